@@ -1,0 +1,76 @@
+"""Find the season length of a time series, and hand it to whatever needs it."""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+if _TYPE_CHECKING:
+    from sktime_period._api.batch import detect_many
+    from sktime_period._api.decomposition import decompose
+    from sktime_period._api.detection import detect
+    from sktime_period._api.measures import characteristics
+    from sktime_period._core.results import Detection
+    from sktime_period._estimators.auto_seasonality import AutoSeasonality
+    from sktime_period._estimators.detectors import (
+        SAZED,
+        Autoperiod,
+        FindFrequency,
+        PeriodogramTest,
+        RobustPeriod,
+    )
+    from sktime_period._estimators.features import PeriodFeatures, SeriesCharacteristics
+    from sktime_period._estimators.irregular_decomposer import IrregularDecomposer
+    from sktime_period._estimators.period_forecaster import PeriodForecaster
+    from sktime_period._estimators.period_transformer import PeriodTransformer
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "SAZED",
+    "AutoSeasonality",
+    "Autoperiod",
+    "Detection",
+    "FindFrequency",
+    "IrregularDecomposer",
+    "PeriodFeatures",
+    "PeriodForecaster",
+    "PeriodTransformer",
+    "PeriodogramTest",
+    "RobustPeriod",
+    "SeriesCharacteristics",
+    "characteristics",
+    "decompose",
+    "detect",
+    "detect_many",
+]
+
+# Names load on first use: importing sktime takes seconds that `detect` need not pay.
+_HOMES = {
+    "detect": "_api.detection",
+    "detect_many": "_api.batch",
+    "decompose": "_api.decomposition",
+    "characteristics": "_api.measures",
+    "Detection": "_core.results",
+    "AutoSeasonality": "_estimators.auto_seasonality",
+    "SAZED": "_estimators.detectors",
+    "RobustPeriod": "_estimators.detectors",
+    "FindFrequency": "_estimators.detectors",
+    "Autoperiod": "_estimators.detectors",
+    "PeriodogramTest": "_estimators.detectors",
+    "IrregularDecomposer": "_estimators.irregular_decomposer",
+    "PeriodForecaster": "_estimators.period_forecaster",
+    "PeriodTransformer": "_estimators.period_transformer",
+    "PeriodFeatures": "_estimators.features",
+    "SeriesCharacteristics": "_estimators.features",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = getattr(_import_module(f"{__name__}.{_HOMES[name]}"), name)
+    globals()[name] = value
+    return value
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

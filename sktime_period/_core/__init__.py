@@ -1,0 +1,1 @@
+"""Input, time axes and result types: the bottom layer."""

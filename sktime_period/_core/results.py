@@ -1,0 +1,170 @@
+"""What detection returns. Saved results name these classes: a new field needs a default."""
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from sktime_period._core.arrays import FloatArray
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def nearest_period(length: float) -> int:
+    """Round a season length to whole steps, halves up."""
+    return math.floor(length + 0.5)
+
+
+@dataclass(frozen=True, eq=False)
+class Season:
+    """One season of a series.
+
+    Attributes
+    ----------
+    length : float
+        Steps in a cycle, such as 52.18.
+    duration : pandas.Timedelta, float or None
+        The length as a time: a float where times are numbers, None where there are none.
+    strength : float
+        The share, from 0 to 1, of the variation about the trend that the season explains.
+    pvalue : float
+        How often noise alone would give as much evidence; NaN if the method has no test.
+    """
+
+    length: float
+    duration: pd.Timedelta | float | None
+    strength: float
+    pvalue: float
+
+    @property
+    def period(self) -> int:
+        """The length in whole steps."""
+        return nearest_period(self.length)
+
+    def _key(self) -> tuple[object, ...]:
+        pvalue = None if math.isnan(self.pvalue) else self.pvalue
+        return self.length, self.duration, self.strength, pvalue
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Season) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A period that the method weighed.
+
+    Attributes
+    ----------
+    length : float
+        Steps in a cycle.
+    score : float
+        The method's own measure; higher is better.
+    source : str
+        What proposed it, such as a member of an ensemble.
+    """
+
+    length: float
+    score: float
+    source: str = ""
+
+    @property
+    def period(self) -> int:
+        """The length in whole steps."""
+        return nearest_period(self.length)
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """A method's score over periods, for plots. `label` names the score."""
+
+    periods: FloatArray
+    scores: FloatArray
+    label: str
+    log_scale: bool = False
+
+
+@dataclass(frozen=True, repr=False)
+class Detection:
+    """The seasons found in one series.
+
+    Attributes
+    ----------
+    method : str
+        The method's name, as given to `detect`.
+    seasons : tuple of Season
+        Strongest first; each has `length`, `duration`, `strength` and `pvalue`.
+    candidates : tuple of Candidate
+        The periods weighed, best first; each has `length`, `period`, `score` and `source`.
+    details : dict
+        The method's intermediate results, listed on its page of the manual.
+
+    Examples
+    --------
+    >>> from sktime_period import detect
+    >>> found = detect([3, 9, 4, 1, 0] * 8)
+    >>> found.sp, found.periods
+    (5, (5,))
+    """
+
+    method: str
+    seasons: tuple[Season, ...]
+    candidates: tuple[Candidate, ...] = field(default=(), compare=False)
+    details: dict[str, Any] = field(default_factory=dict, compare=False)
+    _evidence: Evidence | None = field(default=None, compare=False)
+    _values: FloatArray | None = field(default=None, compare=False)
+    _positions: FloatArray | None = field(default=None, compare=False)
+
+    @property
+    def periods(self) -> tuple[int, ...]:
+        """The seasons' lengths in whole steps, strongest first; empty if there is none."""
+        return tuple(season.period for season in self.seasons)
+
+    @property
+    def sp(self) -> int:
+        """The strongest season's length in whole steps; 1 if there is none."""
+        return self.seasons[0].period if self.seasons else 1
+
+    def to_frame(self) -> pd.DataFrame:
+        """Return the seasons as a table, one row each, strongest first."""
+        columns = ["period", "length", "duration", "strength", "pvalue"]
+        rows = [[getattr(season, column) for column in columns] for season in self.seasons]
+        return pd.DataFrame(rows, columns=columns).astype(
+            {"period": "int64", "length": float, "strength": float, "pvalue": float}
+        )
+
+    def plot(self) -> "Figure":
+        """Draw the series, the evidence by period and the folded cycles.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            Needs no screen; call `savefig` on it, or let a notebook show it.
+        """
+        # The one import that points up the layers, so that matplotlib loads only here.
+        from sktime_period._plots.detection import plot_detection  # noqa: PLC0415
+
+        return plot_detection(self)
+
+    def __repr__(self) -> str:
+        if not self.seasons:
+            return f"Detection(no season, method={self.method!r})"
+        best = self.seasons[0]
+        parts = [f"sp={self.sp}", f"periods={self.periods}"]
+        if abs(best.length - self.sp) >= 0.005:
+            parts.append(f"length={best.length:.2f}")
+        if isinstance(best.duration, pd.Timedelta):
+            shown = (
+                best.duration.round("s") if best.duration.total_seconds() > 60 else best.duration
+            )
+            parts.append(f"duration='{str(shown).removesuffix(' 00:00:00')}'")
+        elif best.duration is not None:
+            parts.append(f"duration={best.duration:.6g}")
+        parts.append(f"strength={best.strength:.2f}")
+        if not math.isnan(best.pvalue):
+            parts.append(f"pvalue={best.pvalue:.2g}")
+        return f"Detection({', '.join(parts)}, method={self.method!r})"

@@ -1,0 +1,1 @@
+"""The sktime and scikit-learn classes. Saved estimators name these modules."""

@@ -1,0 +1,54 @@
+"""Additive or multiplicative: whether a season's size follows the level."""
+
+import numpy as np
+
+from sktime_period._core.arrays import FloatArray
+from sktime_period._core.input import Sample
+
+MODELS = ("auto", "additive", "multiplicative")
+# Where the level moves by less than 5%, the two models agree, and the simpler one serves.
+MIN_LEVEL_CHANGE = 0.05
+MIN_BLOCK_POINTS = 4
+# More blocks than this add time and no certainty.
+MAX_BLOCKS = 500
+
+
+def check_positive(values: FloatArray) -> None:
+    """Refuse values that a multiplicative model cannot take."""
+    if (values <= 0).any():
+        raise ValueError(
+            f"model='multiplicative' needs values above zero, but the series reaches "
+            f"{np.nanmin(values):g}. Use model='additive', or shift the series up."
+        )
+
+
+def is_multiplicative(sample: Sample, length: float, model: str) -> bool:
+    """Resolve `model`; "auto" asks whether cycles are steadier in size on the log scale."""
+    if model != "auto":
+        return model == "multiplicative"
+    if np.fmin.reduce(sample.values) <= 0:
+        return False
+    levels, spreads = _cycle_levels_and_spreads(sample, length)
+    if len(levels) < 2 or np.ptp(levels) < MIN_LEVEL_CHANGE:
+        return False
+    levels -= levels.mean()
+    # The spread grows as level**power: 0 is additive, 1 multiplicative.
+    power = float(levels @ spreads / (levels @ levels))
+    return power > 0.5
+
+
+def _cycle_levels_and_spreads(sample: Sample, length: float) -> tuple[FloatArray, FloatArray]:
+    """Return the log mean and the log spread about the trend of blocks a cycle long."""
+    values = sample.values[~np.isnan(sample.values)]
+    points_a_cycle = length * len(values) / sample.span
+    width = max(round(points_a_cycle * np.ceil(MIN_BLOCK_POINTS / points_a_cycle)), 2)
+    count = len(values) // width
+    if count < 2:
+        return np.empty(0), np.empty(0)
+    blocks = values[len(values) - count * width :].reshape(count, width)
+    blocks = blocks[:: 1 + count // MAX_BLOCKS] / values.max()
+    levels = blocks.mean(axis=1)
+    slopes = np.gradient(levels) / (width * (1 + count // MAX_BLOCKS))
+    spreads = (blocks - np.outer(slopes, np.arange(width))).std(axis=1)
+    usable = (spreads > 0) & (levels > 0)
+    return np.log(levels[usable]), np.log(spreads[usable])

@@ -1,0 +1,31 @@
+"""The detection methods by name."""
+
+from dataclasses import fields
+from importlib import import_module
+from typing import Any
+
+from sktime_period._core.checks import check_choice
+from sktime_period._methods.interface import Method
+
+# Each name is a module of this package, with the class that holds its options.
+METHODS = {
+    "auto": "AutoMethod",
+    "sazed": "SazedMethod",
+    "robust_period": "RobustPeriodMethod",
+    "find_frequency": "FindFrequencyMethod",
+    "autoperiod": "AutoperiodMethod",
+    "periodogram_test": "PeriodogramTestMethod",
+}
+
+
+def make_method(name: str, options: dict[str, Any]) -> Method:
+    """Return the named method, set up with checked options."""
+    check_choice("method", name, METHODS)
+    method_class = getattr(import_module(f"{__package__}.{name}"), METHODS[name])
+    known = [option.name for option in fields(method_class)]
+    for option in options:
+        if option not in known:
+            allowed = ", ".join(["min_period", "max_period", "model", *known])
+            raise TypeError(f"Method {name!r} has no option {option!r}. It takes: {allowed}.")
+    method: Method = method_class(**options)
+    return method

@@ -1,0 +1,51 @@
+"""Scaling, straight lines and gap filling: the first steps of most methods."""
+
+import numpy as np
+
+from sktime_period._core.arrays import FloatArray
+
+# Variation below this share of the values' size is rounding, not signal.
+ROUNDING = 32 * float(np.finfo(np.float64).eps)
+
+
+def to_unit_range(values: FloatArray) -> FloatArray:
+    """Map the values onto [-1, 1], so that squares neither overflow nor vanish."""
+    low, high = np.fmin.reduce(values) / 2, np.fmax.reduce(values) / 2
+    centred: FloatArray = values - (low + high)
+    if high > low:
+        centred /= high - low
+    return centred
+
+
+def remove_line(values: FloatArray, positions: FloatArray | None = None) -> FloatArray:
+    """Subtract the least-squares line through the observed points; NaN stays NaN."""
+    times = np.arange(len(values), dtype=np.float64) if positions is None else positions.copy()
+    missing = np.isnan(values)
+    present = ~missing if missing.any() else slice(None)
+    times -= times[present].mean()
+    residuals: FloatArray = values - values[present].mean()
+    spread = times[present] @ times[present]
+    if spread > 0:
+        times *= (times[present] @ residuals[present]) / spread
+        residuals -= times
+    return residuals
+
+
+def is_straight(values: FloatArray, positions: FloatArray | None = None) -> bool:
+    """Tell whether the values are a constant or a line, up to rounding."""
+    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+    if low == high:
+        return True
+    residuals = remove_line(to_unit_range(values), positions)
+    largest = max(np.fmax.reduce(residuals), -np.fmin.reduce(residuals))
+    return bool(largest * (high / 2 - low / 2) <= ROUNDING * max(-low, high))
+
+
+def fill_gaps(values: FloatArray) -> FloatArray:
+    """Bridge NaN with straight lines. Without gaps, the input itself is returned."""
+    missing = np.isnan(values)
+    if not missing.any():
+        return values
+    filled = values.copy()
+    filled[missing] = np.interp(np.flatnonzero(missing), np.flatnonzero(~missing), values[~missing])
+    return filled
