@@ -103,6 +103,8 @@ class Detector:
             Season(float(length), sample.axis.duration(length), float(strength), float(pvalue))
             for length, strength, pvalue in zip(finding.lengths, strengths, pvalues, strict=True)
         )
+        if not finding.ranked:
+            seasons = tuple(sorted(seasons, key=lambda season: -season.strength))
         return Detection(
             self.name,
             seasons,
@@ -121,7 +123,9 @@ class Detector:
             )
         if self.model == "multiplicative":
             check_positive(sample.values)
-        search = PeriodRange(self.min_period, min(self.max_period, sample.span / 2))
+        search = PeriodRange(
+            self.min_period, min(self.max_period, sample.span / 2), self.max_period
+        )
         if (
             search.longest < search.shortest
             or np.count_nonzero(~np.isnan(sample.values)) < MIN_POINTS

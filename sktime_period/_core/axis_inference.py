@@ -9,7 +9,6 @@ import pandas as pd
 from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._core.time_axis import (
     DAY,
-    HOUR,
     NANOSECONDS,
     TimeAxis,
     count_months,
@@ -40,26 +39,27 @@ def infer_axis(times: pd.Index, present: BoolArray) -> TimeAxis:
         times = times.unique().sort_values()
 
     for scale in _scales(times):
-        axis = _starting_at(scale, first)
+        axis = starting_at(scale, first)
         offsets = axis.positions(times)
         grid = _grid(offsets, declared or "months" in scale.scale)
         if grid is not None:
             return replace(axis, step=grid[0], sparse=grid[1] and not declared)
 
-    axis = _starting_at(_plain_scale(times), first)
+    axis = starting_at(plain_scale(times), first)
     spacings = np.diff(axis.positions(times))
     return replace(axis, step=float(np.median(spacings[spacings > 0])), regular=False)
 
 
-def _plain_scale(times: pd.Index) -> TimeAxis:
-    if isinstance(times, pd.DatetimeIndex):
+def plain_scale(times: pd.Index) -> TimeAxis:
+    """Return the axis that counts elapsed time, with no calendar."""
+    if isinstance(times, pd.DatetimeIndex | pd.PeriodIndex):
         return TimeAxis("elapsed", zone=zone_name(times))
     return TimeAxis("timedelta" if isinstance(times, pd.TimedeltaIndex) else "number")
 
 
 def _scales(times: pd.Index) -> Iterator[TimeAxis]:
     """Yield the ways of counting that may make `times` even, the most specific first."""
-    plain = _plain_scale(times)
+    plain = plain_scale(times)
     if not isinstance(times, pd.DatetimeIndex) or len(times) < 2:
         yield plain
         return
@@ -68,8 +68,8 @@ def _scales(times: pd.Index) -> Iterator[TimeAxis]:
     by_month = _month_scale(local) if spacings.min() >= 12 * DAY else None
     if by_month and not (len(times) > 4 and np.ptp(spacings) == 0):
         yield replace(plain, scale=by_month)
-    if np.median(spacings) <= DAY < spacings.max() or 15 * HOUR < spacings.max() < DAY:
-        timetable = _timetable(local, times.freq)
+    if np.median(spacings) <= DAY < spacings.max():
+        timetable = _timetable(local)
         if timetable:
             yield replace(plain, scale="workdays", weekdays=timetable[0], hours=timetable[1])
     if plain.zone is None:
@@ -90,29 +90,28 @@ def _month_scale(local: pd.DatetimeIndex) -> str | None:
     return None
 
 
-def _timetable(
-    local: pd.DatetimeIndex, frequency: object
-) -> tuple[tuple[int, ...], tuple[float, float]] | None:
-    """Return the working days and hours, if the series keeps to some."""
-    dates = local.normalize().unique()
+def _timetable(local: pd.DatetimeIndex) -> tuple[tuple[int, ...], tuple[float, float]] | None:
+    """Return the working days and hours, if the series keeps to five or six days a week."""
+    days, time_of_day = np.divmod(split_seconds(local)[0], int(DAY))
+    dates = pd.DatetimeIndex(np.unique(days).astype("datetime64[D]"))
     weekdays = tuple(int(day) for day in np.unique(dates.day_of_week))
-    hours = (0.0, DAY)
-    if isinstance(frequency, pd.offsets.BusinessHour):
-        opens, closes = (
-            clock.hour * HOUR + clock.minute * 60.0
-            for clock in (frequency.start[0], frequency.end[-1])
-        )
-        if opens < closes:
-            return weekdays, (opens, closes)
-    span = (dates[-1] - dates[0]).days + 1
+    span = int(days[-1] - days[0]) + 1
     filled = len(dates) > 0.85 * span * len(weekdays) / 7
     enough = len(dates) >= DATES_TO_RULE_OUT_CHANCE or (filled and span > 9)
-    return (weekdays, hours) if len(weekdays) in (5, 6) and enough else None
+    if len(weekdays) not in (5, 6) or not enough:
+        return None
+    slots = np.unique(time_of_day)
+    if len(slots) < 2:
+        return weekdays, (0.0, DAY)
+    return weekdays, (float(slots[0]), float(slots[-1] + np.diff(slots).min()))
 
 
-def _starting_at(axis: TimeAxis, first: pd.Index) -> TimeAxis:
+def starting_at(axis: TimeAxis, first: pd.Index) -> TimeAxis:
+    """Move the origin to the first of the given times."""
     if not axis.is_dated:
-        return replace(axis, origin=first.to_numpy()[0].item())
+        return replace(axis, origin=first[:1].to_numpy()[0].item())
+    if isinstance(first, pd.PeriodIndex):
+        first = period_starts(first)
     if axis.scale not in ("elapsed", "timedelta"):
         first = first.tz_localize(None)
     seconds, nanos = split_seconds(first)

@@ -27,6 +27,11 @@ class Rows:
     times: pd.Index | None
     index: pd.Index
 
+    @property
+    def times_or_rows(self) -> pd.Index:
+        """The times, or the row numbers if there are none."""
+        return pd.RangeIndex(len(self.values)) if self.times is None else self.times
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -58,10 +63,12 @@ def read_sample(y: Any, t: Any = None) -> Sample:
     return to_sample(read_rows(y, t))
 
 
-def read_rows(y: Any, t: Any = None) -> Rows:
+def read_rows(y: Any, t: Any = None, *, needs_values: bool = True) -> Rows:
     """Read one series and its times, keeping every row."""
     column = _one_column(y)
     values = _as_floats(column)
+    if needs_values and np.isnan(np.fmin.reduce(values)):
+        raise ValueError("All values of the series are missing; give it at least one number.")
     if t is not None:
         times = read_times(t)
         if len(times) != len(values):
@@ -74,20 +81,22 @@ def read_rows(y: Any, t: Any = None) -> Rows:
     return Rows(values, None, pd.RangeIndex(len(values)))
 
 
-def to_sample(rows: Rows) -> Sample:
-    """Sort the rows, average those that share a time, and open the gaps."""
+def axis_of(rows: Rows) -> TimeAxis:
+    """Return the rows' time axis, which starts at their first value."""
     present = ~np.isnan(rows.values)
     if rows.times is None:
-        first, end = int(present.argmax()), len(present) - int(present[::-1].argmax())
-        return Sample(rows.values[first:end], None, TimeAxis("rows", origin=first))
+        return TimeAxis("rows", origin=int(present.argmax()))
+    return infer_axis(rows.times, present)
 
-    axis = infer_axis(rows.times, present)
+
+def to_sample(rows: Rows) -> Sample:
+    """Sort the rows, average those that share a time, and open the gaps."""
+    axis, present = axis_of(rows), ~np.isnan(rows.values)
+    if rows.times is None:
+        end = len(present) - int(present[::-1].argmax())
+        return Sample(rows.values[int(axis.origin) : end], None, axis)
     positions, values = axis.positions(rows.times)[present], rows.values[present]
-    if axis.regular:
-        positions = np.rint(positions)
-    if not (positions[1:] > positions[:-1]).all():
-        positions, group, counts = np.unique(positions, return_inverse=True, return_counts=True)
-        values = np.bincount(group, values / counts[group]).astype(np.float64)
+    positions, values = average_repeats(np.rint(positions) if axis.regular else positions, values)
     if not axis.regular:
         return Sample(values, positions, axis)
 
@@ -102,11 +111,19 @@ def to_sample(rows: Rows) -> Sample:
     return Sample(grid, None, axis)
 
 
+def average_repeats(positions: FloatArray, values: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Sort by position, and average the values that share one."""
+    if (positions[1:] > positions[:-1]).all():
+        return positions, values
+    positions, group, counts = np.unique(positions, return_inverse=True, return_counts=True)
+    return positions, np.bincount(group, values / counts[group]).astype(np.float64)
+
+
 def read_times(t: Any) -> pd.Index:
     """Read times as a datetime, period, timedelta or numeric index."""
-    if np.ndim(t) != 1 and not _is_polars(t):
+    if np.ndim(t) != 1 and not is_polars(t):
         raise TypeError("t must be a one-dimensional sequence, with one time a value.")
-    times = _parse_times(_polars_times(t) if _is_polars(t) else pd.Index(t))
+    times = _parse_times(_polars_times(t) if is_polars(t) else pd.Index(t))
     if times is None:
         raise TypeError(
             "Times must be numbers, dates, periods or timedeltas; text is read in ISO form "
@@ -115,7 +132,8 @@ def read_times(t: Any) -> pd.Index:
     return times
 
 
-def _is_polars(data: Any) -> bool:
+def is_polars(data: Any) -> bool:
+    """Tell whether this is a polars object, without importing polars."""
     return type(data).__module__.startswith("polars")
 
 
@@ -154,7 +172,7 @@ def _one_column(y: Any) -> Any:
         return y.iloc[:, 0]
     if isinstance(y, pd.Series | np.ma.MaskedArray):
         return y if y.ndim == 1 else y.ravel()
-    return np.asarray(y.to_numpy() if _is_polars(y) else y).ravel()
+    return np.asarray(y.to_numpy() if is_polars(y) else y).ravel()
 
 
 def _as_floats(column: Any) -> FloatArray:
@@ -164,15 +182,12 @@ def _as_floats(column: Any) -> FloatArray:
         values[kept] = _convert(column.data[kept])
     else:
         values = _convert(column)
-    if not np.isfinite(values).all():
-        infinite = np.isinf(values)
-        if infinite.any():
-            raise ValueError(
-                f"The series has an infinite value at row {infinite.argmax()}. "
-                "Replace it with NaN to treat it as a gap."
-            )
-        if np.isnan(values).all():
-            raise ValueError("All values of the series are missing; give it at least one number.")
+    infinite = np.isinf(values)
+    if infinite.any():
+        raise ValueError(
+            f"The series has an infinite value at row {infinite.argmax()}. "
+            "Replace it with NaN to treat it as a gap."
+        )
     values = values.view()
     values.flags.writeable = False  # it may be the caller's own memory
     return values

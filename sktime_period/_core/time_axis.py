@@ -7,8 +7,7 @@ import pandas as pd
 
 from sktime_period._core.arrays import FloatArray, IntArray
 
-HOUR = 3600.0
-DAY = 24 * HOUR
+DAY = 86_400.0
 WEEK = 7 * DAY
 YEAR = 365.2425 * DAY
 NANOSECONDS = 10**9
@@ -26,8 +25,8 @@ class TimeAxis:
     ----------
     scale
         What is counted. "rows" and "number": the index itself. "timedelta", "elapsed" and
-        "local" (the wall clock): seconds. "months" and "half_months". "workdays": seconds
-        within `weekdays` and `hours`.
+        "local" (the wall clock): seconds. "months" and "half_months". "calendar": months and
+        their fractions. "workdays": seconds within `weekdays` and `hours`.
     origin
         The first time: in nanoseconds where seconds are counted, else in the scale's unit.
     step
@@ -65,6 +64,8 @@ class TimeAxis:
         if self.scale in ("months", "half_months"):
             return (count_months(seconds, self.scale == "half_months") - self.origin) / self.step
         start, start_nanos = divmod(int(self.origin), NANOSECONDS)
+        if self.scale == "calendar":
+            return (_month_clock(seconds) - _month_clock(np.array([start]))) / self.step
         if self.scale == "workdays":
             elapsed = self._worked(seconds) - self._worked(np.array([start]))
         else:
@@ -102,8 +103,8 @@ class TimeAxis:
 
     def _seconds_a_unit(self, units: float) -> float:
         """Return the calendar time a unit stands for, in a stretch of that many units."""
-        if self.scale in ("months", "half_months"):
-            return YEAR / (12 if self.scale == "months" else 24)
+        if self.scale in ("months", "half_months", "calendar"):
+            return YEAR / (24 if self.scale == "half_months" else 12)
         if self.scale != "workdays":
             return 1.0
         open_seconds = self.hours[1] - self.hours[0]
@@ -187,3 +188,12 @@ def count_months(seconds: IntArray, halves: bool = False) -> IntArray:
     # The 1st and the last day open a month's first half; the 15th and 16th its second.
     day = (seconds - months.astype("datetime64[s]").astype(np.int64)) / DAY
     return np.asarray(2 * months.astype(np.int64) + np.rint(day / 15).astype(np.int64))
+
+
+def _month_clock(seconds: IntArray) -> FloatArray:
+    months = count_months(seconds)
+    begins, ends = (
+        (months + ahead).astype("datetime64[M]").astype("datetime64[s]").astype(np.int64)
+        for ahead in (0, 1)
+    )
+    return np.asarray(months + (seconds - begins) / (ends - begins))

@@ -1,5 +1,6 @@
 """What a detection method takes and gives."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol
 
@@ -11,14 +12,19 @@ from sktime_period._core.results import Candidate, Evidence
 class PeriodRange:
     """The periods to search, in steps, both ends included.
 
-    `longest` is at most half the span, so that two cycles fit.
+    `longest` is `max_period`, or half the span if that is less, so that two cycles fit.
     """
 
     shortest: float
     longest: float
+    max_period: float = math.inf
 
     def __contains__(self, length: float) -> bool:
         return self.shortest <= length <= self.longest
+
+    def bins(self, size: float) -> slice:
+        """Return the k for which the period size / k is in the range."""
+        return slice(math.ceil(size / self.longest), math.floor(size / self.shortest) + 1)
 
 
 @dataclass(frozen=True)
@@ -26,6 +32,7 @@ class Finding:
     """A method's answer: season lengths, strongest first, and what led to them.
 
     `pvalues` is empty if the method has no test. `details` holds builtins and arrays only.
+    Unless `ranked`, the seasons are still to be put in the order of their strengths.
     """
 
     lengths: tuple[float, ...] = ()
@@ -33,6 +40,7 @@ class Finding:
     candidates: tuple[Candidate, ...] = ()
     evidence: Evidence | None = None
     details: dict[str, Any] = field(default_factory=dict)
+    ranked: bool = True
 
 
 class Method(Protocol):

@@ -49,3 +49,10 @@ def fill_gaps(values: FloatArray) -> FloatArray:
     filled = values.copy()
     filled[missing] = np.interp(np.flatnonzero(missing), np.flatnonzero(~missing), values[~missing])
     return filled
+
+
+def longest_run(values: FloatArray) -> slice:
+    """Return the first of the longest stretches without NaN."""
+    breaks = np.concatenate(([-1], np.flatnonzero(np.isnan(values)), [len(values)]))
+    longest = int(np.diff(breaks).argmax())
+    return slice(int(breaks[longest]) + 1, int(breaks[longest + 1]))

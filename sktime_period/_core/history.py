@@ -1,0 +1,69 @@
+"""The data an estimator has seen, in a form that any later pandas can load."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sktime_period._core.arrays import FloatArray
+from sktime_period._core.input import Rows
+from sktime_period._core.time_axis import period_starts, zone_name
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Values and their times as NumPy arrays. Saved estimators hold this class.
+
+    `times` are period ordinals if `period` names a frequency, and in UTC if there is a `zone`.
+    """
+
+    values: FloatArray
+    times: np.ndarray | None = None
+    zone: str | None = None
+    period: str | None = None
+
+    @classmethod
+    def of(cls, rows: Rows) -> "History":
+        """Copy the rows."""
+        values, times = rows.values.copy(), rows.times
+        if times is None:
+            return cls(values)
+        if isinstance(times, pd.PeriodIndex):
+            return cls(values, times.asi8.copy(), period=times.freqstr)
+        zone = zone_name(times)
+        return cls(values, (times.tz_convert(None) if zone else times).to_numpy(copy=True), zone)
+
+    def rows(self) -> Rows:
+        """Return the data as rows again."""
+        if self.times is None:
+            return Rows(self.values, None, pd.RangeIndex(len(self.values)))
+        if self.period:
+            times = pd.PeriodIndex.from_ordinals(self.times, freq=self.period)
+        else:
+            times = pd.Index(self.times)
+            times = times.tz_localize("UTC").tz_convert(self.zone) if self.zone else times
+        return Rows(self.values, times, times)
+
+    def extended(self, new: Rows, continues: bool) -> "History":
+        """Add rows, which replace those at the same times, or if `continues` follow the last."""
+        old = self.rows()
+        if continues and old.times is None:
+            return History(np.concatenate((old.values, new.values)))
+        before, after = old.times_or_rows, new.times_or_rows
+        if isinstance(before, pd.DatetimeIndex) and isinstance(after, pd.PeriodIndex):
+            after = period_starts(after)
+        elif isinstance(before, pd.PeriodIndex) and isinstance(after, pd.DatetimeIndex):
+            after = after.to_period(before.freq)
+        elif self.zone and zone_name(after):
+            after = after.tz_convert(before.tz)
+        kept = ~before.isin(after[~np.isnan(new.values)])
+        times = before[kept].append(after)
+        if continues or times.dtype == object:
+            raise TypeError(
+                f"The series was fitted with times of type {before.dtype}, so update needs a "
+                "Series with the same kind of index."
+            )
+        values = np.concatenate((old.values[kept], new.values))
+        if old.times is None and times.equals(pd.RangeIndex(len(times))):
+            return History(values)
+        return History.of(Rows(values, times, times))

@@ -1,0 +1,71 @@
+"""SAZED's three base methods, and the self-composed autocorrelation they also run on."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from sktime_period._core.arrays import FloatArray
+from sktime_period._core.results import nearest_period
+from sktime_period._methods.interface import PeriodRange
+from sktime_period._signal.autocorrelation import autocorrelation, squared_spectrum
+from sktime_period._signal.density import density_mode
+
+MEMBERS = ("s", "sa", "ze", "aze", "zed", "azed")
+_ON_AUTOCORRELATION = ("sa", "aze", "azed")
+# Composing "until it converges" need not end; ten rounds raise the spectrum to 2**10.
+COMPOSITIONS = 10
+
+
+def member_votes(values: FloatArray, members: Sequence[str], search: PeriodRange) -> dict[str, int]:
+    """Return each member's period (Table 3); 1 if it has none within the range."""
+    needs_isolation = any(member in _ON_AUTOCORRELATION for member in members)
+    isolated = self_composed_autocorrelation(values) if needs_isolation else values
+    votes = {}
+    for member in members:
+        series = isolated if member in _ON_AUTOCORRELATION else values
+        if member in ("s", "sa"):
+            length = spectral_peak(series, search)
+        elif member in ("ze", "aze"):
+            length = average_zero_distance(series)
+        else:
+            length = densest_zero_distance(series)
+        period = nearest_period(length)
+        votes[member] = period if period in search else 1
+    return votes
+
+
+def self_composed_autocorrelation(values: FloatArray) -> FloatArray:
+    """Isolate the strongest oscillation (section 5.1)."""
+    for _ in range(COMPOSITIONS):
+        values = autocorrelation(values)
+    return values
+
+
+def spectral_peak(values: FloatArray, search: PeriodRange) -> float:
+    """Return the period of the periodogram's maximum within the range (equation 5)."""
+    bins = search.bins(len(values))
+    power = squared_spectrum(values, len(values))[bins]
+    return len(values) / (bins.start + int(power.argmax())) if len(power) else 1.0
+
+
+def average_zero_distance(values: FloatArray) -> float:
+    """Return twice the mean distance between zeros (equation 12)."""
+    places = zeros(values)
+    return 2 * float(places[-1] - places[0]) / (len(places) - 1) if len(places) > 1 else 1.0
+
+
+def densest_zero_distance(values: FloatArray) -> float:
+    """Return twice the commonest distance between zeros (equations 10 and 11)."""
+    places = zeros(values)
+    return 2 * density_mode(np.diff(places)) if len(places) > 1 else 1.0
+
+
+def zeros(values: FloatArray) -> FloatArray:
+    """Return where the linearly interpolated series changes sign."""
+    # A value at rounding level has no sign; giving it one would make units matter.
+    signed = np.flatnonzero(np.abs(values) > math.ulp(1.0) * 1024 * np.abs(values).max())
+    heights = values[signed]
+    before = np.flatnonzero((heights[1:] > 0) != (heights[:-1] > 0))
+    share = heights[before] / (heights[before] - heights[before + 1])
+    return np.asarray(signed[before] + share * (signed[before + 1] - signed[before]))
