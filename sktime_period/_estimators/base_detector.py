@@ -1,0 +1,27 @@
+"""The base of the detectors."""
+
+from typing import ClassVar
+
+from sktime_period._api.detection import Detector
+from sktime_period._core.history import History
+from sktime_period._core.input import Rows, to_sample
+from sktime_period._estimators.adjuster import SeasonalAdjuster, SeriesFit
+from sktime_period._methods.decomposition.adjustment import adjustment_for
+from sktime_period._methods.model_choice import is_multiplicative
+
+
+class BaseDetector(SeasonalAdjuster):
+    """A detection method as a transformer. Its parameters are the options of `detect`."""
+
+    _method: ClassVar[str]
+
+    def _detector(self) -> Detector:
+        return Detector.configure(self._method, **self.get_params(deep=False))
+
+    def _fit_series(self, rows: Rows) -> SeriesFit:
+        detector, sample = self._detector(), to_sample(rows)
+        detection = detector.run(sample)
+        lengths = [season.length for season in detection.seasons]
+        multiplicative = bool(lengths) and is_multiplicative(sample, max(lengths), detector.model)
+        adjustment = adjustment_for(sample, lengths, multiplicative)
+        return SeriesFit(History.of(rows), detection.periods, adjustment, detection)

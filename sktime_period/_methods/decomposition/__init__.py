@@ -1,0 +1,1 @@
+"""Trend and seasons at any times (Eckner, 2012), with his proposed extensions."""

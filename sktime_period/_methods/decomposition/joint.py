@@ -1,0 +1,142 @@
+"""The joint iteration of trend and seasons (section 4)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sktime_period._core.arrays import FloatArray
+from sktime_period._methods.decomposition.pattern import Pattern, StepwisePattern
+from sktime_period._methods.decomposition.season_model import SeasonModel
+from sktime_period._methods.decomposition.settings import Settings
+from sktime_period._methods.decomposition.trends import (
+    LocalLinear,
+    MovingAverage,
+    Polynomial,
+    Smoother,
+    cross_validated_window,
+    density_weights,
+)
+from sktime_period._signal.robust import robust_scale
+
+# Converged: no point's season moved by more than this share of the seasons' size.
+TOLERANCE = 1e-6
+# Window and shrinkage are chosen anew while the remainder shrinks by this factor a round...
+SETTLED = 0.9
+# ...but not for ever, so that the iteration ends as a linear one.
+MAX_ADAPTIVE_ROUNDS = 25
+# The robust fit pulls a value to within this many standard deviations of the fit.
+OUTLIER_LIMIT = 2.0
+MIN_WINDOW_SPACINGS = 5
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Values at sorted, distinct times, with each period and each point's count of its cycles.
+
+    The periods are in the units of the times, shortest first.
+    """
+
+    times: FloatArray
+    values: FloatArray
+    periods: Sequence[float]
+    cycles: Sequence[FloatArray]
+
+    def part(self, rows: slice) -> "Observations":
+        """Return a stretch of the series."""
+        cycles = [counts[rows] for counts in self.cycles]
+        return Observations(self.times[rows], self.values[rows], self.periods, cycles)
+
+
+@dataclass(frozen=True)
+class Components:
+    """The trend at the times asked for, a pattern a period, and how the fit went."""
+
+    trend: FloatArray
+    patterns: Sequence[Pattern | StepwisePattern]
+    window: float
+    converged: bool
+
+
+def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Components:
+    """Estimate the trend and the seasons in turn, each from what the others leave."""
+    centre = float(series.values.mean())
+    scale = float(np.abs(series.values - centre).max()) or 1.0
+    observed = values = (series.values - centre) / scale
+    trends = _Trends(series, settings)
+    models = [
+        SeasonModel(series.times, cycles, [p / period for p in series.periods[:rank]], settings)
+        for rank, (period, cycles) in enumerate(zip(series.periods, series.cycles, strict=True))
+    ]
+    seasons = [np.zeros(len(values)) for _ in models]
+    seasonal = np.zeros(len(values))
+    adapt, converged, noise = True, False, np.inf
+
+    for done in range(settings.max_iter):
+        remainder = values - seasonal
+        if adapt:
+            smoother = trends.choose(remainder, first=done == 0)
+        remainder -= smoother(remainder)
+        for rank, model in enumerate(models):
+            remainder += seasons[rank]
+            seasons[rank] = model.fit(remainder, adapt)
+            remainder -= seasons[rank]
+        previous, seasonal = seasonal, sum(seasons, np.zeros(len(values)))
+        change = np.abs(seasonal - previous).max()
+
+        if adapt:
+            noise, earlier = robust_scale(remainder + (observed - values)), noise
+            adapt = done < MAX_ADAPTIVE_ROUNDS and (done < 1 or 1e-9 < noise < SETTLED * earlier)
+        if settings.robust:
+            limit = OUTLIER_LIMIT * noise
+            fitted = values - remainder
+            previous, values = values, fitted + np.clip(observed - fitted, -limit, limit)
+            change = max(change, np.abs(values - previous).max())
+        if not adapt and change <= TOLERANCE * max(np.abs(seasonal).max(), noise) + 1e-14:
+            converged = True
+            break
+
+    if at is not series.times:
+        smoother = trends.build(trends.window, at)
+    return Components(
+        centre + scale * smoother(values - seasonal),
+        [Pattern(scale * model.pattern.table, model.pattern.anchors) for model in models],
+        trends.window,
+        converged,
+    )
+
+
+class _Trends:
+    """Builds the chosen kind of trend, and chooses its window."""
+
+    def __init__(self, series: Observations, settings: Settings) -> None:
+        self._times, self._settings = series.times, settings
+        self._weights = density_weights(series.times)
+        self._weights /= self._weights.mean()
+        spacing = float(np.median(np.diff(series.times))) if len(series.times) > 1 else 1.0
+        # In a window shorter than a period, the trend could take the season for its own.
+        self._shortest = max([*series.periods, MIN_WINDOW_SPACINGS * spacing])
+        self._seasonal = bool(series.periods)
+        self._smoother: Smoother | None = None
+        self.window = settings.window or 2 * self._shortest
+
+    def choose(self, values: FloatArray, first: bool) -> Smoother:
+        """Return the smoother for these values, once a first season is out of them."""
+        window = self.window
+        is_free = self._settings.window is None and self._settings.trend != "polynomial"
+        if is_free and not (first and self._seasonal):
+            window = cross_validated_window(self._windowed, self._times, values, self._shortest)
+        if self._smoother is None or window != self.window:
+            self.window, self._smoother = window, self.build(window, self._times)
+        return self._smoother
+
+    def build(self, window: float, at: FloatArray) -> Smoother:
+        """Return the smoother that gives the trend at the given times."""
+        if self._settings.trend == "polynomial":
+            return Polynomial(self._times, self._weights, self._settings.degree, at)
+        return self._windowed(window, at)
+
+    def _windowed(self, window: float, at: FloatArray) -> LocalLinear | MovingAverage:
+        if self._settings.trend == "moving_average":
+            return MovingAverage(self._times, window, at)
+        return LocalLinear(self._times, self._weights, window, at)

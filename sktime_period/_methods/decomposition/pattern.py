@@ -1,0 +1,66 @@
+"""Fitted patterns. Saved estimators name these classes: a new field needs a default."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sktime_period._core.arrays import FloatArray, IntArray
+
+# A phase this near a knot, in knot spacings, is on it.
+ON_KNOT = 1e-6
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """Values at evenly spaced phases, a row for each of the `anchors` in time.
+
+    Between anchors the rows are blended; beyond the ends, the outer rows hold.
+    """
+
+    table: FloatArray
+    anchors: FloatArray
+
+    def at(self, cycles: FloatArray, times: FloatArray) -> FloatArray:
+        """Return the pattern at points given in cycles from phase 0, and in time."""
+        left, right, share = neighbouring_knots(cycles, self.table.shape[1])
+
+        def read(rows: IntArray | int) -> FloatArray:
+            return np.asarray(
+                self.table[rows, left] * (1 - share) + self.table[rows, right] * share
+            )
+
+        if len(self.anchors) == 1:
+            return read(0)
+        place = np.interp(times, self.anchors, np.arange(len(self.anchors)))
+        earlier = np.minimum(place.astype(np.int64), len(self.anchors) - 2)
+        blend = place - earlier
+        return np.asarray(read(earlier) * (1 - blend) + read(earlier + 1) * blend)
+
+
+@dataclass(frozen=True, eq=False)
+class StepwisePattern:
+    """Patterns that take over from each other, each at its time in `starts`."""
+
+    patterns: tuple["Pattern | StepwisePattern", ...]
+    starts: FloatArray
+
+    def at(self, cycles: FloatArray, times: FloatArray) -> FloatArray:
+        """Return the pattern at points given in cycles from phase 0, and in time."""
+        order = np.argsort(times, kind="stable")
+        groups = np.split(order, np.searchsorted(times[order], self.starts[1:]))
+        values = np.empty(len(times))
+        for pattern, rows in zip(self.patterns, groups, strict=True):
+            values[rows] = pattern.at(cycles[rows], times[rows])
+        return values
+
+
+def neighbouring_knots(cycles: FloatArray, knots: int) -> tuple[IntArray, IntArray, FloatArray]:
+    """Return the knots before and after each phase, and the later one's share."""
+    place = cycles * knots
+    whole = np.floor(place + ON_KNOT)
+    share = place - whole
+    share[share < ON_KNOT] = 0
+    left = whole.astype(np.int64) % knots
+    right = left + 1
+    right[right == knots] = 0
+    return left, right, share

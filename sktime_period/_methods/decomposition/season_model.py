@@ -1,0 +1,89 @@
+"""One season within the joint fit: fixed, or changing over a rolling window."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from sktime_period._core.arrays import BoolArray, FloatArray
+from sktime_period._methods.decomposition.pattern import Pattern, neighbouring_knots
+from sktime_period._methods.decomposition.seasons import (
+    HarmonicFit,
+    SubintervalAverage,
+    knot_count,
+)
+from sktime_period._methods.decomposition.settings import Settings
+
+# A rolling window with fewer points than this adds nothing to the overall pattern.
+MIN_LOCAL_POINTS = 6
+# Averaging interpolates anyway, so it needs few knots; each costs a sample a cycle.
+MIN_AVERAGE_KNOTS = 24
+
+
+class SeasonModel:
+    """Fits one period's pattern, again and again, to what the other components leave."""
+
+    def __init__(
+        self,
+        times: FloatArray,
+        cycles: FloatArray,
+        shorter: Sequence[float],
+        settings: Settings,
+    ) -> None:
+        """`shorter` holds the shorter periods, as shares of this one."""
+        self._times, self._cycles, self._settings = times, cycles, settings
+        self._knots = knot_count(cycles)
+        if settings.season == "average":
+            points_a_cycle = len(cycles) / (1 + np.count_nonzero(np.diff(np.floor(cycles))))
+            self._knots = min(self._knots, MIN_AVERAGE_KNOTS * math.ceil(points_a_cycle / 4))
+        self._harmonics = _own_harmonics(self._knots, shorter)
+        self._left, self._right, self._share = neighbouring_knots(cycles, self._knots)
+        self._overall = self._estimator(slice(None), np.ones(len(times)))
+        self._anchors, self._locals = self._rolling_windows()
+        self.pattern = Pattern(np.zeros((1, self._knots)), times[:1])
+
+    def fit(self, values: FloatArray, adapt: bool) -> FloatArray:
+        """Refit the pattern, and return it at the series' points."""
+        table = self._overall(values, adapt)
+        fitted: FloatArray = table[self._left]
+        fitted += (table[self._right] - fitted) * self._share
+        if not self._locals:
+            self.pattern = Pattern(table[None], self._times[:1])
+            return fitted
+        rest = values - fitted
+        rows = [table + estimator(rest[part], adapt) for part, estimator in self._locals]
+        self.pattern = Pattern(np.array(rows), self._anchors)
+        return self.pattern.at(self._cycles, self._times)
+
+    def _estimator(self, part: slice, weights: FloatArray) -> HarmonicFit | SubintervalAverage:
+        given = (self._cycles[part], self._harmonics, self._knots)
+        if self._settings.season == "average":
+            return SubintervalAverage(*given, self._settings.nearness)
+        return HarmonicFit(*given, weights)
+
+    def _rolling_windows(
+        self,
+    ) -> tuple[FloatArray, list[tuple[slice, HarmonicFit | SubintervalAverage]]]:
+        """Place windows half a width apart, where there are points."""
+        if self._settings.season_window is None:
+            return self._times[:1], []
+        half = self._settings.season_window / 2
+        anchors, fits = [], []
+        for anchor in self._times[0] + half * np.unique(
+            np.rint((self._times - self._times[0]) / half)
+        ):
+            part = slice(*np.searchsorted(self._times, (anchor - half, anchor + half)))
+            if part.stop - part.start >= MIN_LOCAL_POINTS:
+                weights = 1.001 - np.abs(self._times[part] - anchor) / half
+                anchors.append(weights @ self._times[part] / weights.sum())
+                fits.append((part, self._estimator(part, weights)))
+        return np.maximum.accumulate(anchors), fits
+
+
+def _own_harmonics(knots: int, shorter: Sequence[float]) -> BoolArray:
+    """Mark the harmonics that no shorter season has, so that a week holds no days."""
+    orders = np.arange(knots // 2 + 1)
+    own = orders > 0
+    for share in shorter:
+        own &= np.abs(orders * share - np.rint(orders * share)) > 1e-6 * share
+    return own
