@@ -1,0 +1,85 @@
+"""The prior on a season's shape: how its power falls from one harmonic to the next."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from sktime_period._core.arrays import FloatArray
+
+# A harmonic's signal-to-noise ratio is e**level. The lowest level stands for "absent".
+LEVELS = np.arange(-5.0, 29.0)
+# Levels fall by this much per unit of log(order): 0 is a spike, 2 a saw, 60 a pure sine.
+DECAYS = np.array([-1.5, 0.0, 1.0, 2.0, 3.5, 6.0, 60.0])
+DECAY_CHANCES = np.array([0.04, 0.28, 0.18, 0.15, 0.1, 0.05, 0.2])
+# Each harmonic scatters about that line; a few lie far from it.
+SCATTER = 1.0
+STRAY_CHANCE = 0.03
+STRAY_SCATTER = 4.0
+ABSENT_CHANCE = 0.02
+# Later harmonics are pooled, in groups that widen by this factor.
+SINGLE_HARMONICS = 12
+GROUP_GROWTH = 1.3
+
+_RATIOS = np.exp(LEVELS) * (LEVELS > LEVELS[0])
+_KEPT = _RATIOS / (1 + _RATIOS)
+_LOST = 1 / (1 + _RATIOS)
+_COSTS = np.log1p(_RATIOS)
+# Expected levels reach far below the lowest, where even a stray harmonic is absent.
+_EXPECTED = np.arange(-30.0, 29.0)
+_FIRST_LEVELS = np.arange(-2.0, 28.0)
+
+
+def _scatter_kernel() -> FloatArray:
+    reach = np.arange(-60.0, 29.0)
+    kernel = np.zeros((len(reach), len(_EXPECTED)))
+    for chance, width in ((1 - STRAY_CHANCE, SCATTER), (STRAY_CHANCE, STRAY_SCATTER)):
+        bell = np.exp(-0.5 * ((reach[:, None] - _EXPECTED) / width) ** 2)
+        kernel += chance * bell / bell.sum(axis=0)
+    kernel *= 1 - ABSENT_CHANCE
+    kernel[0] += ABSENT_CHANCE
+    absent = reach <= LEVELS[0]
+    return np.vstack((kernel[absent].sum(axis=0), kernel[~absent])) + 1e-100
+
+
+def _hyperprior() -> FloatArray:
+    level_chances = np.exp(-np.abs(_FIRST_LEVELS - 3) / 4)
+    return np.log(np.outer(DECAY_CHANCES, level_chances / level_chances.sum())).ravel()
+
+
+_KERNEL = _scatter_kernel()
+_HYPERPRIOR = _hyperprior()
+
+
+@lru_cache(maxsize=256)
+def _groups(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the groups' starts and sizes, and each hypothesis' cell in a group-by-level table."""
+    bounds = list(range(min(count, SINGLE_HARMONICS) + 1))
+    while bounds[-1] < count:
+        bounds.append(min(int(bounds[-1] * GROUP_GROWTH), count))
+    starts, sizes = np.array(bounds[:-1]), np.diff(bounds)
+    falls = DECAYS[:, None, None] * np.log(starts + (sizes + 1) / 2)
+    expected = np.rint(_FIRST_LEVELS[:, None] - falls).clip(_EXPECTED[0], _EXPECTED[-1])
+    cells = (expected - _EXPECTED[0]).astype(int) + len(_EXPECTED) * np.arange(len(starts))
+    return starts, sizes, cells.reshape(-1, len(starts))
+
+
+def weigh_harmonics(gains: FloatArray, pairs: FloatArray) -> tuple[float, FloatArray]:
+    """Return what the prior charges for a season's harmonics, and the share of each to keep.
+
+    `gains` is the log likelihood that each would add if fitted freely, so that the log Bayes
+    factor is their sum less the charge. `pairs` is half of each one's degrees of freedom.
+    """
+    starts, sizes, cells = _groups(len(gains))
+    pooled = len(starts) < len(gains)
+    if pooled:
+        gains, pairs = np.add.reduceat(gains, starts), np.add.reduceat(pairs, starts)
+    costs = gains[:, None] * _LOST + pairs[:, None] * _COSTS
+    least = costs.min(axis=1)
+    likelihoods = np.exp(least[:, None] - costs)
+    mixed = likelihoods @ _KERNEL
+    totals = np.log(mixed).take(cells).sum(axis=1) + _HYPERPRIOR
+    best = totals.max()
+    posterior = np.exp(totals - best)
+    mass = posterior.sum()
+    kept = posterior @ ((likelihoods * _KEPT) @ _KERNEL / mixed).take(cells) / mass
+    return float(least.sum() - best - np.log(mass)), np.repeat(kept, sizes) if pooled else kept

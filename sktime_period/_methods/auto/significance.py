@@ -1,0 +1,41 @@
+"""From a hypothesis' odds to a p-value."""
+
+import math
+
+import numpy as np
+
+from sktime_period._methods.auto.design import from_cosines
+from sktime_period._methods.auto.fitting import Problem
+from sktime_period._methods.auto.search import Hypothesis
+
+# The share of simulated series without a season that reach each score, after a search over
+# all periods and among a few given ones. `python -m tests.benchmarks.calibration` prints them.
+PVALUES = (1.0, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
+SEARCH_SCORES = (-8.0, -3, -2.2, -1.7, -1, 0, 0.8, 1.5, 2.5, 3.5)
+CANDIDATE_SCORES = (-8.0, -3, -2.2, -1.7, -1, 0, 0.8, 1.5, 2.5, 3.5)
+# Beyond the simulation, log(p) is taken to fall at this rate, as it does in its last decade.
+TAIL_RATE = 0.7
+
+
+def tempered_score(problem: Problem, hypothesis: Hypothesis) -> float:
+    """Discount the evidence where the noise is not as even and light-tailed as assumed."""
+    fit = hypothesis.fit
+    if fit.evidence <= 0:
+        return hypothesis.score
+    squares = np.square(from_cosines(problem.residual * np.sqrt(problem.null.precision)))
+    # A few large values can line up by chance, under a pattern with enough parameters.
+    excess = (squares @ squares) / (3 * squares.sum() ** 2 + 1e-300) - 1 / len(squares)
+    inflation = 1 + fit.freedom * max(excess, 0)
+    # A sandwich estimate: evidence counts for less where it comes from the noisier points.
+    roots = np.sqrt(fit.noise.precision)
+    noise = np.square(from_cosines(fit.residual * roots))
+    signal = np.square(from_cosines((problem.residual - fit.residual) * roots))
+    inflation *= max(noise @ signal / (noise.mean() * signal.sum() + 1e-300), 1)
+    return float(fit.evidence / inflation + hypothesis.log_prior)
+
+
+def pvalue(score: float, among_candidates: bool) -> float:
+    """Return how often a series without a season scores as high."""
+    scores = CANDIDATE_SCORES if among_candidates else SEARCH_SCORES
+    beyond = TAIL_RATE * max(score - scores[-1], 0)
+    return math.exp(np.interp(score, scores, np.log(PVALUES)) - beyond)
