@@ -6,81 +6,100 @@ import numpy as np
 from scipy import fft
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._methods.auto.continuous_noise import likeliest_whitener
 from sktime_period._methods.auto.noise_family import family_for
 
-SPACING_QUANTILES = 128
-# Bands over which the precision is averaged when times are uneven.
-PRECISION_BANDS = 48
 # Up to this length even a prime one is transformed quickly enough.
 ANY_LENGTH = 5000
+# With uneven times, the information is computed at this many frequencies and interpolated.
+PROBES = 16
+# With fewer observations a step than this, a series counts as uneven.
+MIN_FILL = 0.7
+TREND_COSINES = 2
 
 
 class Design:
     """The times of the observations, in steps from the first.
 
     Noise is modelled in the order of the observations and seasons at their true times, so
-    gaps and uneven times need no filling in.
+    gaps need no filling in. What the spacing does to the noise is undone first, in the
+    series and in every wave fitted to it alike.
     """
 
-    def __init__(self, positions: FloatArray, on_grid: bool) -> None:
+    def __init__(self, positions: FloatArray, values: FloatArray, on_grid: bool) -> None:
         self.positions = positions
         self.on_grid = on_grid
         self.count = len(positions)
         self.span = float(positions[-1]) * self.count / (self.count - 1)
         self.complete = on_grid and positions[-1] == self.count - 1
         self.centred = positions - positions.mean()
+        self.family = family_for(self.count - 1)
+        self.dense = on_grid and self.count >= MIN_FILL * self.span
+        self._whitener = None if self.complete else likeliest_whitener(positions, values)
         ramp = self.centred / self.span
         # Fitting a parabola frees the slope at both ends, which the cosines would hold at zero.
-        self.curves = np.array([to_cosines(ramp), to_cosines(ramp * ramp)])
-        self.family = family_for(self.count - 1)
+        self.curves = np.array([self.cosines(ramp), self.cosines(ramp * ramp)])
 
     @cached_property
     def steps(self) -> np.ndarray:
         """The positions as integers, if they are on a grid."""
         return self.positions.astype(np.int64)
 
-    def information(self, precision: FloatArray, frequencies: FloatArray) -> FloatArray:
-        """Return twice the weighted energy of a unit sinusoid of each frequency.
+    def cosines(self, values: FloatArray) -> FloatArray:
+        """Return the orthonormal cosine coefficients of a series, without the mean."""
+        if self._whitener is not None:
+            # Summed, the errors are a random walk: the family can bend that either way.
+            values = np.cumsum(self._whitener.apply(values))
+        return np.asarray(fft.dct(values, norm="ortho")[1:])
 
-        Seen in the order of uneven observations, a sinusoid spreads over a wrapped Cauchy
-        curve, which the spacings' characteristic function places.
-        """
+    def transposed(self, coefficients: FloatArray) -> FloatArray:
+        """Apply the transpose of `cosines`."""
+        values = from_cosines(coefficients)
+        if self._whitener is None:
+            return values
+        return self._whitener.transposed(np.cumsum(values[::-1])[::-1])
+
+    def variance_beyond_trend(self, cosines: FloatArray) -> float:
+        """Return the variance left by a parabola and by the waves too slow to be seasons."""
+        rest = self.without_parabola(cosines, TREND_COSINES)
+        return float(rest @ rest) / self.count
+
+    def without_parabola(self, cosines: FloatArray, first: int = 0) -> FloatArray:
+        """Return the coefficients from `first` on, less their least-squares parabola."""
+        curves, rest = self.curves[:, first:], cosines[first:]
+        sizes = np.linalg.lstsq(curves @ curves.T, curves @ rest, rcond=1e-12)[0]
+        return np.asarray(rest - sizes @ curves)
+
+    def innovations(self, values: FloatArray) -> FloatArray | None:
+        """Return the series' prediction errors in continuous time, if its spacing matters."""
+        return None if self._whitener is None else self._whitener.apply(values)[2:]
+
+    def information(self, precision: FloatArray, frequencies: FloatArray) -> FloatArray:
+        """Return the weighted energy of a unit cosine plus that of a sine, at each frequency."""
         n = self.count
         if self.complete:
             place = 2 * n * np.minimum(frequencies, 1 - frequencies)
             nearest = np.minimum(np.maximum(place.astype(np.int64), 1), n - 2)
             return (precision[nearest - 1] + precision[nearest]) * (n / 2)
-        spacings, shares = self._spacings
-        mean_turn = np.exp(2j * np.pi * np.outer(frequencies, spacings)) @ shares * (1 - 1e-6)
-        edges, mean_turn = self._band_edges, mean_turn[:, None]
-        turns = np.exp(1j * np.pi * (edges + 0.5) / n)
-        turns[0], turns[-1] = 1, -1
-        below = np.angle(turns).clip(0) + np.angle(1 - mean_turn / turns)
-        below -= np.angle(1 - mean_turn * turns)
-        means = np.add.reduceat(precision, edges[:-1]) / np.diff(edges)
-        return np.asarray(np.abs(np.diff(below)) @ means * (n / np.pi))
+        probes, energies = self._probes
+        means = np.add.reduceat(precision, self.family.starts) / self.family.counts
+        return np.exp(np.interp(np.log(frequencies + 1e-300), probes, np.log(energies @ means)))
 
     @cached_property
-    def _spacings(self) -> tuple[FloatArray, FloatArray]:
-        spacings, counts = np.unique(np.diff(self.positions), return_counts=True)
-        if len(spacings) <= SPACING_QUANTILES:
-            return spacings, counts / counts.sum()
-        ranks = (np.arange(SPACING_QUANTILES) + 0.5) * (counts.sum() / SPACING_QUANTILES)
-        chosen = spacings[np.searchsorted(np.cumsum(counts), ranks)]
-        return chosen, np.full(SPACING_QUANTILES, 1 / SPACING_QUANTILES)
-
-    @cached_property
-    def _band_edges(self) -> np.ndarray:
-        return np.unique(np.geomspace(1, self.count, PRECISION_BANDS).round().astype(int)) - 1
-
-
-def to_cosines(values: FloatArray) -> FloatArray:
-    """Return the orthonormal cosine transform, without the mean."""
-    return np.asarray(fft.dct(values, norm="ortho")[1:])
+    def _probes(self) -> tuple[FloatArray, FloatArray]:
+        """Return log frequencies, and how a wave of each spreads over the family's bands."""
+        slow = np.geomspace(min(1.9 / self.span, 0.05), 0.1, PROBES, endpoint=False)
+        frequencies = np.concatenate((slow, np.linspace(0.1, 0.49, PROBES // 2)))
+        energies = []
+        for frequency in frequencies:
+            angles = self.positions * (2 * np.pi * frequency)
+            energy = self.cosines(np.cos(angles)) ** 2 + self.cosines(np.sin(angles)) ** 2
+            energies.append(np.add.reduceat(energy, self.family.starts))
+        return np.log(frequencies), np.array(energies)
 
 
 def from_cosines(coefficients: FloatArray) -> FloatArray:
-    """Invert `to_cosines`, giving a series of mean zero."""
+    """Return the series of mean zero that has these cosine coefficients."""
     padded = np.empty(len(coefficients) + 1)
     padded[0], padded[1:] = 0, coefficients
     return np.asarray(fft.idct(padded, norm="ortho", overwrite_x=True))

@@ -6,19 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from sktime_period._core.arrays import ComplexArray, FloatArray
-from sktime_period._methods.auto.design import Design, from_cosines, to_cosines
+from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.harmonics import Harmonics
 from sktime_period._methods.auto.noise import Noise, NoiseModel
 from sktime_period._methods.auto.shape_prior import weigh_harmonics
 
-# No series counts as more exact than this share of its variance. Otherwise the faintest
-# misfit would decide between the periods of a noiseless one.
+# No series counts as more exact than this share of its variance about the trend.
+# Otherwise the faintest misfit would decide between the periods of a noiseless one.
 FLOOR = 1e-4
+# Where the trend is all there is, its rounding errors must not pass for a season.
+ROUNDING_FLOOR = 1e-11
 MAX_ROUNDS = 8
 # A fit goes on while a round gains or promises this much log likelihood.
 WORTH_A_ROUND = 3.0
-# With fewer observations a step, lines smear too widely for a drift to be told.
-MIN_FILL_FOR_DRIFT = 0.7
 MIN_NOISE_SHARE = 0.02
 
 
@@ -69,7 +69,7 @@ class Known:
 
     lengths: tuple[float, ...] = ()
     widening: FloatArray | None = None
-    floor: float = 0.0
+    original: FloatArray | None = None
 
 
 class Problem:
@@ -77,10 +77,12 @@ class Problem:
 
     def __init__(self, design: Design, values: FloatArray, known: Known) -> None:
         self.design, self.values, self.known = design, values, known
-        self.cosines = to_cosines(values)
-        floor = known.floor or FLOOR * float(self.cosines @ self.cosines) / design.count + 1e-30
+        self.cosines = self.design.cosines(values)
+        whole = self.cosines if known.original is None else design.cosines(known.original)
+        floor = FLOOR * design.variance_beyond_trend(whole)
+        floor += ROUNDING_FLOOR * float(whole @ whole) / design.count + 1e-30
         self.model = NoiseModel(design, floor, known.widening)
-        self.residual, self.null = self.model.fit(self.cosines)
+        self.residual, self.null = self.model.fit(design.without_parabola(self.cosines))
 
     def fit(self, length: float, rival: float) -> Fit:
         """Fit a season from nothing, and give up if it stays far short of `rival` evidence."""
@@ -94,7 +96,7 @@ class Problem:
         harmonics = Harmonics(self.design, length, self.known.lengths)
         amplitudes = np.zeros(len(harmonics.orders), complex)
         first = harmonics.orders == 1
-        waves = [to_cosines(harmonics.synthesise(unit * first)) for unit in (1 + 0j, 1j)]
+        waves = [self.design.cosines(harmonics.synthesise(unit * first)) for unit in (1 + 0j, 1j)]
         basis = np.array([*waves, *self.design.curves])
         sizes = np.linalg.lstsq(basis @ basis.T, basis @ self.cosines, rcond=1e-10)[0]
         amplitudes[0] = complex(*sizes[:2])
@@ -112,24 +114,28 @@ class Problem:
         # Keep the phase in the middle of the series.
         turn = self.design.centred[0] * (1 / length - ratio / start.length)
         amplitudes *= np.exp(2j * np.pi * turn * harmonics.orders) * (harmonics.pairs > 0)
-        residual = self.cosines - to_cosines(harmonics.synthesise(amplitudes))
+        residual = self.cosines - self.design.cosines(harmonics.synthesise(amplitudes))
         residual = self.model.without_curves(residual, start.noise)
         return self.improve(self._assess(harmonics, amplitudes, residual, start.noise))
 
     def multiple(self, fit: Fit, factor: int) -> Fit:
-        """Read a fit as one of `factor` times its length, the new harmonics not yet fitted."""
+        """Read a fit as one of `factor` times its length, with new harmonics yet to fit."""
         length, growth = fit.length * factor, fit.harmonics.growth
         harmonics = Harmonics(self.design, length, self.known.lengths, growth)
         amplitudes = np.zeros(len(harmonics.orders), complex)
         places = amplitudes[factor - 1 :: factor][: len(fit.amplitudes)]
         places[:] = fit.amplitudes[: len(places)]
+        if len(places) < len(fit.amplitudes):  # the longer period has no room for them all
+            return self.fit(length, fit.evidence)
         return self._assess(harmonics, amplitudes, fit.residual, fit.noise)
 
     def improve(self, fit: Fit, rival: float = -math.inf) -> Fit:
         """Move the amplitudes and the noise spectrum in turn, while that pays."""
         for done in range(MAX_ROUNDS):
             harmonics, step = fit.harmonics, fit.wanted - fit.amplitudes
-            direction = self.model.without_curves(to_cosines(harmonics.synthesise(step)), fit.noise)
+            direction = self.model.without_curves(
+                self.design.cosines(harmonics.synthesise(step)), fit.noise
+            )
             size = self._step_size(fit, step, direction)
             amplitudes = fit.amplitudes + size * step
             residual, noise = self.model.fit(
@@ -156,7 +162,9 @@ class Problem:
         for row, (wave, weight) in enumerate(
             ((slope, ramp), (seasonal, ramp), (slope, 1), (seasonal, 1))
         ):
-            directions[row] = self.model.without_curves(to_cosines(wave * weight), fit.noise)
+            directions[row] = self.model.without_curves(
+                self.design.cosines(wave * weight), fit.noise
+            )
         roots = np.sqrt(fit.noise.precision)
         directions *= roots
         curvature = directions @ directions.T
@@ -166,8 +174,8 @@ class Problem:
         return (changes * units).tolist(), (np.sqrt(inverse.diagonal()) * units).tolist()
 
     def _skirts(self, harmonics: Harmonics, amplitudes: ComplexArray) -> FloatArray | None:
-        drifts = self.design.count >= MIN_FILL_FOR_DRIFT * self.design.span
-        return harmonics.skirts(amplitudes) if drifts else None
+        # At uneven times, lines smear too widely for a drift to be told.
+        return harmonics.skirts(amplitudes) if self.design.dense else None
 
     def _step_size(self, fit: Fit, step: ComplexArray, direction: FloatArray) -> float:
         """Return the best multiple of a step that took the harmonics for independent."""
@@ -193,7 +201,7 @@ class Problem:
     ) -> Fit:
         """Integrate the amplitudes out, by a quadratic approximation about the given ones."""
         information = self._information(harmonics, noise)
-        pull = harmonics.analyse(from_cosines(residual * noise.precision))
+        pull = harmonics.analyse(self.design.transposed(residual * noise.precision))
         pull *= (harmonics.pairs > 0) / information
         free = amplitudes + pull
         gains = np.square(np.abs(free)) * (information / 2)

@@ -15,6 +15,8 @@ MIN_KNOTS = 512
 MAX_FRACTIONAL_HARMONICS = 512
 # Uneven times see beyond two steps a cycle.
 MIN_UNEVEN_HARMONICS = 3
+# At uneven times few phases recur, so a detailed pattern could mimic any noise.
+HARMONICS_A_CYCLE = 2
 # The observations must outnumber the harmonics by this much.
 POINTS_A_HARMONIC = 4
 
@@ -40,6 +42,8 @@ class Harmonics:
             count = max(count, MIN_UNEVEN_HARMONICS)
         if not self.whole:
             count = min(count, MAX_FRACTIONAL_HARMONICS)
+        if not design.dense:
+            count = min(count, max(int(HARMONICS_A_CYCLE * design.span / length), 1))
         count = max(min(count, design.count // POINTS_A_HARMONIC), 1)
         self.orders = np.arange(1, count + 1)
         self.frequencies = self.orders / length

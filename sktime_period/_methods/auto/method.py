@@ -9,8 +9,8 @@ import numpy as np
 from sktime_period._core.checks import check_flag, check_number
 from sktime_period._core.input import Sample
 from sktime_period._core.results import Candidate, nearest_period
-from sktime_period._methods.auto.conditioning import standardised, tamed_versions, with_even_spread
-from sktime_period._methods.auto.design import Design, quick_length
+from sktime_period._methods.auto.conditioning import first_versions, further_versions, standardised
+from sktime_period._methods.auto.design import quick_length
 from sktime_period._methods.auto.fitting import Known
 from sktime_period._methods.auto.period_prior import PeriodPrior
 from sktime_period._methods.auto.rounds import Round, likeliest_season, season_of_cycles
@@ -21,7 +21,7 @@ from sktime_period._methods.interface import Finding, PeriodRange
 DEFAULT_ALPHA = 0.01
 # What a real season leaves behind is never pure noise. So a further season pays this much in
 # log odds, and must have this share of the first one's power.
-FURTHER_CHARGE = 5.0
+FURTHER_CHARGE = 3.0
 MIN_FURTHER_SHARE = 0.02
 # A line, a parabola and a noise level leave nothing of fewer points.
 MIN_POINTS = 6
@@ -54,21 +54,22 @@ class AutoMethod:
         if len(values) < MIN_POINTS:
             return Finding()
         count = quick_length(len(values))
-        design = Design(positions[:count], on_grid=sample.positions is None)
-        prior = self._prior(sample, search)
-        values = standardised(values[:count], design.positions)
-        versions = [
-            standardised(with_even_spread(version), design.positions)
-            for version in (values, *tamed_versions(values))
-        ]
-        first = likeliest_season(design, versions, prior, Known(), needs_answer=True)
+        positions, prior = positions[:count], self._prior(sample, search)
+        values = standardised(values[:count], positions)
+        versions = first_versions(positions, values, prior.on_grid)
+        first = likeliest_season(versions, prior, Known(), needs_answer=True)
         if first is None:
             return Finding()
         candidates = _runners_up(first, "season 1")
         scores = {}
         if pvalue(first.score, prior.only_favoured) <= self.alpha:
             scores[first.length] = first.score
-            scores |= self._further_seasons(design, prior, first, candidates)
+            scores |= self._further_seasons(prior, first, candidates)
+        if len(scores) == 1 < self.max_seasons and not prior.only_favoured:
+            longer = season_of_cycles(versions[0], first.length, search)
+            if longer is not None and self._holds(longer[1], prior):
+                scores[longer[0]] = longer[1]
+                candidates.append(Candidate(*longer, "season 2"))
         return Finding(
             tuple(scores),
             tuple(pvalue(score, prior.only_favoured) for score in scores.values()),
@@ -91,16 +92,14 @@ class AutoMethod:
         )
 
     def _further_seasons(
-        self, design: Design, prior: PeriodPrior, first: Round, candidates: list[Candidate]
+        self, prior: PeriodPrior, first: Round, candidates: list[Candidate]
     ) -> dict[float, float]:
         """Return the lengths and scores of the seasons after the first, and list their rivals."""
         scores: dict[float, float] = {}
         last = first
         while len(scores) + 1 < self.max_seasons:
-            versions = [last.rest, *tamed_versions(last.rest)[:1]]
-            found = likeliest_season(
-                design, versions, prior, last.known, last.hints, needs_answer=False
-            )
+            versions = further_versions(last.design, last.rest)
+            found = likeliest_season(versions, prior, last.known, last.hints, needs_answer=False)
             if (
                 found is None
                 or found.power < MIN_FURTHER_SHARE * first.power
@@ -109,11 +108,6 @@ class AutoMethod:
                 break
             scores[found.length], last = found.score, found
             candidates += _runners_up(found, f"season {len(scores) + 1}")
-        if not scores and self.max_seasons > 1 and not prior.only_favoured:
-            longer = season_of_cycles(design, first.rest, first.length, prior.search)
-            if longer is not None and self._holds(longer[1], prior):
-                scores[longer[0]] = longer[1]
-                candidates.append(Candidate(*longer, "season 2"))
         return scores
 
     def _holds(self, score: float, prior: PeriodPrior) -> bool:

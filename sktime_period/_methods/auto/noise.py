@@ -9,11 +9,14 @@ from sktime_period._core.arrays import FloatArray
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.noise_family import CURVES
 
-# A band's level may leave the family, which counts for this many Fourier ordinates.
-FAMILY_WEIGHT = 8.0
+# A band's level may leave the family, which counts for this many coefficients in it,
+# or, at a charge, for few: a rolling mean, say, has a spectrum like none of the family.
+FAMILY_WEIGHT = 32.0
+LOOSE_WEIGHT = 2.0
+LOOSE_CHARGE = 4.0
 # How far a season may drift: its power one Fourier bin from a line, as a share of the line's.
 DRIFTS = np.array([0.00004, 0.0003, 0.002, 0.012, 0.07, 0.4])
-DRIFT_CHARGE = 2.0
+DRIFT_CHARGE = 1.0
 NEGLIGIBLE = 0.05
 
 
@@ -94,7 +97,7 @@ class NoiseModel:
         cost += level_cost + log_determinant / 2 + (len(ratios) - CURVES) * math.log(scale) / 2
         smooth = shape * np.repeat(1 / (levels * scale), family.wide_counts)
         precision = smooth if widening is None else smooth / widening
-        return residual, Noise(smooth, widening, precision, projection, -cost)
+        return residual, Noise(smooth, widening, precision, projection, -float(cost))
 
     def without_curves(self, cosines: FloatArray, noise: Noise) -> FloatArray:
         """Remove the line and parabola that fit best under this noise."""
@@ -112,8 +115,22 @@ def _projection(curves: FloatArray, precision: FloatArray) -> tuple[FloatArray, 
 def _band_levels(
     totals: FloatArray, counts: np.ndarray, free: float
 ) -> tuple[FloatArray, float, float]:
-    """Return each wide band's level, the common scale, and the levels' cost."""
-    weight, freedom = 2 * FAMILY_WEIGHT, free * counts
+    """Return each wide band's level, the common scale, and their cost in log likelihood."""
+    close = _levels_under(FAMILY_WEIGHT, totals, counts, free)
+    if np.ptp(close[0]) < 1:
+        return close
+    levels, scale, cost = _levels_under(LOOSE_WEIGHT, totals, counts, free)
+    # The price of the looser prior: a fixed charge, and Laplace's approximation for each band.
+    cost += (
+        LOOSE_CHARGE + np.log((1 + counts / LOOSE_WEIGHT) / (1 + counts / FAMILY_WEIGHT)).sum() / 2
+    )
+    return (levels, scale, cost) if cost < close[2] else close
+
+
+def _levels_under(
+    weight: float, totals: FloatArray, counts: np.ndarray, free: float
+) -> tuple[FloatArray, float, float]:
+    freedom = free * counts
     all_freedom = float(freedom.sum())
     scale = float(totals.sum()) / all_freedom
     for _ in range(2):

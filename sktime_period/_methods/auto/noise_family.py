@@ -9,7 +9,7 @@ from sktime_period._core.arrays import FloatArray
 
 # Short memory, as (autoregressive, moving-average) coefficients. The first is white noise.
 SHORT_MEMORY = (
-    *((phi, 0.0) for phi in (0.0, -0.7, -0.35, 0.3, 0.55, 0.75, 0.9, 1.0)),
+    *((phi, 0.0) for phi in (0.0, -0.7, -0.35, 0.3, 0.55, 0.75, 0.88, 0.96, 1.0)),
     *((0.0, theta) for theta in (-0.85, -0.5, 0.5, 0.85)),
     (0.75, 0.5),
     (1.0, 0.4),
@@ -33,11 +33,13 @@ class Family:
     def __init__(self, count: int) -> None:
         sines = 2 * np.sin(np.pi / 2 * np.arange(1, count + 1) / (count + 1))
         self._squares = sines * sines
-        self._starts = _band_starts(count, growth=1.2, widest=count / 32, least=1)
-        self.wide_starts = _band_starts(count, growth=1.6, widest=max(count / 12, 8), least=4)
+        self.starts = _band_starts(count, growth=1.2, widest=count / 32, least=1)
+        self.wide_starts = _band_starts(
+            count, growth=1.6, widest=max(count / 48, min(count / 12, 16), 8), least=4
+        )
         self.wide_counts = np.diff(self.wide_starts, append=count)
-        counts = np.diff(self._starts, append=count)
-        squares = np.square(np.add.reduceat(sines, self._starts) / counts)
+        self.counts = counts = np.diff(self.starts, append=count)
+        squares = np.square(np.add.reduceat(sines, self.starts) / counts)
         corners = CORNER_STEP ** -np.arange(math.log(0.5 / sines[0], CORNER_STEP) + 1)
         self._trends = [(0.0, 2), *((c, slope) for slope in TREND_SLOPES for c in corners)]
         short = np.array([_short_memory(squares, *pair) for pair in SHORT_MEMORY])
@@ -52,7 +54,7 @@ class Family:
 
     def band_sums(self, terms: FloatArray) -> FloatArray:
         """Return each spectrum's weighted sum of each row of terms."""
-        return np.asarray(np.add.reduceat(terms, self._starts, axis=-1) @ self._inverses)
+        return np.asarray(np.add.reduceat(terms, self.starts, axis=-1) @ self._inverses)
 
     def closest(
         self, energy: FloatArray, cross: FloatArray, gram: FloatArray

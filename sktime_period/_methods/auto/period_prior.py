@@ -8,8 +8,8 @@ import numpy as np
 from sktime_period._core.arrays import FloatArray
 from sktime_period._methods.interface import PeriodRange
 
-# The density falls as length**-POWER; nothing else sets one period above another.
-POWER = 1.3
+# The density falls as (length + OFFSET)**-POWER; nothing else sets one period above another.
+POWER = 1.15
 OFFSET = 5.0
 # The chance that a season on a grid is not a whole number of steps.
 FRACTIONAL = 0.1

@@ -22,7 +22,6 @@ OVERSAMPLING = 4
 LONG_SERIES = 20_000
 # Bursts of samples can span any number of steps; the scan stops at this many bins a point.
 MAX_BINS_A_POINT = 64
-INFORMATION_POINTS = 400
 # A peak is taken for a whole period if that slips by less than this share of a cycle.
 SNAP = 0.5
 
@@ -41,7 +40,7 @@ def scan(problem: Problem, prior: PeriodPrior) -> tuple[list[tuple[float, float]
     found = [
         pair for count in HARMONIC_COUNTS for pair in _combs(ratios, size, count, design, prior)
     ]
-    if design.on_grid and 2 * (len(ratios) - 1) == size:
+    if prior.on_grid and 2 * (len(ratios) - 1) == size:
         found += _folds(ratios, size, design, prior)
     for length, score in sorted(found, key=lambda pair: -pair[1]):
         if not any(_same_peak(length, other, design.span) for other in scores):
@@ -57,19 +56,13 @@ def _whitened_spectrum(problem: Problem, shortest: float) -> tuple[FloatArray, i
     if design.complete:
         whitened = from_cosines(problem.residual * np.sqrt(precision))
         return squared_spectrum(whitened, size) / design.count, size
-    weighted = from_cosines(problem.residual * precision)
+    weighted = design.transposed(problem.residual * precision)
     bins = min(size // 2 + 1, max(MAX_BINS_A_POINT * design.count, 2**18))
     if design.on_grid and bins > size // 2:
         power = squared_spectrum(np.bincount(design.steps, weighted), size)
     else:
         power = uneven_squared_spectrum(design.positions, weighted, size, bins)
-    known = np.union1d(
-        np.geomspace(1, bins, INFORMATION_POINTS // 2),
-        np.linspace(1, bins, INFORMATION_POINTS // 2),
-    )
-    return power / np.interp(
-        np.arange(bins), known, design.information(precision, known / size)
-    ), size
+    return power / design.information(problem.null.smooth, np.arange(bins) / size), size
 
 
 def _excess(means: FloatArray, count: FloatArray | float) -> FloatArray:
@@ -95,9 +88,9 @@ def _combs(
         length = size * count / k
         width = length**2 / (design.span * count) / 3
         whole = float(round(length))
-        if design.on_grid and abs(whole - length) < 3 * SNAP * width and whole in prior.search:
+        if prior.on_grid and abs(whole - length) < 3 * SNAP * width and whole in prior.search:
             length, width = whole, max(width, 1)
-        elif design.on_grid:
+        elif prior.on_grid:
             width *= FRACTIONAL
         found.append((length, excess + math.log(prior.density(length) * width)))
     return sorted(found, key=lambda pair: -pair[1])[:PEAKS_A_SCAN]

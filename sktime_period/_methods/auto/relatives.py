@@ -12,8 +12,10 @@ from sktime_period._methods.auto.shape_prior import weigh_harmonics
 MIN_ADDED_SHARE = 0.01
 # A divisor is worth a fit if the harmonics alone put it this near in log odds.
 DIVISOR_MARGIN = 3.0
-# The price of reading every k-th harmonic as a season of its own, and the least such k.
-NESTING_CHARGE = 6.0
+# Reading every k-th harmonic as a season of its own costs this over k, and again over that
+# season's length: a strong third harmonic, or a strong zigzag, is mostly just shape.
+NESTING_CHARGE = 15.0
+NESTING_BONUS = 2.0
 MIN_NESTING = 3
 STRONGEST = 4
 MAX_FACTOR = 400
@@ -47,14 +49,15 @@ def likeliest_divisor(fit: Fit, allowed: list[int]) -> int | None:
 def nested_factor(fit: Fit, allowed: list[int]) -> int | None:
     """Return the factor whose harmonics stand apart from the rest, as a week's days do."""
     gains, pairs = fit.gains, fit.harmonics.pairs
-    best, lowest = None, fit.charge - NESTING_CHARGE
+    best, lowest = None, fit.charge + NESTING_BONUS
     for factor in allowed:
         if factor < MIN_NESTING or gains[factor - 1] < gains[factor - 3 : factor + 2].max():
             continue
         inner = slice(factor - 1, None, factor)
         outer_gains, outer_pairs = gains.copy(), pairs.copy()
         outer_gains[inner] = outer_pairs[inner] = 0
-        charge = weigh_harmonics(gains[inner], pairs[inner])[0]
+        charge = NESTING_CHARGE * (1 / factor + factor / fit.length)
+        charge += weigh_harmonics(gains[inner], pairs[inner])[0]
         charge += weigh_harmonics(outer_gains, outer_pairs)[0]
         if charge < lowest:
             best, lowest = factor, charge

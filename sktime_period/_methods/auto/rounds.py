@@ -7,7 +7,7 @@ import numpy as np
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.results import Evidence
-from sktime_period._methods.auto.conditioning import standardised
+from sktime_period._methods.auto.conditioning import Version, standardised
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.fitting import Known, Problem
 from sktime_period._methods.auto.period_prior import PeriodPrior
@@ -32,6 +32,7 @@ class Round:
     length: float
     score: float
     power: float
+    design: Design
     rest: FloatArray
     known: Known
     hints: list[float]
@@ -40,8 +41,7 @@ class Round:
 
 
 def likeliest_season(
-    design: Design,
-    versions: Sequence[FloatArray],
+    versions: Sequence[Version],
     prior: PeriodPrior,
     known: Known,
     hints: Sequence[float] = (),
@@ -52,7 +52,7 @@ def likeliest_season(
 
     Unless it `needs_answer`, nothing is fitted where no proposal stands out.
     """
-    search = _clearest(design, versions, prior, known, hints, needs_answer)
+    search = _clearest(versions, prior, known, hints, needs_answer)
     if search is None:
         return None
     problem, best = search.problem, search.climb()
@@ -61,12 +61,14 @@ def likeliest_season(
         outer.append(best.fit.length)
         best = inner
     seasonal = best.fit.seasonal()
+    original = problem.values if known.original is None else known.original
     return Round(
         best.fit.length,
         score,
         float(seasonal.var()),
+        problem.design,
         problem.values - seasonal,
-        Known((*known.lengths, best.fit.length), best.fit.noise.widening, problem.model.floor),
+        Known((*known.lengths, best.fit.length), best.fit.noise.widening, original),
         outer,
         search.scores,
         search.evidence,
@@ -74,38 +76,42 @@ def likeliest_season(
 
 
 def season_of_cycles(
-    design: Design, rest: FloatArray, length: float, search: PeriodRange
+    plain: Version, length: float, search: PeriodRange
 ) -> tuple[float, float] | None:
     """Return the length and score of a season in the means of whole cycles.
 
     A week of working days slips at every holiday that was cut from the data. That scatters
     its harmonics, but its daily means still rise and fall about every fifth day.
     """
+    design, values = plain
     cycles = (design.positions / length).astype(np.int64)
     counts = np.bincount(cycles)
-    full = np.flatnonzero(counts >= counts.max() * 0.8)
+    # The mean of a cycle with gaps would hold some of its season.
+    full = np.flatnonzero(counts == length) if design.on_grid else counts[:0]
     longest = min(search.longest / length, len(full) / 6)
     if len(full) < MIN_CYCLES or longest < 3:
         return None
     positions = (full - full[0]).astype(np.float64)
-    means = standardised(np.bincount(cycles, rest)[full] / counts[full], positions)
-    prior = PeriodPrior(PeriodRange(3, longest), on_grid=True)
-    found = likeliest_season(Design(positions, True), [means], prior, Known(), needs_answer=False)
+    means = standardised(np.bincount(cycles, values)[full] / counts[full], positions)
+    # Slips make the count of cycles fractional, so whole counts get no extra weight.
+    prior = PeriodPrior(PeriodRange(3, longest), on_grid=False)
+    found = likeliest_season(
+        [(Design(positions, means, True), means)], prior, Known(), needs_answer=False
+    )
     if found is None or abs(found.length - round(found.length)) > MAX_SLIP:
         return None
     return round(found.length) * length, found.score
 
 
 def _clearest(
-    design: Design,
-    versions: Sequence[FloatArray],
+    versions: Sequence[Version],
     prior: PeriodPrior,
     known: Known,
     hints: Sequence[float],
     needs_answer: bool,
 ) -> Search | None:
     clearest, highest = None, -np.inf
-    for values in versions:
+    for design, values in versions:
         search = Search(Problem(design, values, known), prior)
         search.try_proposals(hints, needs_answer)
         if search.best is None:

@@ -17,13 +17,14 @@ MAX_FITS = 5
 # and above the score that noise gives anyway.
 PROPOSAL_MARGIN = 5.0
 PROPOSAL_SHARE = 0.5
-WEAKEST = -1.5
-WEAKEST_FURTHER = 2.0
+WEAKEST = -3.0
+WEAKEST_FURTHER = 0.0
 # Below this evidence a fit is not worth refining.
 PROMISING = 1.0
 MULTIPLES = (2, 3, 4)
-# A multiple holds its divisor, so it is the safer answer when they are this close in log odds.
-SAFE_MARGIN = 1.0
+# A multiple holds its divisor, so in a near tie it is the safer answer. The margin, in log
+# odds, is this over the steps it adds, since each is one more value to estimate.
+SAFE_MARGIN = 4.0
 MAX_REFINEMENTS = 6
 # A season may grow or fade by exp(MAX_GROWTH) over the series, at this price in log odds.
 MAX_GROWTH = 4.0
@@ -86,7 +87,14 @@ class Search:
 
     def nested(self, fit: Fit) -> Hypothesis | None:
         """Return the shorter season within a fit, if there is one."""
-        factor = relatives.nested_factor(fit, self._factors(fit))
+        factor = relatives.nested_factor(
+            fit,
+            [
+                k
+                for k in self._factors(fit)
+                if fit.length % k == 0 or not fit.harmonics.whole or fit.length / k > 50
+            ],
+        )
         return None if factor is None else self._move(fit, self._divided(fit, factor))
 
     @property
@@ -111,7 +119,9 @@ class Search:
         for _ in range(MAX_REFINEMENTS):
             (step, grow, turn, size), (error, growth_error, *_) = self.problem.newton_step(fit)
             length = 1 / (1 / fit.length + _within(step, 0.25 / span))
-            growth, is_round = fit.harmonics.growth, fit.harmonics.whole
+            growth = fit.harmonics.growth
+            # A whole length is only worth holding on to if its neighbours can be told from it.
+            is_round = fit.harmonics.whole and error * length**2 < 0.3
             is_round |= fit.length in self.prior.favoured
             moves = abs(step) > (1.5 if is_round else 0.3) * error and self._is_open(length)
             grows = abs(grow) > max((1 if growth else 2) * growth_error, 0.02)
@@ -149,13 +159,14 @@ class Search:
             and self.scores[length] < base.score - 10
         ):
             return
+        margin = SAFE_MARGIN / (length - base.fit.length)
         guess = self.problem.multiple(base.fit, factor)
         hoped = guess.evidence + guess.promise
-        if hoped < base.fit.evidence - SAFE_MARGIN or relatives.adds_little(guess.wanted, factor):
+        if hoped < base.fit.evidence - margin or relatives.adds_little(guess.wanted, factor):
             self.scores.setdefault(length, min(hoped, base.fit.evidence) + self._log_prior(guess))
             return
         longer = self._record(self.problem.improve(guess))
-        if self.best is base and longer.score > base.score - SAFE_MARGIN:
+        if self.best is base and longer.score > base.score - margin:
             self.best = longer
 
     def _factors(self, fit: Fit) -> list[int]:

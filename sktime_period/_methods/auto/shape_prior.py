@@ -10,7 +10,7 @@ from sktime_period._core.arrays import FloatArray
 LEVELS = np.arange(-5.0, 29.0)
 # Levels fall by this much per unit of log(order): 0 is a spike, 2 a saw, 60 a pure sine.
 DECAYS = np.array([-1.5, 0.0, 1.0, 2.0, 3.5, 6.0, 60.0])
-DECAY_CHANCES = np.array([0.04, 0.28, 0.18, 0.15, 0.1, 0.05, 0.2])
+DECAY_CHANCES = np.array([0.15, 0.3, 0.15, 0.12, 0.08, 0.04, 0.16])
 # Each harmonic scatters about that line; a few lie far from it.
 SCATTER = 1.0
 STRAY_CHANCE = 0.03
