@@ -1,7 +1,8 @@
 """Checks of options, with errors that say what is allowed."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from numbers import Integral, Real
 
 import numpy as np
@@ -38,3 +39,15 @@ def check_number(
         bounds = {"above": above, "at least": at_least, "at most": at_most}
         limits = [f"{word} {at:g}" for word, at in bounds.items() if math.isfinite(at)]
         raise ValueError(f"{name} must be {' and '.join(limits) or 'finite'}; got {value!r}.")
+
+
+@contextmanager
+def naming(series: object, needed: bool = True) -> Iterator[None]:
+    """Among several series, say which one an error is about."""
+    try:
+        yield
+    except (ValueError, TypeError) as error:
+        if not needed:
+            raise
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"Series {series!r}: {error}") from error

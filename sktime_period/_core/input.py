@@ -123,7 +123,7 @@ def read_times(t: Any) -> pd.Index:
     """Read times as a datetime, period, timedelta or numeric index."""
     if np.ndim(t) != 1 and not is_polars(t):
         raise TypeError("t must be a one-dimensional sequence, with one time a value.")
-    times = _parse_times(_polars_times(t) if is_polars(t) else pd.Index(t))
+    times = _parse_times(polars_times(t) if is_polars(t) else pd.Index(t))
     if times is None:
         raise TypeError(
             "Times must be numbers, dates, periods or timedeltas; text is read in ISO form "
@@ -137,7 +137,8 @@ def is_polars(data: Any) -> bool:
     return type(data).__module__.startswith("polars")
 
 
-def _polars_times(t: Any) -> pd.Index:
+def polars_times(t: Any) -> pd.Index:
+    """Convert a polars column of times, keeping its time zone."""
     times = pd.Index(t.to_numpy())
     zone = getattr(t.dtype, "time_zone", None)
     return times.tz_localize("UTC").tz_convert(zone) if zone else times
@@ -204,7 +205,7 @@ def _convert(column: Any) -> FloatArray:
     if kind == "complex":
         raise TypeError("The series has complex values. Take their real part or their modulus.")
     if kind not in _NUMBER_KINDS:
-        found = "text" if kind in ("string", "bytes", "mixed", "mixed-integer") else kind
+        found = "text or categorical" if kind in ("string", "bytes", "mixed", "mixed-integer") else kind
         raise TypeError(
             f"The series must be numeric, but it holds {found} values. Convert it with "
             "pandas.to_numeric; times belong in the index or in t."

@@ -168,3 +168,14 @@ class Detection:
         if not math.isnan(best.pvalue):
             parts.append(f"pvalue={best.pvalue:.2g}")
         return f"Detection({', '.join(parts)}, method={self.method!r})"
+
+
+def strongest(detection: Detection | None) -> tuple[float, float]:
+    """Return the strongest season's strength and p-value, for tables: 0 and NaN if none."""
+    if detection is None:
+        return math.nan, math.nan
+    return (
+        (detection.seasons[0].strength, detection.seasons[0].pvalue)
+        if detection.seasons
+        else (0.0, math.nan)
+    )

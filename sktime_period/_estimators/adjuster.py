@@ -1,7 +1,6 @@
 """The base of the transformers that remove seasons: one fit a series, matched by name."""
 
 from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -9,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.arrays import IntArray
+from sktime_period._core.checks import naming
+from sktime_period._core.collection import from_polars, is_nested
 from sktime_period._core.frames import instances, series_at
 from sktime_period._core.history import History
 from sktime_period._core.input import Rows, is_polars, read_rows
-from sktime_period._core.results import Detection
+from sktime_period._core.results import Detection, strongest
 from sktime_period._estimators.sklearn_bridge import SklearnBridge
 from sktime_period._methods.decomposition.adjustment import Adjustment
 
@@ -69,10 +70,8 @@ class SeasonalAdjuster(SklearnBridge):
         self.check_is_fitted()
         table = []
         for fit in self._fits.values():
-            best = fit.detection.seasons[0] if fit.detection and fit.periods else None
-            figures = (best.strength, best.pvalue) if best else (np.nan, np.nan)
             model = "multiplicative" if fit.adjustment.multiplicative else "additive"
-            table.append([(fit.periods or (1,))[0], fit.periods, *figures, model])
+            table.append([(fit.periods or (1,))[0], fit.periods, *strongest(fit.detection), model])
         index = pd.MultiIndex.from_tuples(self._fits, names=[*self._levels, "variable"])
         return pd.DataFrame(
             table,
@@ -116,7 +115,7 @@ class SeasonalAdjuster(SklearnBridge):
         continues = frame is not None and not isinstance(X, pd.Series | pd.DataFrame)
         histories, fits = dict(self._histories), dict(self._fits)
         for key, _, _, series in self._matched(self._check_X(X) if frame is None else frame):
-            with _naming(key, len(fits)):
+            with naming(_name(key), len(fits) > 1):
                 rows = read_rows(series, needs_values=False)
                 histories[key] = histories[key].extended(rows, continues)
                 if update_params:
@@ -125,6 +124,8 @@ class SeasonalAdjuster(SklearnBridge):
         return self
 
     def _fit(self, X: pd.DataFrame, y: Any = None) -> Self:
+        if X.empty:
+            raise ValueError("The series is empty; give it at least one value.")
         if not X.columns.is_unique:
             raise ValueError("Two columns have the same name; give each series its own.")
         self._columns, self._levels = tuple(X.columns), tuple(X.index.names[:-1])
@@ -133,7 +134,7 @@ class SeasonalAdjuster(SklearnBridge):
         groups = list(instances(X.index))
         for labels, numbers in groups:
             for column, name in enumerate(X.columns):
-                with _naming((*labels, name), len(groups) * X.shape[1]):
+                with naming(_name((*labels, name)), len(groups) * X.shape[1] > 1):
                     rows = read_rows(series_at(X, numbers, column))
                     self._fits[*labels, name] = self._fit_series(rows)
                     self._histories[*labels, name] = self._fits[*labels, name].data
@@ -148,7 +149,7 @@ class SeasonalAdjuster(SklearnBridge):
     def _adjust(self, X: pd.DataFrame, restore: bool) -> pd.DataFrame:
         adjusted = np.empty(X.shape)
         for key, numbers, column, series in self._matched(X) if len(X) else ():
-            with _naming(key, len(self._fits)):
+            with naming(_name(key), len(self._fits) > 1):
                 rows = read_rows(series, needs_values=False)
                 adjusted[numbers, column] = self._fits[key].adjustment.apply(rows, restore)
         return pd.DataFrame(adjusted, X.index, X.columns)
@@ -187,15 +188,8 @@ class SeasonalAdjuster(SklearnBridge):
         return {"sp": self.sp_, "periods": self.periods_, "detection": self.detection_}
 
 
-@contextmanager
-def _naming(key: Key, count: int) -> Iterator[None]:
-    """Among several series, say which one an error is about."""
-    try:
-        yield
-    except (ValueError, TypeError) as error:
-        if count == 1:
-            raise
-        raise type(error)(f"Series {key if len(key) > 1 else key[0]!r}: {error}") from error
+def _name(key: Key) -> Hashable:
+    return key if len(key) > 1 else key[0]
 
 
 def _own_frame(X: Any) -> pd.DataFrame | None:
@@ -204,13 +198,13 @@ def _own_frame(X: Any) -> pd.DataFrame | None:
     sktime refuses lists, polars, float times and unsorted times, so they do not go through it.
     """
     if isinstance(X, pd.DataFrame):
-        return None if X.size and isinstance(X.iloc[0, 0], pd.Series) else X
+        return None if is_nested(X) else X
     if isinstance(X, pd.Series):
         return X.to_frame()
     if isinstance(X, list) and X and isinstance(X[0], pd.DataFrame):
         return None
     if is_polars(X) and len(X.shape) == 2:
-        return pd.DataFrame({name: X[name].to_numpy() for name in X.columns})
+        return from_polars(X)
     if not is_polars(X) and np.ndim(X) > 1:
         return pd.DataFrame(X) if np.ndim(X) == 2 else None
     return pd.DataFrame(read_rows(X, needs_values=False).values)

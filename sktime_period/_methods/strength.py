@@ -24,7 +24,7 @@ def seasonal_strengths(sample: Sample, lengths: Sequence[float], in_logs: bool) 
     positions, values = sample.observed()
     values = remove_line(to_unit_range(np.log(values) if in_logs else values), positions)
     complete = sample.positions is None and len(values) == len(sample.values)
-    rest = values - _moving_mean(positions, values, max(lengths), complete)
+    rest = values - cycle_means(positions, values, max(lengths), complete)
     total = float(rest @ rest) / len(rest)
     strengths = {}
     unexplained = total
@@ -38,7 +38,7 @@ def seasonal_strengths(sample: Sample, lengths: Sequence[float], in_logs: bool) 
     return [strengths[length] for length in lengths]
 
 
-def _moving_mean(
+def cycle_means(
     positions: FloatArray, values: FloatArray, length: float, complete: bool
 ) -> FloatArray:
     """Average over a whole number of cycles around each point, which cancels the season."""
