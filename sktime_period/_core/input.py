@@ -205,7 +205,9 @@ def _convert(column: Any) -> FloatArray:
     if kind == "complex":
         raise TypeError("The series has complex values. Take their real part or their modulus.")
     if kind not in _NUMBER_KINDS:
-        found = "text or categorical" if kind in ("string", "bytes", "mixed", "mixed-integer") else kind
+        found = (
+            "text or categorical" if kind in ("string", "bytes", "mixed", "mixed-integer") else kind
+        )
         raise TypeError(
             f"The series must be numeric, but it holds {found} values. Convert it with "
             "pandas.to_numeric; times belong in the index or in t."

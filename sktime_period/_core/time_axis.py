@@ -69,7 +69,7 @@ class TimeAxis:
         if self.scale == "workdays":
             elapsed = self._worked(seconds) - self._worked(np.array([start]))
         else:
-            elapsed = seconds - start
+            elapsed = (seconds - start).astype(np.float64)
         return np.asarray((elapsed + (nanos - start_nanos) / NANOSECONDS) / self.step)
 
     def duration(self, length: float) -> pd.Timedelta | float | None:

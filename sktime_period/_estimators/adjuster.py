@@ -47,6 +47,10 @@ class SeasonalAdjuster(SklearnBridge):
         "capability:categorical_in_X": False,
     }
 
+    _fits: dict[Key, SeriesFit]
+    # Ahead of each fit's own data after an update that did not refit.
+    _histories: dict[Key, History]
+
     def _fit_series(self, rows: Rows) -> SeriesFit:
         raise NotImplementedError
 
@@ -129,8 +133,7 @@ class SeasonalAdjuster(SklearnBridge):
         if not X.columns.is_unique:
             raise ValueError("Two columns have the same name; give each series its own.")
         self._columns, self._levels = tuple(X.columns), tuple(X.index.names[:-1])
-        self._histories: dict[Key, History] = {}
-        self._fits: dict[Key, SeriesFit] = {}
+        self._histories, self._fits = {}, {}
         groups = list(instances(X.index))
         for labels, numbers in groups:
             for column, name in enumerate(X.columns):

@@ -36,6 +36,7 @@ def backtest(
     detections = [detect(train) for train, _ in folds]
     earliest = detections[min(range(len(folds)), key=lambda fold: folds[fold][0].index[-1])]
     own = [season_lengths(found) for found in detections]
+    trials: list[tuple[str, Lengths, list[Lengths]]]
     trials = [("detected", detected, own), ("no season", (), [()] * len(folds))]
     leading = dict.fromkeys([*earliest.periods, *(one.period for one in earliest.candidates)])
     trials += [("candidate", (p,), [(p,)] * len(folds)) for p in list(leading)[:count]]
@@ -51,7 +52,7 @@ def backtest(
             known[fold, lengths] = math.nan
             failures.append(error)
     scores = np.array(
-        [np.mean([known[pair] for pair in enumerate(by_fold)]) for *_, by_fold in trials]
+        [np.mean([known[pair] for pair in enumerate(by_fold)]) for _, _, by_fold in trials]
     )
     if np.isnan(scores).all():
         raise ValueError(

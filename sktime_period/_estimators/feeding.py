@@ -88,7 +88,7 @@ class _Feeder:
         self, owner: Any, members: list[Any], lengths: list[float], path: str
     ) -> list[Any]:
         """Feed every branch; in a pipeline, the first seasonal step, and switch the rest off."""
-        fed = []
+        fed: list[Any] = []
         for member in members:
             parts = list(member) if isinstance(member, tuple) else [member]
             place = next((i for i, part in enumerate(parts) if _is_estimator(part)), None)

@@ -130,7 +130,10 @@ class PeriodTransformer(SeasonWrapper, SklearnBridge):
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
         """Return the parameters for sktime's checks."""
-        return [{"transformer": Deseasonalizer()}, {"transformer": Deseasonalizer(), "detector": "sazed", "params": "sp"}]
+        return [
+            {"transformer": Deseasonalizer()},
+            {"transformer": Deseasonalizer(), "detector": "sazed", "params": "sp"},
+        ]
 
 
 def _ordered_like(given: Any, output: Any) -> Any:

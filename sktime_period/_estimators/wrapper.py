@@ -19,6 +19,7 @@ class SeasonWrapper:
 
     detector: Any
     params: Any
+    detection_: Detection
     _copies_name: str
 
     def summary(self) -> pd.DataFrame:

@@ -32,7 +32,7 @@ def seasonal_strengths(sample: Sample, lengths: Sequence[float], in_logs: bool) 
         phase = _phase_bins(positions, length, complete)
         counts = np.bincount(phase)
         rest -= (np.bincount(phase, rest) / np.maximum(counts, 1))[phase]
-        left = float(rest @ rest) / max(len(rest) - np.count_nonzero(counts), 1)
+        left = float(rest @ rest) / max(len(rest) - int(np.count_nonzero(counts)), 1)
         strengths[length] = min(max((unexplained - left) / total, 0.0), 1.0) if total else 0.0
         unexplained = float(rest @ rest) / len(rest)
     return [strengths[length] for length in lengths]

@@ -74,4 +74,5 @@ def _binned(points: FloatArray) -> tuple[FloatArray, float]:
     place = (points - points.min()) / width
     left = np.minimum(place.astype(np.int64), BINS - 2)
     share = place - left
-    return np.bincount(left, 1 - share, BINS) + np.bincount(left + 1, share, BINS), width
+    counts = np.bincount(left, 1 - share, BINS) + np.bincount(left + 1, share, BINS)
+    return np.asarray(counts, dtype=np.float64), width

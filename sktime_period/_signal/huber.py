@@ -43,7 +43,7 @@ def huber_amplitude(values: FloatArray, frequency: float, zeta: float) -> float:
     loss = clipped @ (residuals - clipped / 2)
     for _ in range(MAX_STEPS):
         # Newton's step, with the curvature taken as equal in both directions.
-        inside = max(np.count_nonzero(clipped == residuals), len(values) / 10)
+        inside = max(int(np.count_nonzero(clipped == residuals)), len(values) / 10)
         gradient = basis @ clipped
         for curvature in (inside / 2, len(values) / 2):  # the second always descends
             step = gradient / curvature

@@ -21,7 +21,9 @@ def period_differences(folder, reference):
     """Return R's answers, and the rows where ours differ."""
     series, table = _series(folder), pd.read_csv(reference / "r_periods.csv")
     table["ours"] = [detect(series[name], "find_frequency").sp for name in table["name"]]
-    return table, table.loc[table["ours"] != table["findfrequency"], ["name", "findfrequency", "ours"]]
+    return table, table.loc[
+        table["ours"] != table["findfrequency"], ["name", "findfrequency", "ours"]
+    ]
 
 
 def measure_errors(folder, reference):

@@ -82,9 +82,7 @@ def main():
     printed = pd.DataFrame(PRINTED, index=FRACTIONS).T
     print(pd.concat([size_errors(y, given.draws), printed]).round(1).to_string())
     ours, theirs = our_season(y), stl_season(y).reindex(y.index)
-    print(
-        f"against STL: correlation {ours.corr(theirs):.4f}, size {np.ptp(ours) / np.ptp(theirs):.3f}"
-    )
+    print(f"STL: correlation {ours.corr(theirs):.4f}, size {np.ptp(ours) / np.ptp(theirs):.3f}")
     found = sum(finds(thinned(y, 0.8, seed), "365.2425D") for seed in range(given.draws))
     print(f"a year found at 80% removed, no calendar prior: {found} of {given.draws}")
     for path in sorted(given.folder.glob("road_*.csv")):

@@ -154,7 +154,7 @@ class Problem:
         return fit
 
     def newton_step(self, fit: Fit) -> tuple[list[float], list[float]]:
-        """Return the Gauss-Newton changes of frequency, growth, phase and size, and their errors."""
+        """Return the Gauss-Newton changes of frequency, growth, phase and size, with errors."""
         seasonal = fit.seasonal()
         slope = fit.harmonics.synthesise(fit.amplitudes * (1j * fit.harmonics.orders))
         ramp = self.design.centred / self.design.span

@@ -74,7 +74,7 @@ class Harmonics:
             folded = np.ones(len(cycles)) @ cycles
             folded[:tail] += values[len(values) - tail :]
         else:
-            folded = np.bincount(self._left, values, self._knots)
+            folded = np.asarray(np.bincount(self._left, values, self._knots), dtype=np.float64)
         sums: ComplexArray = fft.rfft(folded)[1 : len(self.orders) + 1]
         # A value lies half a knot, on average, past the knot that it was counted at.
         return sums if self.whole else sums * np.exp(-1j * np.pi / self._knots * self.orders)

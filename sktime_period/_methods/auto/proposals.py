@@ -59,7 +59,7 @@ def _whitened_spectrum(problem: Problem, shortest: float) -> tuple[FloatArray, i
     weighted = design.transposed(problem.residual * precision)
     bins = min(size // 2 + 1, max(MAX_BINS_A_POINT * design.count, 2**18))
     if design.on_grid and bins > size // 2:
-        power = squared_spectrum(np.bincount(design.steps, weighted), size)
+        power = squared_spectrum(np.asarray(np.bincount(design.steps, weighted), float), size)
     else:
         power = uneven_squared_spectrum(design.positions, weighted, size, bins)
     return power / design.information(problem.null.smooth, np.arange(bins) / size), size

@@ -153,10 +153,8 @@ class Search:
 
     def _try_multiple(self, base: Hypothesis, factor: int) -> None:
         length = base.fit.length * factor
-        if (
-            not self._is_open(length)
-            or length in self.scores
-            and self.scores[length] < base.score - 10
+        if not self._is_open(length) or (
+            length in self.scores and self.scores[length] < base.score - 10
         ):
             return
         margin = SAFE_MARGIN / (length - base.fit.length)

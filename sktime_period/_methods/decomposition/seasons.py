@@ -119,8 +119,8 @@ class HarmonicFit:
             if stale:
                 self._solve(sums)
                 pull = sums - self._normal(self._table)
-                freedom = self._count - 1 - 2 * float((1 / (1 + self._penalty)).sum())
-                left = (energy - self._table @ (sums + pull)) / self._total
+                freedom: float = self._count - 1 - 2 * float((1 / (1 + self._penalty)).sum())
+                left = float(energy - self._table @ (sums + pull)) / self._total
                 noise = max(min(left * self._count / max(freedom, 1), within_phase), floor)
                 # Each harmonic as least squares would have it, given the others.
                 free = fft.rfft(self._table / self._knots + pull / self._total)
@@ -132,7 +132,7 @@ class HarmonicFit:
 
     def _variance_within_phases(self, values: FloatArray) -> float:
         mass = np.bincount(self._left, self._weights, self._knots)
-        freedom = self._count - np.count_nonzero(mass)
+        freedom = self._count - int(np.count_nonzero(mass))
         if freedom < self._count / 3:
             return math.inf
         means = np.bincount(self._left, self._weights * values, self._knots) / (mass + 1e-300)

@@ -18,13 +18,13 @@ NO_VARIATION = 1e-12
 
 
 def _squash(x: float, a: float, b: float) -> float:
-    """The article's f1, which maps [0, infinity) onto [0, 1)."""
+    """Map [0, infinity) onto [0, 1): the article's f1."""
     shrunk = math.exp(-a * x)
     return (1 - shrunk) / (1 + b * shrunk)
 
 
 def _squash_share(x: float, a: float, b: float) -> float:
-    """The article's f2, which maps [0, 1] onto itself."""
+    """Map [0, 1] onto itself: the article's f2."""
     return min(_squash(x, a, b) / _squash(1, a, b), 1.0)
 
 

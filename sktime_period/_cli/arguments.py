@@ -1,0 +1,76 @@
+"""The command's options."""
+
+import argparse
+from typing import NoReturn
+
+from sktime_period import __version__
+from sktime_period._methods.registry import METHODS
+
+EXAMPLES = ("airline", "co2", "solar")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {' '.join(message.split())} (see --help)\n")
+
+
+def parse(arguments: list[str] | None) -> argparse.Namespace:
+    """Return the options given, or exit with one line that says what is wrong."""
+    parser = _Parser(
+        prog="sktime-period",
+        description="Find the season length of each series in a file.",
+        epilog="Files may have up to 200 MB.",
+        allow_abbrev=False,
+    )
+    add = parser.add_argument
+    add("file", nargs="?", metavar="FILE", help="CSV, TSV, xlsx or Parquet; - for standard input")
+    add("--example", nargs="?", const="airline", choices=EXAMPLES, help="run on built-in data")
+    add("--version", action="version", version=f"%(prog)s {__version__}")
+
+    add = parser.add_argument_group(
+        "columns (found by default; give a name or a number)"
+    ).add_argument
+    add("--time", metavar="COLUMN", help="the times")
+    add(
+        "--value",
+        action="append",
+        dest="values",
+        metavar="COLUMN",
+        help="the values; may be repeated",
+    )
+    add(
+        "--id",
+        action="append",
+        dest="ids",
+        metavar="COLUMN",
+        help="the series' names; may be repeated",
+    )
+
+    add = parser.add_argument_group("detection").add_argument
+    add("--method", choices=[*METHODS, "all"], help="auto by default; all compares them")
+    add(
+        "--min-period", type=float, default=2, metavar="STEPS", help="the shortest period to search"
+    )
+    add("--max-period", type=float, metavar="STEPS", help="the longest period to search")
+    add("--jobs", type=int, metavar="N", help="workers for many series; -1 is all cores")
+
+    add = parser.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON in place of the table")
+    add("--plot", metavar="OUT.png", help="draw the first few series (png, pdf or svg)")
+    add("--decompose", metavar="OUT.csv", help="write trend, season and remainder")
+
+    add = parser.add_argument_group("settling an ambiguous file").add_argument
+    add("--sep", metavar="CHARACTER", help="the separator of cells; 'tab' for a tab")
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
+    add("--date-order", choices=["dmy", "mdy", "ymd"], help="the order of day, month and year")
+    add("--date-format", metavar="FORMAT", help="a strptime format, such as %%d%%b%%Y")
+    add("--encoding", help="the text's encoding, such as cp1251")
+    add("--sheet", help="the workbook's sheet")
+    add("--skip-blank-rows", action="store_true", help="without times, an empty line is no gap")
+
+    options = parser.parse_args(arguments)
+    if options.file is not None and options.example:
+        parser.error("give either FILE or --example")
+    if options.jobs == 0:
+        parser.error("--jobs must not be 0")
+    return options

@@ -1,0 +1,128 @@
+"""Open a file of any supported kind as a table."""
+
+import codecs
+import gzip
+import io
+import sys
+import zipfile
+from importlib.util import find_spec
+from pathlib import Path
+
+import pandas as pd
+
+from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.delimited import split_rows
+from sktime_period._cli.reading.layout import table_from_rows
+
+MAX_MEGABYTES = 200
+MAX_BYTES = MAX_MEGABYTES * 10**6
+# What a text file of that size holds.
+MAX_CELLS = 50_000_000
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_table(source: str, context: Context) -> pd.DataFrame:
+    """Return the table in a file, or for "-" on standard input, indexed by line number."""
+    content = _content(source)
+    if content.startswith(b"\x1f\x8b"):
+        with gzip.open(io.BytesIO(content)) as unpacked:
+            content = unpacked.read(MAX_BYTES + 1)
+        _check_size(len(content))
+    if content.startswith(b"PAR1"):
+        return _parquet(content)
+    if content.startswith(b"PK\x03\x04"):
+        return table_from_rows(_sheet_rows(content, context), context)
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError("This is an old or encrypted Excel file. Save it as xlsx or CSV.")
+    return table_from_rows(split_rows(_decode(content, context), context), context)
+
+
+def _check_size(size: float) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(
+            f"The data exceed the limit of {MAX_MEGABYTES} MB. Split the file, or call "
+            "detect_many from Python."
+        )
+
+
+def _content(source: str) -> bytes:
+    if source == "-":
+        content = sys.stdin.buffer.read(MAX_BYTES + 1)
+    else:
+        _check_size(Path(source).stat().st_size)
+        with open(source, "rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    _check_size(len(content))
+    return content
+
+
+def _decode(content: bytes, context: Context) -> str:
+    encoding = context.encoding or next(
+        (name for mark, name in _MARKS if content.startswith(mark)), None
+    )
+    head = content[:2000]
+    if encoding is None and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except LookupError:
+        raise ValueError(f"--encoding {encoding} is not a known encoding.") from None
+    except UnicodeDecodeError:
+        if encoding is not None:
+            raise ValueError(f"The file is not {encoding} text. Name its --encoding.") from None
+        text = content.decode("cp1252", errors="replace")
+        context.note("Read as Windows-1252; if names look wrong, give --encoding.")
+    text = text.replace("\ufeff", "").rstrip("\0\x1a")
+    if "\0" in text:
+        raise ValueError("This is not a text, xlsx or Parquet file.")
+    return text
+
+
+def _require(module: str, extra: str) -> None:
+    if find_spec(module) is None:
+        raise ValueError(f"This file needs the '{extra}' extra: pip install {module}")
+
+
+def _parquet(content: bytes) -> pd.DataFrame:
+    _require("pyarrow", "parquet")
+    from pyarrow import parquet  # noqa: PLC0415
+
+    file = parquet.ParquetFile(io.BytesIO(content))
+    _check_size(file.metadata.num_rows * file.metadata.num_columns * MAX_BYTES / MAX_CELLS)
+    table = file.read().to_pandas()
+    if table.index.dtype.kind not in "iu" or table.index.name is not None:
+        table = table.reset_index()
+    return table.rename(columns=str).set_axis(pd.RangeIndex(1, len(table) + 1))
+
+
+def _sheet_rows(content: bytes, context: Context) -> list[list[str]]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        if "xl/workbook.xml" not in archive.namelist():
+            raise ValueError("This archive is not an xlsx workbook. Unpack it, or save as xlsx.")
+        _check_size(sum(member.file_size for member in archive.infolist()))
+    _require("openpyxl", "excel")
+    import openpyxl  # noqa: PLC0415
+
+    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+    if context.sheet is not None and context.sheet not in book.sheetnames:
+        raise ValueError(f"There is no sheet {context.sheet!r}; the sheets are {book.sheetnames}.")
+    sheets = {}
+    for sheet in [book[context.sheet]] if context.sheet else book.worksheets:
+        sheet.reset_dimensions()  # some writers state them wrongly
+        sheets[sheet.title] = list(sheet.iter_rows(values_only=True))
+
+    def numbers(name: str) -> int:
+        return sum(isinstance(cell, int | float) for row in sheets[name] for cell in row)
+
+    name = max(sheets, key=numbers)
+    if len(sheets) > 1:
+        context.note(f"Sheet: {name}, which has the most numbers; --sheet takes another.")
+    if any(isinstance(cell, float) for row in sheets[name] for cell in row):
+        context.decimal = "."
+    return [["" if cell is None else str(cell) for cell in row] for row in sheets[name]]

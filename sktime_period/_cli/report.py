@@ -1,0 +1,81 @@
+"""The results as a table for people, or as JSON."""
+
+import json
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import pandas as pd
+
+from sktime_period._cli.analysis import Analysis
+from sktime_period._core.results import Detection, Season
+from sktime_period._core.words import describe
+
+Named = Sequence[tuple[str, Analysis]]
+# Smaller p-values lie beyond what simulation can confirm.
+SMALLEST_PVALUE = 0.001
+
+
+def printable(text: str) -> str:
+    """Put text on one line, without the characters that would steer a terminal."""
+    return "".join(character if character.isprintable() else " " for character in text)
+
+
+def as_table(analyses: Named) -> str:
+    """Return a line a season, strongest first."""
+    compares = any(len(analysis.results) > 1 for _, analysis in analyses)
+    rows = [["series", *["method"] * compares, "season", "strength", "p-value"]]
+    for name, analysis in analyses:
+        for method, result in analysis.results.items():
+            rows += [[printable(name), *[method] * compares, *cells] for cells in _lines(result)]
+    # The last cell of a row, such as a reason, does not widen its column.
+    widths = [max(len(row[i]) for row in rows if i < len(row) - 1) for i in range(len(rows[0]) - 1)]
+    return "\n".join(
+        "  ".join([*map(str.ljust, row[:-1], widths), row[-1]]).rstrip() for row in rows
+    )
+
+
+def as_json(analyses: Named) -> str:
+    """Return a list with an object a series. Users store it: keys may be added, never changed."""
+    objects = []
+    for name, analysis in analyses:
+        entry = {"series": name, "method": next(iter(analysis.results)), **_object(analysis.first)}
+        if len(analysis.results) > 1:
+            entry["methods"] = {method: _object(one) for method, one in analysis.results.items()}
+        objects.append(entry)
+    return json.dumps(objects, indent=2, allow_nan=False)
+
+
+def _lines(result: Detection | str) -> Iterable[list[str]]:
+    if isinstance(result, str):
+        return [[f"failed: {printable(result)}"]]
+    return [[describe(s), f"{s.strength:.2f}", _pvalue(s.pvalue)] for s in result.seasons] or [
+        ["no season"]
+    ]
+
+
+def _pvalue(pvalue: float) -> str:
+    if math.isnan(pvalue):
+        return "no test"
+    return f"<{SMALLEST_PVALUE}" if pvalue < SMALLEST_PVALUE else f"{pvalue:.3f}"
+
+
+def _object(result: Detection | str) -> dict[str, Any]:
+    if isinstance(result, str):
+        return {"sp": None, "periods": [], "seasons": [], "error": result}
+    seasons = [_season(season) for season in result.seasons]
+    return {"sp": result.sp, "periods": list(result.periods), "seasons": seasons}
+
+
+def _season(season: Season) -> dict[str, Any]:
+    duration, unit = season.duration, None
+    if isinstance(duration, pd.Timedelta):
+        duration, unit = duration / pd.Timedelta(seconds=1), "seconds"
+    return {
+        "period": season.period,
+        "length": season.length,
+        "duration": duration,
+        "duration_unit": unit,
+        "strength": season.strength,
+        "pvalue": None if math.isnan(season.pvalue) else season.pvalue,
+    }
