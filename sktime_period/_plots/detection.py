@@ -75,7 +75,7 @@ def _draw_evidence(axes: Axes, detection: Detection) -> None:
     axes.set(xscale="log", xlabel="period (steps)", ylabel=evidence.label)
     if evidence.log_scale and np.isfinite(evidence.scores).all() and evidence.scores.min() > 0:
         axes.set_yscale("log")
-    wide = evidence.periods.max() > 2000 * evidence.periods.min()
+    wide = evidence.periods.max() > 300 * evidence.periods.min()
     axes.xaxis.set_major_locator(LogLocator(subs=(1,) if wide else (1, 2, 5)))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda period, _: f"{period:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())

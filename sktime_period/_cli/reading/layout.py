@@ -1,5 +1,6 @@
 """Find the table among a file's rows: its header, and what stands above and below it."""
 
+import re
 from collections import Counter
 
 import pandas as pd
@@ -9,103 +10,94 @@ from sktime_period._cli.reading.dates import looks_like_date
 from sktime_period._cli.reading.numbers import is_missing, looks_like_number
 
 SAMPLE_ROWS = 200
-Line = tuple[int, list[str]]
+_UNIT = re.compile(r"[(\[].*[)\]]")
 
 
 def table_from_rows(rows: list[list[str]], context: Context) -> pd.DataFrame:
     """Return the data as text, with named columns and line numbers as the index."""
-    lines = [
-        (number, row)
-        for number, row in enumerate(rows, start=1)
-        if "".join(row).strip()
-        and not (row[0].startswith("#") and not _is_typed(row[-1]) and not is_missing(row[0]))
-    ]
+    lines = [(number, row) for number, row in enumerate(rows, start=1) if not _is_void(row)]
     if not lines:
         raise ValueError("The file is empty.")
     sample = [row for _, row in lines[:: 1 + len(lines) // SAMPLE_ROWS] if any(map(_is_typed, row))]
-    typed = _typed_columns(sample)
-    is_data = (_is_data(row, typed) for _, row in lines)
-    first = next((place for place, found in enumerate(is_data) if found), None)
-    if first is None:
+    if not sample:
         raise ValueError("Found no column of numbers. If the file has one, check --sep.")
-    if len(lines[first][1]) > 1 and [c for c in lines[first][1] if c] == [
-        str(i) for i in range(len(lines[first][1]) - (lines[first][1][0] == ""))
-    ]:
-        first += first + 1 < len(lines) and first == 0  # pandas' default column names
-    while first and _is_blank_record(lines[first - 1][1], typed):
-        first -= 1
-    header = _header(lines[:first], typed)
-    end = len(lines)
-    while not (
-        _is_data(lines[end - 1][1], typed) or _is_blank_record(lines[end - 1][1], typed)
-    ) and _is_footer(lines[end - 1][1], typed):
-        end -= 1
-    if end < len(lines):
-        context.note(f"Left out what follows the table, from line {lines[end][0]}.")
+    width = Counter(map(len, sample)).most_common(1)[0][0]
+    key = _key_column(sample)
 
-    body = [line for line in lines[first:end] if line[1] != header]
+    def is_record(place: int) -> bool:
+        row = lines[place][1]
+        return len(row) > key and _is_typed(row[key]) and (len(row) > 1 or width == 1)
+
+    places = range(len(lines))
+    first = next(filter(is_record, places), 0)
+    last = next(filter(is_record, reversed(places)), len(lines) - 1)
+    if first == 0 < last and _is_default_header(lines[0][1]):
+        first = 1
+    above = [row for _, row in lines[:first] if not _lacks_key(row, key, width)]
+    header = _header(above, width)
+    first, last = len(above), _through_missing(lines, last, key, width)
+    if last + 1 < len(lines):
+        context.note(f"Left out what follows the table, from line {lines[last + 1][0]}.")
+
+    body = [line for line in lines[first : last + 1] if line[1] != header]
     table = pd.DataFrame([row for _, row in body], [number for number, _ in body], dtype=object)
-    table = table.where(table.notna(), "")
-    return _named(table, header, Counter(len(row) for row in sample).most_common(1)[0][0])
+    return _named(table.where(table.notna(), ""), header, width)
 
 
 def _is_typed(cell: str) -> bool:
     return looks_like_number(cell) or looks_like_date(cell)
 
 
-def _typed_columns(sample: list[list[str]]) -> set[int]:
-    """Return the columns that mostly hold numbers or dates."""
-    filled = Counter(i for row in sample for i, cell in enumerate(row) if not is_missing(cell))
-    typed = Counter(i for row in sample for i, cell in enumerate(row) if _is_typed(cell))
-    return {
-        i for i, count in typed.items() if count > filled[i] / 2 and (count > 1 or len(sample) < 3)
-    }
+def _is_void(row: list[str]) -> bool:
+    """Tell whether a row is empty, a comment, or a mark that is no part of the table."""
+    if not "".join(row).strip():
+        return True
+    if row[0].startswith("#"):
+        return not is_missing(row[0]) and (
+            len(row) == 1 or not _is_typed(row[-1]) or "# " in row[0]
+        )
+    return row[0].startswith(("sep=", "```"))
 
 
-def _cells(row: list[str], typed: set[int]) -> list[str]:
-    return [row[i] for i in sorted(typed) if i < len(row) and not is_missing(row[i])]
+def _key_column(sample: list[list[str]]) -> int:
+    """Return the column that tells a record: the first of dates, or else of numbers."""
+    for test in (looks_like_date, looks_like_number):
+        counts = Counter(i for row in sample for i, cell in enumerate(row) if test(cell))
+        usual = [column for column, count in counts.items() if count > len(sample) / 2]
+        if usual:
+            return min(usual)
+    return 0
 
 
-def _is_data(row: list[str], typed: set[int]) -> bool:
-    cells = _cells(row, typed)
-    return len(cells) >= min(len(typed), 2) > 0 and all(map(_is_typed, cells))
+def _is_default_header(row: list[str]) -> bool:
+    """Tell whether these are the column numbers that pandas writes where there are no names."""
+    names = row[1:] if row[0] == "" else row
+    return len(row) > 1 and names == [str(number) for number in range(len(names))]
 
 
-def _is_blank_record(row: list[str], typed: set[int]) -> bool:
-    """Tell a record whose values are missing from a title."""
-    return (
-        bool(typed)
-        and len(row) > max(typed)
-        and all(map(_is_typed, _cells(row, typed)))
-        and (any(row[i].strip() for i in typed))
-    )
+def _lacks_key(row: list[str], key: int, width: int) -> bool:
+    """Tell whether a row is a record all the same, with its key marked as missing."""
+    if len(row) != width or not is_missing(row[key]) or _is_default_header(row):
+        return False
+    return any(map(_is_typed, row)) or all(map(is_missing, row))
 
 
-def _is_footer(row: list[str], typed: set[int]) -> bool:
-    """Tell a total or a remark from a last record with a bad value, which must be reported."""
-    leading = min(typed)
-    return leading >= len(row) or not _is_typed(row[leading]) or len(row) <= max(typed)
+def _through_missing(lines: list[tuple[int, list[str]]], last: int, key: int, width: int) -> int:
+    while last + 1 < len(lines) and _lacks_key(lines[last + 1][1], key, width):
+        last += 1
+    return last
 
 
-def _header(above: list[Line], typed: set[int]) -> list[str]:
-    """Return the first of the rows just above the data that name its columns; units follow it."""
-    header: list[str] = []
-    for _, row in reversed(above):
-        named = sum(i < len(row) and bool(row[i].strip()) for i in typed)
-        is_whole = len(row) > max(typed) - 1 and named >= max(len(typed) - 1, 1)
-        if header and (
-            len(row) != len(header)
-            or sum(map(bool, row)) < max(sum(map(bool, header)), 2)
-            or row[0].rstrip().endswith(":")
-        ):
-            break
-        if is_whole and (
-            len(typed) == 1
-            or any(cell.strip() for cell in row[1:])
-            or len(row) == 1 == len(typed) - 1
-        ):
-            header = row
-    return header
+def _header(above: list[list[str]], width: int) -> list[str]:
+    """Return the fullest of the rows above the data, and of equals the lowest but for units."""
+
+    def fullness(row: list[str]) -> tuple[int, bool]:
+        cells = [cell for cell in row if cell.strip()]
+        return min(len(cells), width), not any(_UNIT.fullmatch(cell) for cell in cells)
+
+    best = max(reversed(above), key=fullness, default=[])
+    is_title = width > 1 and fullness(best)[0] < 2 and not (len(best) == width and best[-1])
+    return [] if is_title else best
 
 
 def _named(table: pd.DataFrame, header: list[str], width: int) -> pd.DataFrame:

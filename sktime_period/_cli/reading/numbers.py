@@ -29,11 +29,12 @@ MISSING = frozenset(
     | {"\u2013", "\u2014", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#null!"}
 )
 _TRUTH = {"true": "1", "false": "0"}
-_SPACES = "\\s\u00a0\u202f\u2009"
 _DECORATION = "^[=']|[$\u20ac\u00a3\u00a5\u20b9%\"]|\\b(?:USD|EUR|GBP|CHF)\\b"
+_GAPS = "'\u2019_ "
+# Whole parts, by decimal mark. India groups by two before the last three.
 _GROUPED = {
-    ".": f"(?:[1-9]\\d{{0,2}}(?:[,'\u2019_{_SPACES}]\\d\\d\\d?)*[,'\u2019_{_SPACES}]\\d\\d\\d|\\d+)",
-    ",": f"(?:[1-9]\\d{{0,2}}(?:[.'\u2019_{_SPACES}]\\d\\d\\d)+|\\d+)",
+    ".": rf"(?:[1-9]\d{{0,2}}(?:[,{_GAPS}]\d\d\d?)*[,{_GAPS}]\d\d\d|\d+)",
+    ",": rf"(?:[1-9]\d{{0,2}}(?:[.{_GAPS}]\d\d\d)+|\d+)",
 }
 _NUMBER = {
     mark: re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?")

@@ -1,6 +1,7 @@
 """Choose a table's time, id and value columns, and cut it into named series."""
 
 import re
+import unicodedata
 
 import numpy as np
 import pandas as pd
@@ -44,6 +45,8 @@ def read_series(source: str, context: Context) -> Collection:
 
     said = [f"Time: {' + '.join(clock) or 'the order of the rows'}."]
     said += [f"Series by: {_listed(ids)}."] * bool(ids) + [f"Values: {_listed(values)}."]
+    if not context.values and (unused := [n for n in table if n not in (*clock, *ids, *values)]):
+        said.append(f"Not used: {_listed(unused)}.")
     context.notes.insert(0, " ".join(said))
     numbers = {name: read_numbers(table[name], context).astype(float) for name in values}
     groups = _groups(table, ids)
@@ -167,8 +170,14 @@ def _value_columns(table: pd.DataFrame, kinds: dict[str, Kind], ids: list[str]) 
 def _groups(table: pd.DataFrame, ids: list[str]) -> dict[tuple[str, ...], np.ndarray]:
     if not ids:
         return {(): np.arange(len(table))}
-    codes, keys = pd.MultiIndex.from_frame(table[ids].astype(str)).factorize()
+    codes, keys = pd.MultiIndex.from_arrays([_tidied(table[name]) for name in ids]).factorize()
     return dict(zip(keys, rows_by_code(codes), strict=True))
+
+
+def _tidied(names: pd.Series) -> pd.Series:
+    """Make names equal that only look so: by their spaces, or by how accents are stored."""
+    names = names.astype(object).fillna("").astype(str)
+    return names.map({n: " ".join(unicodedata.normalize("NFC", n).split()) for n in names.unique()})
 
 
 def _with_blank_rows(column: pd.Series, context: Context) -> pd.Series:

@@ -18,6 +18,7 @@ MAX_MEGABYTES = 200
 MAX_BYTES = MAX_MEGABYTES * 10**6
 # What a text file of that size holds.
 MAX_CELLS = 50_000_000
+_WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", errors="replace") for b in range(128, 256)}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -76,11 +77,12 @@ def _decode(content: bytes, context: Context) -> str:
     except UnicodeDecodeError:
         if encoding is not None:
             raise ValueError(f"The file is not {encoding} text. Name its --encoding.") from None
-        text = content.decode("cp1252", errors="replace")
+        # Byte by byte, since files that were pasted together mix the two.
+        text = content.decode("utf-8", errors="surrogateescape").translate(_WINDOWS)
         context.note("Read as Windows-1252; if names look wrong, give --encoding.")
     text = text.replace("\ufeff", "").rstrip("\0\x1a")
     if "\0" in text:
-        raise ValueError("This is not a text, xlsx or Parquet file.")
+        raise ValueError("The file holds NUL bytes, so it is not text; nor is it xlsx or Parquet.")
     return text
 
 

@@ -33,7 +33,7 @@ def scan(problem: Problem, prior: PeriodPrior) -> tuple[list[tuple[float, float]
     """
     design = problem.design
     ratios, size = _whitened_spectrum(problem, prior.search.shortest)
-    evidence = spectrum_evidence(ratios, size, prior.search, "power over the noise spectrum")
+    evidence = spectrum_evidence(ratios, size, prior.search, "power over noise")
     if prior.only_favoured:
         return [], evidence
     scores: dict[float, float] = {}
