@@ -35,6 +35,10 @@ class Rule:
     on: Callable[[Any, list[float]], Settings] = lambda estimator, lengths: {}
     points: Callable[[Any, int], float] = lambda estimator, period: 2 * period
 
+    def fits(self, parameters: Settings) -> bool:
+        """Tell whether an estimator with these parameters has all that this row sets."""
+        return {self.parameter, *(() if callable(self.off) else self.off)} <= parameters.keys()
+
     def settings(self, estimator: Any, lengths: list[float]) -> Settings:
         """Return the settings that switch the seasons on."""
         periods = [nearest_period(length) for length in lengths]
@@ -139,6 +143,5 @@ def rule_for(estimator: Any) -> Rule | None:
     """Return the estimator's row; any other with `sp` or `season_length` takes 1 for none."""
     parameters = estimator.get_params(deep=False)
     named = [RULES[kind.__name__] for kind in type(estimator).__mro__ if kind.__name__ in RULES]
-    return next(
-        (rule for rule in (*named, _SP, _SEASON_LENGTH) if rule.parameter in parameters), None
-    )
+    # A subclass may hide parameters of its parent's row, as Theta does of exponential smoothing.
+    return next((rule for rule in (*named, _SP, _SEASON_LENGTH) if rule.fits(parameters)), None)
