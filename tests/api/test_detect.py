@@ -1,0 +1,104 @@
+import dataclasses
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from sktime.datasets import load_airline
+
+from sktime_period import detect
+from sktime_period._methods.registry import METHODS
+from tests.generators import noisy_sine
+
+every_method = pytest.mark.parametrize("method", METHODS)
+
+
+@every_method
+def test_results_are_plain_frozen_and_picklable(method):
+    y = load_airline()
+    found = detect(y, method)
+    assert type(found.sp) is int
+    assert found.sp == 12
+    assert found.seasons[0].duration.days == 365
+    assert 0.8 < found.seasons[0].strength <= 1
+    assert found.to_frame()["period"].tolist() == list(found.periods)
+    assert "sp=12" in repr(found)
+    assert pickle.loads(pickle.dumps(found)) == found == detect(y, method)
+    assert y.equals(load_airline())
+    with pytest.raises(dataclasses.FrozenInstanceError):
+        found.seasons = ()
+
+
+@every_method
+@pytest.mark.parametrize("y", [[3.0], [1, 5, 2], [7] * 50, 0.1 * np.arange(50) + 1e6])
+def test_short_constant_and_straight_series_have_no_season(method, y):
+    found = detect(y, method)
+    assert (found.sp, found.periods, len(found.to_frame())) == (1, (), 0)
+
+
+@every_method
+@pytest.mark.parametrize(("scale", "offset"), [(1e-150, 0), (1e150, 0), (-3, 1e9)])
+def test_units_change_nothing(method, scale, offset):
+    options = {"standardize": True} if method == "find_frequency" else {}
+    y = load_airline()
+    found, expected = (detect(one, method, **options) for one in (y * scale + offset, y))
+    assert found.periods == expected.periods
+
+
+@every_method
+def test_missing_rows_are_not_closed_up(method):
+    y = pd.Series(10 * noisy_sine(12, 480, 0.1), pd.date_range("2024", periods=480, freq="h"))
+    y = y.drop(y.index[240::6])
+    found = detect(y, method)
+    assert (found.sp, found.seasons[0].duration) == (12, pd.Timedelta("12h"))
+
+
+@every_method
+def test_the_range_is_respected(method):
+    y = 10 * (noisy_sine(8, 800, 0.1) + noisy_sine(25, 800, 0.1))
+    assert all(period <= 15 for period in detect(y, method, max_period=15).periods)
+    assert all(period >= 15 for period in detect(y, method, min_period=15).periods)
+
+
+@every_method
+@pytest.mark.filterwarnings("error")
+@given(st.lists(st.sampled_from([0.0, 1.0, -2.5, 1e6, np.nan]), min_size=1, max_size=40))
+def test_no_small_series_crashes(method, values):
+    found = detect([1.0, *values], method)
+    assert all(season.period >= 2 and 0 <= season.strength <= 1 for season in found.seasons)
+
+
+def test_strength_is_the_share_of_variance_about_the_trend():
+    y = noisy_sine(20, 4000, noise=0.5**0.5) + np.arange(4000) / 50
+    assert detect(y).seasons[0].strength == pytest.approx(0.5, abs=0.04)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"method": "fft"}, "'sazed'"),
+        ({"variant": "maj"}, "no option 'variant'"),
+        ({"method": "sazed", "variant": "best"}, "'opt'"),
+        ({"alpha": 0}, "alpha"),
+        ({"min_period": 1}, "min_period"),
+        ({"min_period": 9, "max_period": 5}, "max_period"),
+        ({"candidates": 12}, "list"),
+        ({"model": "multiplicative"}, "additive"),
+    ],
+)
+def test_bad_options_name_the_cause(options, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        detect([0, 0, 0], **options)
+
+
+def test_the_functions_load_no_heavy_library():
+    script = (
+        "import sys, sktime_period as s; y = [1, 5, 2] * 9; "
+        "s.detect(y); s.decompose(y); s.detect_many([y]); "
+        "print({'sktime', 'sklearn', 'statsmodels', 'matplotlib'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -1,0 +1,83 @@
+import joblib
+import numpy as np
+import pandas as pd
+import polars as pl
+import pytest
+
+from sktime_period import detect, detect_many
+from tests.generators import noisy_sine
+
+PERIODS = {"c": 7, "a": 12, "b": 5}
+DATES = pd.date_range("2024", periods=120, name="ds")
+WIDE = pd.DataFrame({name: noisy_sine(p, 120, 0.2) for name, p in PERIODS.items()}, DATES)
+LONG = WIDE.melt(var_name="unique_id", value_name="y", ignore_index=False).reset_index()
+RENAMED = LONG.set_axis(["when", "shop", "sales"], axis=1).assign(other=1.0)
+
+
+@pytest.mark.parametrize(
+    ("data", "options"),
+    [
+        (WIDE, {}),
+        (WIDE.reset_index(), {}),
+        (dict(WIDE.items()), {}),
+        (LONG, {}),
+        (LONG.sort_values("ds", kind="stable", ascending=False).iloc[:-10], {}),
+        (LONG.set_index(["unique_id", "ds"]), {}),
+        (RENAMED.set_index(["shop", "when"])["sales"], {}),
+        (RENAMED, {"id_col": "shop", "time_col": "when", "value_col": "sales"}),
+        (pl.from_pandas(LONG), {}),
+        (pl.from_pandas(WIDE.reset_index()), {}),
+    ],
+)
+def test_named_series_keep_their_order(data, options):
+    table = detect_many(data, **options)
+    assert list(table["sp"].items()) == list(PERIODS.items())
+    assert list(table) == ["sp", "periods", "strength", "pvalue", "error"]
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        WIDE.to_numpy().T,
+        WIDE.to_numpy().T[:, None],
+        [list(y[: 10 * p]) for y, p in zip(WIDE.to_numpy().T, PERIODS.values(), strict=True)],
+    ],
+)
+def test_unnamed_series(data):
+    assert detect_many(data)["sp"].tolist() == list(PERIODS.values())
+
+
+def test_a_bad_series_is_named_or_recorded():
+    data = {"good": WIDE["a"], "bad": [1, np.inf], "flat": [1, 1, 1]}
+    with pytest.raises(ValueError, match="Series 'bad'.*infinite"):
+        detect_many(data)
+    table = detect_many(data, errors="record")
+    assert table["sp"].tolist() == [12, pd.NA, 1]
+    assert table["error"].isna().tolist() == [True, False, True]
+    with pytest.raises(TypeError, match="no option"):
+        detect_many(data, errors="record", variant="maj")
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "cause"),
+    [
+        ([1, 2, 3], {}, "use detect"),
+        (LONG, {"id_col": "x"}, "not among"),
+        (RENAMED, {"id_col": "shop"}, "value_col"),
+    ],
+)
+def test_unclear_input_is_refused(data, options, cause):
+    with pytest.raises((ValueError, TypeError), match=cause):
+        detect_many(data, **options)
+
+
+def test_results_do_not_depend_on_the_workers(capsys):
+    data = [noisy_sine(3 + seed, 200, seed=seed) for seed in range(20)]
+    table = detect_many(data, progress=True)
+    assert "20/20" in capsys.readouterr().err
+    assert table["strength"][3] == detect(data[3]).seasons[0].strength
+    assert detect_many(data, n_jobs=2).equals(table)
+    with joblib.parallel_config("threading"):
+        assert detect_many(data, n_jobs=2).equals(table)
+    assert capsys.readouterr().err == ""
+    assert detect_many([]).empty

@@ -1,0 +1,46 @@
+import inspect
+
+import pytest
+from sklearn.utils.estimator_checks import parametrize_with_checks
+from sktime.utils.estimator_checks import check_estimator
+
+import sktime_period
+from sktime_period import PeriodFeatures, SeriesCharacteristics, detect
+from sktime_period._methods.registry import make_method
+
+DETECTORS = [
+    "AutoSeasonality",
+    "SAZED",
+    "RobustPeriod",
+    "FindFrequency",
+    "Autoperiod",
+    "PeriodogramTest",
+]
+
+
+@pytest.mark.parametrize(
+    "name", ["PeriodForecaster", "PeriodTransformer", "IrregularDecomposer", *DETECTORS]
+)
+def test_sktime_checks(name):
+    results = check_estimator(getattr(sktime_period, name), verbose=False)
+    assert len(results) > 100
+    assert {check: result for check, result in results.items() if result != "PASSED"} == {}
+
+
+@parametrize_with_checks([PeriodFeatures(), SeriesCharacteristics()])
+def test_scikit_learn_checks(estimator, check):
+    check(estimator)
+
+
+@pytest.mark.parametrize("name", DETECTORS)
+def test_a_class_has_the_defaults_of_its_function(name):
+    detector = getattr(sktime_period, name)()
+    shared = {
+        option: inspect.signature(detect).parameters[option].default
+        for option in ("min_period", "max_period")
+    }
+    assert detector.get_params() == {
+        **vars(make_method(detector._method, {})),
+        **shared,
+        "model": "auto",
+    }

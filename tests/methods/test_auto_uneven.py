@@ -1,0 +1,63 @@
+import numpy as np
+import pandas as pd
+import pytest
+from statsmodels.datasets import co2
+
+from sktime_period import detect
+from sktime_period._methods.auto import continuous_noise
+
+
+def random_times(rng, n=400):
+    return np.sort(rng.uniform(0, 1000, n))
+
+
+def daytime(rng, n=1200):
+    hours = random_times(rng, n)
+    return hours[hours % 24 < 8]
+
+
+@pytest.mark.parametrize("sampling", [random_times, daytime])
+def test_a_period_is_found_and_not_its_alias(sampling):
+    rng = np.random.default_rng(0)
+    t = sampling(rng)
+    (found,) = detect(
+        np.sin(2 * np.pi * t / 31.4) + t / 300 + rng.normal(0, 0.4, len(t)), t=t
+    ).seasons
+    assert found.duration == pytest.approx(31.4, rel=0.005)
+    assert found.length == pytest.approx(found.duration / np.median(np.diff(t)))
+
+
+@pytest.mark.parametrize("sampling", [random_times, daytime])
+def test_walks_have_no_season_whatever_the_rhythm_of_sampling(sampling):
+    rng, alarms = np.random.default_rng(1), 0
+    for _ in range(60):
+        t = sampling(rng)
+        alarms += detect(np.cumsum(rng.normal(0, np.diff(t, prepend=0) ** 0.5)), t=t).sp > 1
+    assert alarms <= 3
+
+
+def test_a_year_is_found_in_a_twentieth_of_the_weeks():
+    y = co2.load_pandas().data["co2"].dropna().sample(120, random_state=0)
+    days = detect(y, calendar=False).seasons[0].duration / pd.Timedelta("1D")
+    assert days == pytest.approx(365.24, rel=0.01)
+
+
+def test_even_methods_point_to_auto_seasonality():
+    t = random_times(np.random.default_rng(0))
+    with pytest.raises(ValueError, match="AutoSeasonality"):
+        detect(np.sin(t), "sazed", t=t)
+
+
+@pytest.mark.parametrize(
+    ("ratio", "memory", "smooth"), [(2, 3, 0), (0.5, np.inf, 0), (0.3, np.inf, 0.7)]
+)
+def test_whitening_agrees_with_the_dense_covariance(ratio, memory, smooth):
+    spacings = np.random.default_rng(0).uniform(0.2, 3, 24)
+    t = np.append(0, spacings.cumsum())
+    early, late = np.minimum.outer(t, t), np.maximum.outer(t, t)
+    wander = early if np.isinf(memory) else memory / 2 * np.exp((early - late) / memory)
+    covariance = np.eye(25) + ratio * wander + smooth * early**2 * (3 * late - early) / 6
+    whitener = continuous_noise.Whitener(continuous_noise._process(spacings, ratio, memory, smooth))
+    matrix = np.array([whitener._errors(unit) for unit in np.eye(25)]).T
+    np.testing.assert_allclose((matrix @ covariance @ matrix.T)[2:, 2:], np.eye(23), atol=1e-4)
+    assert whitener.apply(t) @ np.sin(t) == pytest.approx(t @ whitener.transposed(np.sin(t)))
