@@ -83,7 +83,10 @@ def _numbered(part: pd.DataFrame, partition_info: dict[str, Any] | None = None) 
 
 
 def _tabulate_wide(tabulate: Tabulate, time: Hashable, part: pd.DataFrame) -> pd.DataFrame:
-    return tabulate(read_collection(part.reset_index(drop=True), time_col=time))
+    # Row numbers that restart in each partition are no times.
+    if time is not None or not part.index.is_unique:
+        part = part.reset_index(drop=True)
+    return tabulate(read_collection(part, time_col=time))
 
 
 def _tabulate_long(

@@ -108,8 +108,9 @@ def decompose_rows(
     if period is None:
         if settings.causal:
             raise ValueError("causal=True needs a period, since detection looks at all the data.")
-        detection = detection or Detector.configure("auto").run(to_sample(rows))
-        named = dict(_detected_cycle(season, grid, first) for season in detection.seasons)
+        sample = to_sample(rows)
+        detection = detection or Detector.configure("auto").run(sample)
+        named = dict(_detected_cycle(season, sample.axis, first) for season in detection.seasons)
     else:
         periods = list(period) if np.ndim(period) == 1 else [period]
         named = {_name(one): read_cycle("period", one, grid, first) for one in periods}
@@ -162,12 +163,13 @@ def _settings(options: dict[str, Any]) -> Settings:
 
 
 def _detected_cycle(season: Season, axis: TimeAxis, first: pd.Index) -> tuple[str, Cycle]:
-    """Name a detected season. Where times are uneven, a day or year follows the calendar."""
+    """Name a detected season. Where times are uneven, a year follows the calendar."""
     if not isinstance(season.duration, pd.Timedelta):
         return f"{season.duration or season.length:.6g}", Cycle(axis, season.length)
     for seconds, name in _CALENDAR_NAMES.items():
         if not axis.regular and abs(season.duration.total_seconds() / seconds - 1) < 1e-6:
-            return name, read_cycle("period", name, axis, first)
+            own = Cycle(axis, season.length)
+            return name, read_cycle("period", name, axis, first) if seconds == YEAR else own
     name = f"{season.length:.6g}" if axis.regular else _name(season.duration)
     return name, Cycle(axis, season.length)
 

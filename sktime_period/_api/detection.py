@@ -87,7 +87,7 @@ class Detector:
         method = make_method(name, options)
         check_choice("model", model, MODELS)
         check_number("min_period", min_period, at_least=2)
-        if max_period is not None:
+        if max_period is not None and max_period != math.inf:
             check_number("max_period", max_period, at_least=min_period)
         return cls(name, method, min_period, math.inf if max_period is None else max_period, model)
 

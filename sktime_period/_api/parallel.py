@@ -81,7 +81,7 @@ def _run_chunk(
             try:
                 with naming(name, not record_errors):
                     results.append(function(y, t))
-            except (ValueError, TypeError) as error:
+            except (ValueError, TypeError, ArithmeticError) as error:
                 if not record_errors:
                     raise
                 results.append(error.with_traceback(None))

@@ -38,7 +38,8 @@ def check_number(
     if not (math.isfinite(number) and number > above and at_least <= number <= at_most):
         bounds = {"above": above, "at least": at_least, "at most": at_most}
         limits = [f"{word} {at:g}" for word, at in bounds.items() if math.isfinite(at)]
-        raise ValueError(f"{name} must be {' and '.join(limits) or 'finite'}; got {value!r}.")
+        limits += ["finite"] * (not math.isfinite(number))
+        raise ValueError(f"{name} must be {' and '.join(limits)}; got {value!r}.")
 
 
 @contextmanager
@@ -46,7 +47,7 @@ def naming(series: object, needed: bool = True) -> Iterator[None]:
     """Among several series, say which one an error is about."""
     try:
         yield
-    except (ValueError, TypeError) as error:
+    except (ValueError, TypeError, ArithmeticError) as error:
         if not needed:
             raise
         kind = TypeError if isinstance(error, TypeError) else ValueError

@@ -1,5 +1,7 @@
 """Split the containers of many series into single ones, with their names."""
 
+import datetime
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -96,6 +98,16 @@ def _is_time(dtype: Any) -> bool:
     return getattr(dtype, "kind", "") in ("M", "m") or isinstance(dtype, pd.PeriodDtype)
 
 
+def _holds_dates(column: pd.Series) -> bool:
+    """Tell whether a column of objects or text holds dates, by its first cell."""
+    if column.dtype.kind != "O" or column.empty:
+        return False
+    first = column.iloc[0]
+    return isinstance(first, datetime.date) or (
+        isinstance(first, str) and bool(re.match(r"\d{4}-\d\d(-\d\d|$)", first))
+    )
+
+
 def _is_one_series(data: Any) -> bool:
     return len(data) > 0 and all(one is None or np.isscalar(one) for one in data)
 
@@ -120,12 +132,17 @@ def _read_frame(frame: pd.DataFrame, id_col: Any, time_col: Hashable, value_col:
         return Collection(crossed(frame.index, list(frame.columns)), cells)
     named = [id_col, time_col] if not isinstance(id_col, list) else [*id_col, time_col]
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    if any(name in named or name == DEFAULT_COLUMNS["id_col"] for name in levels):
+    if any(name in named or name == DEFAULT_COLUMNS["id_col"] for name in levels) or (
+        levels == [DEFAULT_COLUMNS["time_col"]] and time_col is None
+    ):
         last = frame.index.names[-1]
         if time_col is None and frame.index.nlevels > 1 and last in levels and last not in named:
             time_col = last
         frame = frame.reset_index(levels)
 
+    if time_col is None and DEFAULT_COLUMNS["time_col"] not in frame:
+        dated = [name for name in frame if name not in named and _holds_dates(frame[name])]
+        time_col = dated[0] if len(dated) == 1 else None
     ids, time, values = resolve_columns(frame.dtypes, id_col, time_col, value_col)
     if ids:
         return _read_long(frame, ids, time, values)

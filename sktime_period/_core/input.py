@@ -9,6 +9,7 @@ import pandas as pd
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.axis_inference import infer_axis
+from sktime_period._core.clock_choice import likelier_clock
 from sktime_period._core.time_axis import TimeAxis
 
 MAX_POINTS = 50_000_000
@@ -95,7 +96,9 @@ def to_sample(rows: Rows) -> Sample:
     if rows.times is None:
         end = len(present) - int(present[::-1].argmax())
         return Sample(rows.values[int(axis.origin) : end], None, axis)
-    positions, values = axis.positions(rows.times)[present], rows.values[present]
+    times, values = rows.times[present], rows.values[present]
+    axis = likelier_clock(axis, times, values)
+    positions = axis.positions(times)
     positions, values = average_repeats(np.rint(positions) if axis.regular else positions, values)
     if not axis.regular:
         return Sample(values, positions, axis)

@@ -14,7 +14,7 @@ class AutoSeasonality(BaseDetector):
 
     Parameters
     ----------
-    alpha : float, default 0.02
+    alpha : float, default 0.01
         The false-alarm rate, calibrated by simulation. 1 forces a best guess.
     candidates : list of numbers, optional
         The only periods to consider, in steps.
@@ -39,7 +39,7 @@ class AutoSeasonality(BaseDetector):
 
     def __init__(
         self,
-        alpha: float = 0.02,
+        alpha: float = 0.01,
         *,
         candidates: Sequence[float] | None = None,
         calendar: bool = True,

@@ -1,5 +1,6 @@
 """Choose among candidate periods by their forecasts."""
 
+import inspect
 import math
 import warnings
 from collections.abc import Callable
@@ -88,5 +89,6 @@ def _error(
     predicted = forecaster.fit(train, X=past, fh=horizon).predict(X=ahead)
     if scoring is None:
         return float((test - predicted.to_numpy()).abs().mean())
-    extra = {"y_train": train} if hasattr(scoring, "get_tag") else {}
+    takes = inspect.signature(scoring).parameters
+    extra = {"y_train": train} if "y_train" in takes or "kwargs" in takes else {}
     return float(scoring(test, predicted, **extra))

@@ -6,19 +6,21 @@ from typing import Any
 from sktime.forecasting.base import BaseForecaster
 from sktime.forecasting.compose import ForecastingPipeline, TransformedTargetForecaster
 from sktime.transformations.base import BaseTransformer
-from sktime.transformations.compose import TransformerPipeline
+from sktime.transformations.compose import MultiplexTransformer, TransformerPipeline
+from sktime.transformations.impute import Imputer
 
 from sktime_period._core.results import nearest_period
 from sktime_period._estimators.season_parameters import Rule, Settings, rule_for
+from sktime_period._estimators.sklearn_bridge import SklearnBridge
 
 _PIPELINES = (TransformedTargetForecaster, TransformerPipeline, ForecastingPipeline)
 
 
 def feed(
-    estimator: Any, lengths: Sequence[float], points: int, params: Any
+    estimator: Any, lengths: Sequence[float], points: int, params: Any, has_exogenous: bool = False
 ) -> tuple[Any, Settings]:
     """Return a copy of the estimator set up for these seasons, and what was set, by path."""
-    feeder = _Feeder(points)
+    feeder = _Feeder(points, has_exogenous)
     if callable(params):
         feeder.fed = dict(params(tuple(nearest_period(length) for length in lengths)))
         return estimator.clone().set_params(**feeder.fed), feeder.fed
@@ -46,8 +48,8 @@ def feed(
 
 
 class _Feeder:
-    def __init__(self, points: int) -> None:
-        self._points = points
+    def __init__(self, points: int, has_exogenous: bool) -> None:
+        self._points, self._has_exogenous = points, has_exogenous
         self.fed: Settings = {}
 
     def search(self, estimator: Any, lengths: list[float], path: str) -> Any:
@@ -55,8 +57,8 @@ class _Feeder:
         rule = rule_for(estimator)
         if rule is not None:
             return self._apply(rule, estimator, lengths, path)
-        if getattr(estimator, "passthrough", False) is True:
-            return estimator
+        if getattr(estimator, "passthrough", False) is True or isinstance(estimator, SklearnBridge):
+            return estimator  # it does not run, or finds its own season
         changes = {}
         for name, value in estimator.get_params(deep=False).items():
             before = len(self.fed)
@@ -66,6 +68,8 @@ class _Feeder:
                 value = self._members(estimator, value, lengths, path)
             if len(self.fed) > before:
                 changes[name] = value
+        if "forecaster" in changes and hasattr(estimator, "param_grid"):
+            changes["param_grid"] = _pruned(estimator.param_grid, changes["forecaster"])
         return _rebuilt(estimator, changes)
 
     def named(self, estimator: Any, lengths: list[float], name: str) -> Any:
@@ -93,13 +97,30 @@ class _Feeder:
             parts = list(member) if isinstance(member, tuple) else [member]
             place = next((i for i, part in enumerate(parts) if _is_estimator(part)), None)
             if place is not None:
-                step, before = parts[place], len(self.fed)
+                step = parts[place]
                 name = parts[0] if place else _free_name(step, members, len(fed))
                 parts[place] = self.search(step, lengths, f"{path}{name}__")
-                if len(self.fed) > before and _uses_up_the_season(owner, step):
+                if not place and type(parts[0]) is not type(step):
+                    parts.insert(0, name)  # a stand-in answers to the name of what it replaces
+                if self._uses_up_the_season(owner, step):
                     lengths = []
-            fed.append(tuple(parts) if isinstance(member, tuple) else parts[0])
+            fed.append(tuple(parts) if len(parts) > 1 else parts[0])
+        if any(isinstance(member, tuple) for member in fed):
+            return [
+                m
+                if isinstance(m, tuple) or not _is_estimator(m)
+                else (_free_name(members[i], members, i), m)
+                for i, m in enumerate(fed)
+            ]
         return fed
+
+    def _uses_up_the_season(self, owner: Any, step: Any) -> bool:
+        if isinstance(owner, ForecastingPipeline):
+            # Its transformers work on X: only waves added there account for the season of y.
+            return "FourierFeatures" in repr(step) and (
+                self._has_exogenous or "YtoX" in repr(owner)
+            )
+        return isinstance(owner, _PIPELINES) and _takes_season(step)
 
     def _apply(self, rule: Rule, estimator: Any, lengths: list[float], path: str) -> Any:
         usable = [x for x in lengths if rule.points(estimator, nearest_period(x)) <= self._points]
@@ -127,6 +148,18 @@ def _rebuilt(estimator: Any, changes: Settings) -> Any:
     return rebuilt.set_config(**estimator.get_config())
 
 
+def _pruned(grid: Any, forecaster: Any) -> Any:
+    """Drop from a tuner's grid the parameters that a stand-in lacks."""
+    if not isinstance(grid, dict):
+        return [_pruned(one, forecaster) for one in grid]
+    known = forecaster.get_params()
+    return {
+        name: tried
+        for name, tried in grid.items()
+        if name in known or name.partition("__")[0] in grid.keys() - {name}
+    }
+
+
 def _is_estimator(value: Any) -> bool:
     return isinstance(value, BaseForecaster | BaseTransformer)
 
@@ -137,8 +170,17 @@ def _free_name(step: Any, members: list[Any], place: int) -> str:
     return type(step).__name__ + (f"_{same.index(place) + 1}" if len(same) > 1 else "")
 
 
-def _uses_up_the_season(owner: Any, step: Any) -> bool:
-    if isinstance(owner, ForecastingPipeline):
-        # Its transformers work on X: only waves added there account for the season of y.
-        return "FourierFeatures" in repr(step)
-    return isinstance(owner, _PIPELINES)
+def _takes_season(step: Any) -> bool:
+    """Tell whether a pipeline's step, or the part of it that runs, deals with the season."""
+    if isinstance(step, SklearnBridge):
+        return True
+    if (rule := rule_for(step)) is not None:
+        return rule.takes_season
+    if getattr(step, "passthrough", False) is True or isinstance(step, Imputer):
+        return False
+    if isinstance(step, MultiplexTransformer):
+        return _takes_season(step.transformer_)
+    values = step.get_params(deep=False).values()
+    members = [m for value in values for m in (value if isinstance(value, list) else [value])]
+    parts = [part for m in members for part in (m if isinstance(m, tuple) else [m])]
+    return any(_takes_season(part) for part in parts if _is_estimator(part))

@@ -6,6 +6,7 @@ import pandas as pd
 from sktime.forecasting.base import BaseForecaster
 from sktime.forecasting.naive import NaiveForecaster
 from sktime.split import ExpandingGreedySplitter
+from sktime.split.base import BaseSplitter
 
 from sktime_period._core.checks import check_flag, check_number
 from sktime_period._estimators.backtest import backtest
@@ -110,16 +111,26 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         super().update(self._in_fitted_order(y), X, update_params)
         return self
 
+    def update_predict_single(
+        self, y: Any = None, fh: Any = None, X: Any = None, update_params: bool = True
+    ) -> Any:
+        """Update, then predict."""
+        return super().update_predict_single(self._in_fitted_order(y), fh, X, update_params)
+
     def _fit(self, y: pd.Series, X: pd.DataFrame | None, fh: Any) -> Self:
         if not isinstance(self.forecaster, BaseForecaster):
             raise TypeError(f"forecaster must be a sktime forecaster; got {self.forecaster!r}.")
         check_number("n_candidates", self.n_candidates, at_least=0, whole=True)
         check_flag("redetect", self.redetect)
+        if self.cv is not None and not isinstance(self.cv, BaseSplitter):
+            raise TypeError(f"cv must be a splitter from sktime.split; got {self.cv!r}.")
         self.detection_ = self._detect(y)
         lengths = season_lengths(self.detection_)
         if self.cv is not None:
             lengths, self.cv_results_ = backtest(
-                lambda tried, points: feed(self.forecaster, tried, points, self.params)[0],
+                lambda tried, points: feed(
+                    self.forecaster, tried, points, self.params, X is not None
+                )[0],
                 self._detect,
                 y,
                 X,
@@ -128,7 +139,9 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
                 self.n_candidates,
                 lengths,
             )
-        self.forecaster_ = self._set_up(self.forecaster, lengths, y).fit(y, X=X, fh=fh)
+        self.forecaster_ = self._set_up(self.forecaster, lengths, y, X is not None).fit(
+            y, X=X, fh=fh
+        )
         self._seen = (y, X) if self.redetect else None
         return self
 

@@ -7,6 +7,8 @@ import pandas as pd
 from sktime.transformations.base import BaseTransformer
 from sktime.transformations.detrend import Deseasonalizer
 
+from sktime_period._core.collection import from_polars
+from sktime_period._core.input import is_polars
 from sktime_period._estimators.sklearn_bridge import SklearnBridge
 from sktime_period._estimators.wrapper import SeasonWrapper, season_lengths
 
@@ -76,6 +78,7 @@ class PeriodTransformer(SeasonWrapper, SklearnBridge):
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the seasons of each series in `X`, and fit a copy of the transformer to it."""
+        X = from_polars(X) if is_polars(X) else X
         super().fit(X, y)
         self._columns_out: tuple[Any, ...] = ()
         if (
@@ -89,6 +92,7 @@ class PeriodTransformer(SeasonWrapper, SklearnBridge):
 
     def transform(self, X: Any, y: Any = None) -> Any:
         """Transform each series with its own copy of the transformer."""
+        X = from_polars(X) if is_polars(X) else X
         return self._as_configured(_ordered_like(X, super().transform(self._in_fitted_order(X), y)))
 
     def inverse_transform(self, X: Any, y: Any = None) -> Any:

@@ -27,6 +27,8 @@ class Rule:
         Given the estimator and the season lengths, any settings beside or instead of that.
     points
         The number of observations that the estimator needs for a period.
+    takes_season
+        Whether the estimator deals with the season, so that later steps must not.
     """
 
     parameter: str
@@ -34,6 +36,7 @@ class Rule:
     several: bool = False
     on: Callable[[Any, list[float]], Settings] = lambda estimator, lengths: {}
     points: Callable[[Any, int], float] = lambda estimator, period: 2 * period
+    takes_season: bool = True
 
     def fits(self, parameters: Settings) -> bool:
         """Tell whether an estimator with these parameters has all that this row sets."""
@@ -112,6 +115,7 @@ _DUMMIES = Rule(
 )
 
 RULES = {
+    "BoxCoxTransformer": Rule("sp", {"sp": 2}, takes_season=False),
     "AutoARIMA": Rule("sp", {"sp": 1}, points=lambda _, period: 3 * period),
     "ExponentialSmoothing": Rule(
         "sp", {"seasonal": None, "sp": None}, on=_smoothing_on, points=_smoothing_points
@@ -142,6 +146,8 @@ RULES = {
 def rule_for(estimator: Any) -> Rule | None:
     """Return the estimator's row; any other with `sp` or `season_length` takes 1 for none."""
     parameters = estimator.get_params(deep=False)
+    if parameters.get("strategy") == "drift":
+        return None  # NaiveForecaster ignores `sp` then
     named = [RULES[kind.__name__] for kind in type(estimator).__mro__ if kind.__name__ in RULES]
     # A subclass may hide parameters of its parent's row, as Theta does of exponential smoothing.
     return next((rule for rule in (*named, _SP, _SEASON_LENGTH) if rule.fits(parameters)), None)

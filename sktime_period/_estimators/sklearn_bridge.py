@@ -19,6 +19,9 @@ class SklearnBridge(BaseTransformer):
     _parent_callback_ctx = None
     _columns: tuple[Any, ...] = ()
 
+    # sktime defines equality and so drops the hash, which ColumnTransformer needs.
+    __hash__ = object.__hash__
+
     def set_output(self, *, transform: str | None = None) -> Self:
         """Make `transform` return "pandas" or "polars" frames, or by "default" its input's type."""
         if transform is not None:

@@ -28,7 +28,15 @@ class SeasonWrapper:
         copies = self._copies()
         fits = [self] if copies is None else copies.to_numpy().ravel()
         table = pd.DataFrame(
-            [[one.sp_, one.periods_, *strongest(one.detection_), one.fed_params_] for one in fits],
+            [
+                [
+                    one.sp_,
+                    one.periods_,
+                    *strongest(one.detection_ if one.detection_.sp == one.sp_ else None),
+                    one.fed_params_,
+                ]
+                for one in fits
+            ],
             columns=["sp", "periods", "strength", "pvalue", "fed_params"],
         )
         if copies is None:
@@ -45,9 +53,15 @@ class SeasonWrapper:
     def _detect(self, series: pd.Series) -> Detection:
         return detection_function(self.detector)(read_rows(series))
 
-    def _set_up(self, estimator: Any, lengths: Sequence[float], series: pd.Series) -> Any:
+    def _set_up(
+        self,
+        estimator: Any,
+        lengths: Sequence[float],
+        series: pd.Series,
+        has_exogenous: bool = False,
+    ) -> Any:
         """Return the estimator fed with these seasons, and note what it was given."""
-        fed, self.fed_params_ = feed(estimator, lengths, len(series), self.params)
+        fed, self.fed_params_ = feed(estimator, lengths, len(series), self.params, has_exogenous)
         self.periods_ = tuple(nearest_period(length) for length in lengths)
         self.sp_ = (self.periods_ or (1,))[0]
         return fed

@@ -9,7 +9,7 @@ import numpy as np
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.checks import check_flag, check_number
 from sktime_period._core.input import Sample
-from sktime_period._core.results import Candidate, nearest_period
+from sktime_period._core.results import Candidate
 from sktime_period._methods.evidence import spectrum_evidence
 from sktime_period._methods.interface import Finding, PeriodRange
 from sktime_period._signal.autoregression import autoregressive_spectrum, yule_walker
@@ -50,11 +50,11 @@ class FindFrequencyMethod:
 
         size = 2 * (self.n_frequencies - 1)
         # Like R, this allows a period that the series shows less than twice.
-        allowed = PeriodRange(search.shortest - 0.5, min(search.max_period + 0.499, size))
+        allowed = PeriodRange(search.shortest, min(search.max_period, size))
         peak = peak_bin(spectrum, allowed.bins(size))
-        length = nearest_period(size / peak) if peak else 1
+        length = allowed.nearest(size / peak) if peak else 1
         return Finding(
-            (length,) if peak and density.max() > self.threshold else (),
+            (length,) if length in allowed and density.max() > self.threshold else (),
             candidates=(Candidate(length, float(density[peak]), "spectrum"),) if peak else (),
             evidence=spectrum_evidence(density, size, allowed, "autoregressive spectrum", True),
             details={"coefficients": coefficients, "spectrum": density},

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol
 
 from sktime_period._core.input import Sample
-from sktime_period._core.results import Candidate, Evidence
+from sktime_period._core.results import Candidate, Evidence, nearest_period
 
 
 @dataclass(frozen=True)
@@ -23,8 +23,13 @@ class PeriodRange:
         return self.shortest <= length <= self.longest
 
     def bins(self, size: float) -> slice:
-        """Return the k for which the period size / k is in the range."""
-        return slice(math.ceil(size / self.longest), math.floor(size / self.shortest) + 1)
+        """Return the k for which size / k is the nearest bin to some period in the range."""
+        first = max(math.ceil(size / self.longest - 0.5), 1)
+        return slice(first, math.floor(size / self.shortest + 0.5) + 1)
+
+    def nearest(self, length: float) -> int:
+        """Return the whole period in the range that is nearest to a bin's length."""
+        return min(max(nearest_period(length), math.ceil(self.shortest)), math.floor(self.longest))
 
 
 @dataclass(frozen=True)

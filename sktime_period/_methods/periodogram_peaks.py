@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._core.results import Candidate, nearest_period
+from sktime_period._core.results import Candidate
 from sktime_period._methods.evidence import MAX_CANDIDATES, spectrum_evidence
 from sktime_period._methods.interface import Finding, PeriodRange
 from sktime_period._methods.robust_period.single_period import resolution
@@ -51,7 +51,9 @@ class PeriodogramPeaks:
         correlations = autocorrelation(self.values) if on_hills else None
         found: dict[int, float] = {}
         for k in peaks[self.shares[peaks] > threshold][:most]:
-            period = nearest_period(n / k) if correlations is None else hill_top(correlations, k)
+            period = (
+                self.search.nearest(n / k) if correlations is None else hill_top(correlations, k)
+            )
             if period in self.search and period not in found:
                 own = fisher_pvalue(self.shares[k], self.count)
                 found[period] = own if pvalue is None else pvalue

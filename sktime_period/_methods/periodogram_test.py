@@ -34,7 +34,7 @@ class PeriodogramTestMethod:
 
     def find(self, sample: Sample, search: PeriodRange) -> Finding:
         """Detrend, then report the highest peak (Fisher) or all high peaks (Siegel)."""
-        values = remove_smooth_trend(sample.values)
+        values = remove_smooth_trend(sample.values, robust=self.robust)
         values = np.nan_to_num(values / (robust_scale(values[~np.isnan(values)]) or 1))
         if self.robust:
             power = huber_periodogram(values, len(values), ZETA)

@@ -30,8 +30,8 @@ def biweight_midvariance(values: FloatArray) -> float:
     """Estimate the variance, ignoring points beyond nine median absolute deviations."""
     centred = values - median(values)
     reach = BIWEIGHT_REACH * median(np.abs(centred))
-    if reach == 0:
-        return 0.0
+    if reach <= 1e-3 * median(np.abs(values)):  # as in a zigzag, half the values are one
+        return float(values.var())
     squares = np.minimum((centred / reach) ** 2, 1)
     weights = 1 - squares
     weighted = centred * weights * weights

@@ -40,3 +40,20 @@ def modwt(values: FloatArray, wavelet: str, levels: int) -> Iterator[tuple[Float
             both[:, first : first + count] = filters @ shifted
         scaling = both[1]
         yield both[0], scaling
+
+
+def filter_delay(wavelet: str, level: int) -> int:
+    """Return by how many points the level's coefficients lag the series."""
+    high, low = (np.arange(len(taps)) @ taps**2 / (taps @ taps) for taps in unit_filters(wavelet))
+    return round(high * 2 ** (level - 1) + low * (2 ** (level - 1) - 1))
+
+
+def aligned_modwt(values: FloatArray, wavelet: str, levels: int) -> Iterator[FloatArray]:
+    """Yield each level's wavelet coefficients in step with the series, taken as zero outside.
+
+    Joining its end to its start instead would put a jump of phase into every level.
+    """
+    n = len(values)
+    padded = np.concatenate((values, np.zeros(n)))
+    for level, (coefficients, _) in enumerate(modwt(padded, wavelet, levels), start=1):
+        yield np.roll(coefficients, -filter_delay(wavelet, level))[:n]

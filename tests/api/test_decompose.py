@@ -93,7 +93,7 @@ def test_a_season_may_change(season):
 )
 def test_no_causal_output_depends_on_later_data(options):
     whole = decompose(Y, t=T, period=7, causal=True, **options)
-    changed = decompose(Y + 100 * (T > T[899]), t=T, period=7, causal=True, **options)
+    changed = decompose(Y + 100 * (T[899] < T), t=T, period=7, causal=True, **options)
     cut = decompose(Y[:900], t=T[:900], period=7, causal=True, **options)
     assert changed[:900].equals(whole[:900])
     np.testing.assert_allclose(cut, whole[:900], atol=1e-9)
@@ -141,3 +141,20 @@ DATES = pd.Timestamp("2024") + pd.to_timedelta(T, "D")
 def test_errors_say_what_to_do(y, options, cure):
     with pytest.raises((ValueError, TypeError), match=cure):
         decompose(y, **options)
+
+
+@pytest.mark.parametrize("size", [1e5, 1e12])
+def test_one_huge_value_does_not_bury_a_robust_season(size):
+    y = load_airline()
+    clean, spoilt = (
+        decompose(one, period=12, robust=True) for one in (y, y.mask(y.index == "1954-11", size))
+    )
+    np.testing.assert_allclose(spoilt["seasonal"], clean["seasonal"], atol=3)
+
+
+def test_the_trend_does_not_take_the_season_of_clustered_times():
+    rng = np.random.default_rng(0)
+    t = np.sort((rng.uniform(0, 480, (30, 1)) + rng.uniform(0, 0.3, (30, 8))).ravel())
+    season = np.sin(2 * np.pi * t / 12)
+    parts = decompose(season + t / 100 + rng.normal(0, 0.1, 240), t=t, period=12)
+    assert np.std(parts["seasonal"] - season) < 0.15

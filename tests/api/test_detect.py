@@ -59,6 +59,7 @@ def test_missing_rows_are_not_closed_up(method):
 
 @every_method
 def test_the_range_is_respected(method):
+    assert detect(10 * noisy_sine(12, 100, 0), method, min_period=12, max_period=12).sp == 12
     y = 10 * (noisy_sine(8, 800, 0.1) + noisy_sine(25, 800, 0.1))
     assert all(period <= 15 for period in detect(y, method, max_period=15).periods)
     assert all(period >= 15 for period in detect(y, method, min_period=15).periods)

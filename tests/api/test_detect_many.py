@@ -21,6 +21,8 @@ RENAMED = LONG.set_axis(["when", "shop", "sales"], axis=1).assign(other=1.0)
         (WIDE.reset_index(), {}),
         (dict(WIDE.items()), {}),
         (LONG, {}),
+        (LONG.set_index("ds"), {}),
+        (LONG.assign(day=LONG["ds"].dt.date).drop(columns="ds").drop(range(30, 120, 4)), {}),
         (LONG.sort_values("ds", kind="stable", ascending=False).iloc[:-10], {}),
         (LONG.set_index(["unique_id", "ds"]), {}),
         (RENAMED.set_index(["shop", "when"])["sales"], {}),
@@ -49,7 +51,7 @@ def test_unnamed_series(data):
 
 def test_a_bad_series_is_named_or_recorded():
     data = {"good": WIDE["a"], "bad": [1, np.inf], "flat": [1, 1, 1]}
-    with pytest.raises(ValueError, match="Series 'bad'.*infinite"):
+    with pytest.raises(ValueError, match=r"Series 'bad'.*infinite"):
         detect_many(data)
     table = detect_many(data, errors="record")
     assert table["sp"].tolist() == [12, pd.NA, 1]

@@ -5,15 +5,23 @@ import pandas as pd
 import pytest
 from sktime.datasets import load_airline
 from sktime.forecasting.ardl import ARDL
-from sktime.forecasting.compose import EnsembleForecaster, MultiplexForecaster
+from sktime.forecasting.compose import (
+    EnsembleForecaster,
+    MultiplexForecaster,
+    TransformedTargetForecaster,
+)
 from sktime.forecasting.exp_smoothing import ExponentialSmoothing
+from sktime.forecasting.model_selection import ForecastingGridSearchCV
 from sktime.forecasting.naive import NaiveForecaster
 from sktime.forecasting.theta import ThetaForecaster
-from sktime.forecasting.trend import TrendForecaster
+from sktime.forecasting.trend import STLForecaster, TrendForecaster
 from sktime.param_est.seasonality import SeasonalityACF
 from sktime.split import ExpandingWindowSplitter
-from sktime.transformations.detrend import Deseasonalizer
+from sktime.transformations.boxcox import BoxCoxTransformer
+from sktime.transformations.compose import Id, MultiplexTransformer
+from sktime.transformations.detrend import Deseasonalizer, Detrender
 from sktime.transformations.difference import Differencer
+from sktime.transformations.impute import Imputer
 
 from sktime_period import AutoSeasonality, PeriodForecaster, PeriodTransformer
 from tests.generators import noisy_sine
@@ -54,7 +62,7 @@ TRANSFORMERS = [
     ("bootstrap.STLBootstrapTransformer", {"n_series": 2}, {"sp": 7}),
     (
         "fourier.FourierFeatures",
-        {"sp_list": [2, 3], "fourier_terms_list": [9, 1]},
+        {"sp_list": [20, 3], "fourier_terms_list": [9, 1]},
         {"sp_list": [7], "fourier_terms_list": [3]},
     ),
 ]
@@ -173,3 +181,28 @@ def test_no_fold_sees_what_comes_after_it():
         PeriodForecaster(NaiveForecaster(), cv=cv).fit(y).cv_results_ for y in (SEASONAL, changed)
     ]
     assert tables[0]["score"].equals(tables[1]["score"])
+
+
+@pytest.mark.parametrize(
+    ("step", "sp"),
+    [
+        (BoxCoxTransformer(), 7),
+        (Detrender(NaiveForecaster("drift")), 7),
+        (Imputer("forecaster", forecaster=NaiveForecaster()), 7),
+        (MultiplexTransformer([Deseasonalizer(), Id()], "Id"), 7),
+        (MultiplexTransformer([Deseasonalizer(), Id()], "Deseasonalizer"), 1),
+        (AutoSeasonality(), 1),
+    ],
+)
+def test_only_a_step_that_removes_the_season_uses_it_up(step, sp):
+    pipeline = TransformedTargetForecaster([("step", step), ("model", NaiveForecaster())])
+    assert PeriodForecaster(pipeline).fit(SEASONAL).fed_params_["model__sp"] == sp
+
+
+def test_a_stand_in_fits_into_its_parent():
+    cv = ExpandingWindowSplitter(AHEAD, initial_window=90, step_length=14)
+    for parent in (
+        MultiplexForecaster([STLForecaster(), ThetaForecaster()], "STLForecaster"),
+        ForecastingGridSearchCV(STLForecaster(), cv, {"robust": [True, False]}),
+    ):
+        assert PeriodForecaster(parent).fit(PLAIN).predict(1).item() == pytest.approx(50, abs=2)

@@ -63,6 +63,10 @@ def test_curves_steps_and_lone_spikes_have_no_season(y):
     assert detect(y).sp == 1
 
 
+def test_an_exact_zigzag_has_one_season():
+    assert detect(np.arange(240) % 2).periods == (2,)
+
+
 def test_a_rolling_mean_of_noise_has_no_season():
     noise = np.random.default_rng(0).normal(size=(20, 1000))
     assert sum(detect(np.convolve(y, np.ones(10), "valid")).sp > 1 for y in noise) <= 1

@@ -5,6 +5,7 @@ from statsmodels.datasets import co2
 
 from sktime_period import detect
 from sktime_period._methods.auto import continuous_noise
+from tests.generators import noisy_sine
 
 
 def random_times(rng, n=400):
@@ -61,3 +62,30 @@ def test_whitening_agrees_with_the_dense_covariance(ratio, memory, smooth):
     matrix = np.array([whitener._errors(unit) for unit in np.eye(25)]).T
     np.testing.assert_allclose((matrix @ covariance @ matrix.T)[2:, 2:], np.eye(23), atol=1e-4)
     assert whitener.apply(t) @ np.sin(t) == pytest.approx(t @ whitener.transposed(np.sin(t)))
+
+
+GAPS = {
+    "one": lambda t, rng: t == 300,
+    "scattered": lambda t, rng: rng.uniform(size=len(t)) < 0.3,
+    "block": lambda t, rng: abs(t - 300) < 70,
+    "an hour a day": lambda t, rng: t % 24 == 23,
+    "nights": lambda t, rng: t % 24 > 13,
+}
+
+
+@pytest.mark.parametrize("gaps", GAPS)
+@pytest.mark.parametrize("noise", [0, 0.1])
+def test_gaps_change_no_clear_answer(gaps, noise):
+    for seed in range(3):
+        y = noisy_sine(24, 672, noise, seed)
+        y[GAPS[gaps](np.arange(672), np.random.default_rng(seed))] = np.nan
+        assert detect(y).periods == (24,)
+
+
+def test_a_zoned_series_may_keep_the_local_clock_or_elapsed_time():
+    times = pd.date_range("2024-03", periods=2000, freq="h", tz="Europe/Berlin")
+    noise = np.random.default_rng(0).normal(0, 0.1, 2000)
+    for hour in (times.hour, np.arange(2000) % 24):
+        (found,) = detect(1.0 * (hour > 15) + noise, t=times).seasons
+        assert found.length == 24
+        assert found.strength > 0.94

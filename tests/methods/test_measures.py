@@ -74,7 +74,8 @@ def test_lyapunov_finds_the_neighbours_of_the_quadratic_loop(decimals):
 
 @pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize(
-    "y", [[1.0], [1, 2, 3], [5] * 40, [0] * 40, [1, np.nan] * 30, [0, 0, 0, 9] * 3, list(range(50))]
+    "y",
+    [[1.0], [1, 2, 3], [5] * 40, [0] * 40, [1, np.nan] * 30, [0, 0, 0, 9] * 3, list(range(-5, 45))],
 )
 def test_awkward_series_give_nan_and_no_crash(y):
     measures = characteristics(y)

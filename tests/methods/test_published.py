@@ -63,7 +63,7 @@ def test_robust_period_without_its_acf_check_reads_the_periodogram():
 
 
 def test_robust_period_thins_the_slow_levels_of_a_long_series():
-    assert detect(noisy_sine(1500, 40_000), "robust_period").sp == pytest.approx(1500, abs=3)
+    assert detect(noisy_sine(1500, 40_000), "robust_period").sp == pytest.approx(1500, rel=0.002)
 
 
 @pytest.mark.parametrize(
@@ -112,3 +112,8 @@ def test_the_periodogram_tests_keep_their_level_on_white_noise(test):
     assert (
         15 <= sum(detect(y, "periodogram_test", test=test, alpha=0.1).sp > 1 for y in noise) <= 48
     )
+
+
+@pytest.mark.parametrize(("period", "n"), [(2, 240), (12, 100), (19, 106), (37, 207)])
+def test_robust_period_is_exact_where_the_last_cycle_is_cut_short(period, n):
+    assert detect(np.cos(2 * np.pi * np.arange(n) / period), "robust_period").sp == period

@@ -38,7 +38,7 @@ def test_moving_average_is_the_integral_of_the_interpolant():
 def test_local_linear(origin, trailing):
     expected = []
     for t in TIMES[3:]:
-        near = (t - TIMES <= 15) & (TIMES <= t) if trailing else np.abs(TIMES - t) <= 7.5
+        near = (t - TIMES <= 15) & (t >= TIMES) if trailing else np.abs(TIMES - t) <= 7.5
         expected.append(np.polyfit(TIMES[near] - t, VALUES[near], 1, w=WEIGHTS[near] ** 0.5)[1])
     smoother = LocalLinear(TIMES + origin, WEIGHTS, 15, TIMES[3:] + origin, trailing)
     np.testing.assert_allclose(smoother(VALUES), expected, atol=1e-7)

@@ -56,11 +56,11 @@ def _is_one_column(lines: list[str], separator: str, context: Context) -> bool:
     if separator not in ", ":
         return False
     whole = [looks_like_number(line.strip(' "')) or looks_like_date(line) for line in lines]
-    if sum(whole) < 0.8 * len(lines):
+    if sum(whole) < max(0.8 * (len(lines) - 1), 1):
         return False
     first = whole.index(True)
     data = [line.strip() for line, is_whole in zip(lines, whole, strict=True) if is_whole]
-    if not looks_like_number(data[0]):
+    if not looks_like_number(data[0].strip('"')):
         return False
     if first > 0 and separator == ",":
         return separator not in lines[first - 1]

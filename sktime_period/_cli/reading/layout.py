@@ -23,6 +23,9 @@ def table_from_rows(rows: list[list[str]], context: Context) -> pd.DataFrame:
         raise ValueError("Found no column of numbers. If the file has one, check --sep.")
     width = Counter(map(len, sample)).most_common(1)[0][0]
     key = _key_column(sample)
+    if sum(map(looks_like_date, lines[0][1])) > max(width / 2, 3):  # a column a date
+        body = pd.DataFrame([row for _, row in lines[1:]], [n for n, _ in lines[1:]], dtype=object)
+        return _named(body.where(body.notna(), ""), lines[0][1], width)
 
     def is_record(place: int) -> bool:
         row = lines[place][1]

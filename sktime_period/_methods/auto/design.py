@@ -15,6 +15,9 @@ ANY_LENGTH = 5000
 PROBES = 16
 # With fewer observations a step than this, a series counts as uneven.
 MIN_FILL = 0.7
+# With this share of a grid there, and no gap longer than this, spacing hardly varies.
+NEARLY = 0.9
+SHORT_GAP = 4
 TREND_COSINES = 2
 
 
@@ -35,7 +38,10 @@ class Design:
         self.centred = positions - positions.mean()
         self.family = family_for(self.count - 1)
         self.dense = on_grid and self.count >= MIN_FILL * self.span
-        self._whitener = None if self.complete else likeliest_whitener(positions, values)
+        nearly_complete = self.count >= NEARLY * self.span and np.diff(positions).max() <= SHORT_GAP
+        self._whitener = (
+            None if on_grid and nearly_complete else likeliest_whitener(positions, values)
+        )
         ramp = self.centred / self.span
         # Fitting a parabola frees the slope at both ends, which the cosines would hold at zero.
         self.curves = np.array([self.cosines(ramp), self.cosines(ramp * ramp)])

@@ -83,16 +83,19 @@ class Problem:
         floor += ROUNDING_FLOOR * float(whole @ whole) / design.count + 1e-30
         self.model = NoiseModel(design, floor, known.widening)
         self.residual, self.null = self.model.fit(design.without_parabola(self.cosines))
+        # A season digs a notch into its band's level. Interpolated information would miss the
+        # notch and the season with it, so at uneven times the search starts without levels.
+        self.start = self.null if design.complete else self.model.without_levels(self.null)
 
     def fit(self, length: float, rival: float) -> Fit:
         """Fit a season from nothing, and give up if it stays far short of `rival` evidence."""
         harmonics = Harmonics(self.design, length, self.known.lengths)
         amplitudes = np.zeros(len(harmonics.orders), complex)
-        start = self._assess(harmonics, amplitudes, self.residual, self.null, hopeful=True)
+        start = self._assess(harmonics, amplitudes, self.residual, self.start, hopeful=True)
         return self.improve(start, rival)
 
     def fit_wave(self, length: float, rival: float) -> Fit:
-        """Fit a slow season from a plain least-squares sine, which no noise model has absorbed."""
+        """Fit a season from a plain least-squares sine, which no noise model has absorbed."""
         harmonics = Harmonics(self.design, length, self.known.lengths)
         amplitudes = np.zeros(len(harmonics.orders), complex)
         first = harmonics.orders == 1

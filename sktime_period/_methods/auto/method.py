@@ -66,7 +66,7 @@ class AutoMethod:
             scores[first.length] = first.score
             scores |= self._further_seasons(prior, first, candidates)
         if len(scores) == 1 < self.max_seasons and not prior.only_favoured:
-            longer = season_of_cycles(versions[0], first.length, search)
+            longer = season_of_cycles(versions[0], first, search)
             if longer is not None and self._holds(longer[1], prior):
                 scores[longer[0]] = longer[1]
                 candidates.append(Candidate(*longer, "season 2"))

@@ -1,7 +1,7 @@
 """The model of trend and noise: a smooth spectrum, wider about the lines of a drifting season."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,6 +28,7 @@ class Noise:
     widening: FloatArray | None
     precision: FloatArray
     projection: FloatArray
+    levels: FloatArray
     log_likelihood: float
 
 
@@ -97,7 +98,15 @@ class NoiseModel:
         cost += level_cost + log_determinant / 2 + (len(ratios) - CURVES) * math.log(scale) / 2
         smooth = shape * np.repeat(1 / (levels * scale), family.wide_counts)
         precision = smooth if widening is None else smooth / widening
-        return residual, Noise(smooth, widening, precision, projection, -float(cost))
+        return residual, Noise(smooth, widening, precision, projection, levels, -float(cost))
+
+    def without_levels(self, noise: Noise) -> Noise:
+        """Return the spectrum with its bands' levels evened out."""
+        smooth = noise.smooth * np.repeat(
+            noise.levels / np.median(noise.levels), self._family.wide_counts
+        )
+        precision = smooth if noise.widening is None else smooth / noise.widening
+        return replace(noise, smooth=smooth, precision=precision)
 
     def without_curves(self, cosines: FloatArray, noise: Noise) -> FloatArray:
         """Remove the line and parabola that fit best under this noise."""

@@ -24,6 +24,8 @@ LONG_SERIES = 20_000
 MAX_BINS_A_POINT = 64
 # A peak is taken for a whole period if that slips by less than this share of a cycle.
 SNAP = 0.5
+# A plain peak is worth a fit at this many times the mean power.
+LOUD = 15
 
 
 def scan(problem: Problem, prior: PeriodPrior) -> tuple[list[tuple[float, float]], Evidence]:
@@ -32,7 +34,7 @@ def scan(problem: Problem, prior: PeriodPrior) -> tuple[list[tuple[float, float]
     Returns lengths with their rough scores, best first, and the spectrum they came from.
     """
     design = problem.design
-    ratios, size = _whitened_spectrum(problem, prior.search.shortest)
+    ratios, size = _whitened_spectrum(problem)
     evidence = spectrum_evidence(ratios, size, prior.search, "power over noise")
     if prior.only_favoured:
         return [], evidence
@@ -48,21 +50,41 @@ def scan(problem: Problem, prior: PeriodPrior) -> tuple[list[tuple[float, float]
     return list(scores.items()), evidence
 
 
-def _whitened_spectrum(problem: Problem, shortest: float) -> tuple[FloatArray, int]:
+def _whitened_spectrum(problem: Problem) -> tuple[FloatArray, int]:
     """Return the least-squares periodogram over the noise spectrum, at frequencies k / size."""
-    design, precision = problem.design, problem.null.precision
-    oversampling = OVERSAMPLING if design.count < LONG_SERIES else 2
-    size = 2 * fft.next_fast_len(math.ceil(oversampling * design.span / 2), real=True)
+    design, precision = problem.design, problem.start.precision
     if design.complete:
+        size = _size(design)
         whitened = from_cosines(problem.residual * np.sqrt(precision))
         return squared_spectrum(whitened, size) / design.count, size
-    weighted = design.transposed(problem.residual * precision)
+    power, size = _gapped_spectrum(design, design.transposed(problem.residual * precision))
+    return power / design.information(problem.start.smooth, np.arange(len(power)) / size), size
+
+
+def loudest_wave(problem: Problem, prior: PeriodPrior) -> float | None:
+    """Return the plain periodogram's peak: whitening across gaps can favour its aliases."""
+    design = problem.design
+    power, size = _gapped_spectrum(design, problem.values - problem.values.mean())
+    bins = prior.search.bins(size)
+    weighted = (power * np.arange(len(power)))[bins]
+    if len(weighted) == 0 or power[bins][weighted.argmax()] < LOUD * power.mean():
+        return None
+    length = size / (bins.start + int(weighted.argmax()))
+    snaps = prior.on_grid and abs(1 / length - 1 / round(length)) * design.span < SNAP
+    return float(round(length)) if snaps else length
+
+
+def _size(design: Design) -> int:
+    oversampling = OVERSAMPLING if design.count < LONG_SERIES else 2
+    return 2 * int(fft.next_fast_len(math.ceil(oversampling * design.span / 2), real=True))
+
+
+def _gapped_spectrum(design: Design, values: FloatArray) -> tuple[FloatArray, int]:
+    size = _size(design)
     bins = min(size // 2 + 1, max(MAX_BINS_A_POINT * design.count, 2**18))
     if design.on_grid and bins > size // 2:
-        power = squared_spectrum(np.asarray(np.bincount(design.steps, weighted), float), size)
-    else:
-        power = uneven_squared_spectrum(design.positions, weighted, size, bins)
-    return power / design.information(problem.null.smooth, np.arange(bins) / size), size
+        return squared_spectrum(np.asarray(np.bincount(design.steps, values), float), size), size
+    return uneven_squared_spectrum(design.positions, values, size, bins), size
 
 
 def _excess(means: FloatArray, count: FloatArray | float) -> FloatArray:

@@ -48,10 +48,13 @@ def likeliest_divisor(fit: Fit, allowed: list[int]) -> int | None:
 
 def nested_factor(fit: Fit, allowed: list[int]) -> int | None:
     """Return the factor whose harmonics stand apart from the rest, as a week's days do."""
-    gains, pairs = fit.gains, fit.harmonics.pairs
+    gains, pairs, sizes = fit.gains, fit.harmonics.pairs, np.abs(fit.amplitudes)
     best, lowest = None, fit.charge + NESTING_BONUS
     for factor in allowed:
-        if factor < MIN_NESTING or gains[factor - 1] < gains[factor - 3 : factor + 2].max():
+        near = slice(factor - 3, factor + 2)
+        if factor < MIN_NESTING or any(
+            x[factor - 1] < x[near].max() for x in (gains, gains * sizes)
+        ):
             continue
         inner = slice(factor - 1, None, factor)
         outer_gains, outer_pairs = gains.copy(), pairs.copy()

@@ -7,19 +7,22 @@ import numpy as np
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.results import Evidence
-from sktime_period._methods.auto.conditioning import Version, standardised
+from sktime_period._methods.auto.conditioning import Version
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.fitting import Known, Problem
 from sktime_period._methods.auto.period_prior import PeriodPrior
 from sktime_period._methods.auto.search import Search
 from sktime_period._methods.auto.significance import tempered_score
 from sktime_period._methods.interface import PeriodRange
+from sktime_period._signal.lines import remove_line
 
 # A season within another must reach these log odds by itself.
 NESTED_SCORE = 5.0
 # A season of whole cycles is sought in this many or more, and may be this far from whole.
 MIN_CYCLES = 20
 MAX_SLIP = 0.25
+# The means must vary by this share of the first season's power.
+MIN_CYCLE_SHARE = 0.005
 
 
 @dataclass(frozen=True)
@@ -76,14 +79,14 @@ def likeliest_season(
 
 
 def season_of_cycles(
-    plain: Version, length: float, search: PeriodRange
+    plain: Version, first: Round, search: PeriodRange
 ) -> tuple[float, float] | None:
     """Return the length and score of a season in the means of whole cycles.
 
     A week of working days slips at every holiday that was cut from the data. That scatters
     its harmonics, but its daily means still rise and fall about every fifth day.
     """
-    design, values = plain
+    (design, values), length = plain, first.length
     cycles = (design.positions / length).astype(np.int64)
     counts = np.bincount(cycles)
     # The mean of a cycle with gaps would hold some of its season.
@@ -92,7 +95,9 @@ def season_of_cycles(
     if len(full) < MIN_CYCLES or longest < 3:
         return None
     positions = (full - full[0]).astype(np.float64)
-    means = standardised(np.bincount(cycles, values)[full] / counts[full], positions)
+    means = remove_line(np.bincount(cycles, values)[full] / counts[full], positions)
+    if means.var() < MIN_CYCLE_SHARE * first.power:
+        return None
     # Slips make the count of cycles fractional, so whole counts get no extra weight.
     prior = PeriodPrior(PeriodRange(3, longest), on_grid=False)
     found = likeliest_season(

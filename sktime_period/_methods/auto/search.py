@@ -9,7 +9,7 @@ import numpy as np
 from sktime_period._methods.auto import relatives
 from sktime_period._methods.auto.fitting import Fit, Problem
 from sktime_period._methods.auto.period_prior import PeriodPrior
-from sktime_period._methods.auto.proposals import scan
+from sktime_period._methods.auto.proposals import loudest_wave, scan
 from sktime_period._methods.auto.slow_wave import slow_wave
 
 MAX_FITS = 5
@@ -56,18 +56,21 @@ class Search:
         self.best: Hypothesis | None = None
 
     def try_proposals(self, hints: Sequence[float], needs_answer: bool) -> None:
-        """Fit the scan's leading lengths, the strongest slow wave, and the favoured lengths."""
+        """Fit the scan's leading lengths, the strongest plain waves, and the favoured lengths."""
         weakest = WEAKEST if needs_answer else WEAKEST_FURTHER
         for length, score in self.proposals[:MAX_FITS]:
             top = self.proposals[0][1]
             is_first = self.best is None and needs_answer
             if is_first or score >= max(min(top - PROPOSAL_MARGIN, top * PROPOSAL_SHARE), weakest):
                 self._consider(length)
-        wave = slow_wave(self.problem.design, self.problem.values, self.prior.search)
-        if wave is not None and self._is_open(wave):
-            fit = self._record(self.problem.fit_wave(wave, self._rival)).fit
-            if fit.evidence > max(PROMISING, self._rival / 3):
-                self._refine(fit)
+        design = self.problem.design
+        waves = [slow_wave(design, self.problem.values, self.prior.search)]
+        waves += [] if design.complete else [loudest_wave(self.problem, self.prior)]
+        for wave in dict.fromkeys(waves):
+            if wave is not None and self._is_open(wave):
+                fit = self._record(self.problem.fit_wave(wave, self._rival)).fit
+                if fit.evidence > max(PROMISING, self._rival / 3):
+                    self._refine(fit)
         for length in (*hints, *self.prior.favoured):
             self._consider(length)
 

@@ -49,8 +49,9 @@ def fit_causally(series: Observations, settings: Settings, at: FloatArray) -> Co
         StepwisePattern(tuple(fit.patterns[rank] for _, fit in fits), starts)
         for rank in range(len(series.periods))
     ]
+    # The first fits, on barely two cycles, are rough whether they converge or not.
     last = fits[-1][1]
-    return Components(trend, patterns, last.window, all(f.converged for _, f in fits))
+    return Components(trend, patterns, last.window, last.converged)
 
 
 def _rolling_fits(series: Observations, settings: Settings) -> Iterator[tuple[float, Components]]:

@@ -7,6 +7,11 @@ import numpy as np
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._methods.decomposition.pattern import Pattern, StepwisePattern
+from sktime_period._methods.decomposition.robustness import (
+    outlier_scale,
+    tamed,
+    without_gross_outliers,
+)
 from sktime_period._methods.decomposition.season_model import SeasonModel
 from sktime_period._methods.decomposition.settings import Settings
 from sktime_period._methods.decomposition.trends import (
@@ -17,17 +22,17 @@ from sktime_period._methods.decomposition.trends import (
     cross_validated_window,
     density_weights,
 )
-from sktime_period._signal.robust import robust_scale
 
 # Converged: no point's season moved by more than this share of the seasons' size.
 TOLERANCE = 1e-6
+# Clipped values move by small steps, long after the fit has stopped changing visibly.
+ROBUST_TOLERANCE = 1e-3
 # Window and shrinkage are chosen anew while the remainder shrinks by this factor a round...
 SETTLED = 0.9
 # ...but not for ever, so that the iteration ends as a linear one.
 MAX_ADAPTIVE_ROUNDS = 25
-# The robust fit pulls a value to within this many standard deviations of the fit.
-OUTLIER_LIMIT = 2.0
 MIN_WINDOW_SPACINGS = 5
+MIN_WINDOW_CLUSTERS = 5
 
 
 @dataclass(frozen=True)
@@ -60,9 +65,13 @@ class Components:
 
 def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Components:
     """Estimate the trend and the seasons in turn, each from what the others leave."""
-    centre = float(series.values.mean())
-    scale = float(np.abs(series.values - centre).max()) or 1.0
-    observed = values = (series.values - centre) / scale
+    values = (
+        without_gross_outliers(series.values, series.cycles) if settings.robust else series.values
+    )
+    centre = float(values.mean())
+    scale = float(np.abs(values - centre).max()) or 1.0
+    observed, values = (series.values - centre) / scale, (values - centre) / scale
+    tolerance = ROBUST_TOLERANCE if settings.robust else TOLERANCE
     trends = _Trends(series, settings)
     models = [
         SeasonModel(series.times, cycles, [p / period for p in series.periods[:rank]], settings)
@@ -85,14 +94,15 @@ def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Com
         change = np.abs(seasonal - previous).max()
 
         if adapt:
-            noise, earlier = robust_scale(remainder + (observed - values)), noise
-            adapt = done < MAX_ADAPTIVE_ROUNDS and (done < 1 or 1e-9 < noise < SETTLED * earlier)
+            noise, earlier = outlier_scale(remainder + (observed - values)), noise
+            adapt = done < MAX_ADAPTIVE_ROUNDS and (
+                done < 1 + 2 * settings.robust or 1e-9 < noise < SETTLED * earlier
+            )
         if settings.robust:
-            limit = OUTLIER_LIMIT * noise
             fitted = values - remainder
-            previous, values = values, fitted + np.clip(observed - fitted, -limit, limit)
+            previous, values = values, fitted + tamed(observed - fitted, noise)
             change = max(change, np.abs(values - previous).max())
-        if not adapt and change <= TOLERANCE * max(np.abs(seasonal).max(), noise) + 1e-14:
+        if not adapt and change <= tolerance * max(np.abs(seasonal).max(), noise) + 1e-14:
             converged = True
             break
 
@@ -116,6 +126,9 @@ class _Trends:
         spacing = float(np.median(np.diff(series.times))) if len(series.times) > 1 else 1.0
         # In a window shorter than a period, the trend could take the season for its own.
         self._shortest = max([*series.periods, MIN_WINDOW_SPACINGS * spacing])
+        if series.periods:
+            clusters = _cluster_spacing(series.times, series.periods[-1])
+            self._shortest = max(self._shortest, MIN_WINDOW_CLUSTERS * clusters)
         self._seasonal = bool(series.periods)
         self._smoother: Smoother | None = None
         self.window = settings.window or 2 * self._shortest
@@ -140,3 +153,15 @@ class _Trends:
         if self._settings.trend == "moving_average":
             return MovingAverage(self._times, window, at)
         return LocalLinear(self._times, self._weights, window, at)
+
+
+def _cluster_spacing(times: FloatArray, period: float) -> float:
+    """Return how far apart clusters of points lie, if each sees only a part of the cycle.
+
+    A trend through few such clusters could give each its own level, in place of the season.
+    """
+    starts = np.flatnonzero(np.diff(times, prepend=-np.inf) > period / 4)
+    durations = times[np.append(starts[1:], len(times)) - 1] - times[starts]
+    if len(starts) < 2 or np.median(durations.repeat(np.diff(starts, append=len(times)))) > period:
+        return 0.0
+    return float(np.diff(times[starts]).mean())

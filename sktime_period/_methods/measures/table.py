@@ -11,10 +11,11 @@ from sktime_period._core.arrays import FloatArray
 from sktime_period._methods.measures import statistics
 from sktime_period._methods.measures.box_cox import box_cox, guerrero, inverse_box_cox
 from sktime_period._methods.measures.smoothers import SPLINE_RANK, penalised_spline, periodic_stl
-from sktime_period._signal.lines import longest_run
+from sktime_period._signal.lines import fill_gaps, longest_run
 
 # Variation below this share of a series' size is rounding. The article's 1e-10 has units.
 NO_VARIATION = 1e-12
+MIN_RUN_SHARE = 0.25
 
 
 def _squash(x: float, a: float, b: float) -> float:
@@ -79,7 +80,9 @@ def _shape(values: FloatArray, in_own_units: FloatArray, count: int) -> list[flo
 def _decompose(values: FloatArray, period: int, run: slice) -> tuple[float, float, FloatArray]:
     """Return the strengths of trend and season, and the series without them."""
     if period > 1:
-        values = values[run]
+        # R keeps the longest run, which scattered gaps can cut to almost nothing.
+        is_enough = run.stop - run.start > max(2 * period, MIN_RUN_SHARE * len(values))
+        values = values[run] if is_enough or np.isnan(values).mean() > 0.5 else fill_gaps(values)
     count = np.count_nonzero(np.isfinite(values))
     if count <= (2 * period if period > 1 else SPLINE_RANK) or np.isinf(values).any():
         return math.nan, math.nan if period > 1 else 0.0, np.full(1, np.nan)

@@ -23,7 +23,7 @@ from sktime_period._methods.robust_period.single_period import (
 from sktime_period._signal.autocorrelation import squared_spectrum
 from sktime_period._signal.huber import ZETA, huber_periodogram
 from sktime_period._signal.robust import biweight_midvariance, median, robust_scale
-from sktime_period._signal.wavelets import DAUBECHIES, filter_width, modwt
+from sktime_period._signal.wavelets import DAUBECHIES, aligned_modwt, filter_delay, filter_width
 
 # Where the series is clipped, in robust standard deviations.
 CLIP = 1.37
@@ -65,7 +65,9 @@ class RobustPeriodMethod:
         count = math.floor(math.log2(search.longest))
         levels = [
             self._examine(level, coefficients, search)
-            for level, (coefficients, _) in enumerate(modwt(values, self.wavelet, count), start=1)
+            for level, coefficients in enumerate(
+                aligned_modwt(values, self.wavelet, count), start=1
+            )
         ]
         total = sum(level["variance"] for level in levels) or 1.0
         ranked = sorted(levels, key=lambda level: -level["variance"])
@@ -98,9 +100,12 @@ class RobustPeriodMethod:
         return np.clip(values, -CLIP, CLIP) if self.robust else values
 
     def _variance(self, level: int, coefficients: FloatArray, stride: int) -> float:
-        """Return the wavelet variance (section 3.3.2), without the wrapped coefficients."""
-        wrapped = filter_width(self.wavelet, level) - 1
-        inner = coefficients[wrapped if wrapped <= len(coefficients) / 2 else 0 :: stride]
+        """Return the wavelet variance (section 3.3.2), away from the ends if possible."""
+        reach, delay = filter_width(self.wavelet, level) - 1, filter_delay(self.wavelet, level)
+        n = len(coefficients)
+        inner = (coefficients[reach - delay : n - delay] if reach <= n / 2 else coefficients)[
+            ::stride
+        ]
         return biweight_midvariance(inner) if self.robust else float(inner.var())
 
     def _examine(self, level: int, coefficients: FloatArray, search: PeriodRange) -> dict[str, Any]:

@@ -46,7 +46,7 @@ def spectral_peak(values: FloatArray, search: PeriodRange) -> float:
     """Return the period of the periodogram's maximum within the range (equation 5)."""
     bins = search.bins(len(values))
     power = squared_spectrum(values, len(values))[bins]
-    return len(values) / (bins.start + int(power.argmax())) if len(power) else 1.0
+    return search.nearest(len(values) / (bins.start + int(power.argmax()))) if len(power) else 1.0
 
 
 def average_zero_distance(values: FloatArray) -> float:

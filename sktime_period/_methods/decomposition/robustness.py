@@ -1,0 +1,46 @@
+"""What makes the decomposition robust: a start by medians, and a limit on each value's pull."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.ndimage import median_filter
+
+from sktime_period._core.arrays import FloatArray
+
+MIN_WINDOW = 7
+MAX_WINDOW = 1001
+POINTS_A_PHASE = 3
+START_LIMIT = 5.0
+# Hampel's rule, in standard deviations: a pull stops growing, starts to fade, and is gone.
+FULL, FADING, GONE = 2.0, 4.0, 10.0
+# The size that 80% of a standard normal's values stay within.
+NORMAL_80 = 1.2816
+
+
+def outlier_scale(remainder: FloatArray) -> float:
+    """Estimate the noise's size, also where most of it is zero, as in sparse counts."""
+    return float(np.quantile(np.abs(remainder), 0.8)) / NORMAL_80
+
+
+def tamed(remainder: FloatArray, noise: float) -> FloatArray:
+    """Return the part of each remainder that may pull on the fit."""
+    fading = (GONE * noise - np.abs(remainder)) * (FULL / (GONE - FADING))
+    limit = np.clip(fading, 0, FULL * noise)
+    return np.clip(remainder, -limit, limit)
+
+
+def without_gross_outliers(values: FloatArray, cycles: Sequence[FloatArray]) -> FloatArray:
+    """Clip the values about a running median plus each phase's median.
+
+    Least squares would spread one huge value over the whole fit, and bury the season.
+    """
+    points_a_cycle = [len(values) / max(np.ptp(counts), 1) for counts in cycles]
+    window = int(np.clip(2 * max(points_a_cycle, default=0), MIN_WINDOW, MAX_WINDOW)) | 1
+    rest = values - median_filter(values, min(window, len(values)), mode="mirror")
+    for counts, points in zip(cycles, points_a_cycle, strict=True):
+        bins = max(min(round(max(points - 0.1, 12)), len(values) // POINTS_A_PHASE), 1)
+        phases = np.rint(counts * bins).astype(np.int64) % bins
+        rest = rest - pd.Series(rest).groupby(phases).transform("median").to_numpy()
+    limit = START_LIMIT * outlier_scale(rest)
+    return np.asarray(values - rest + np.clip(rest, -limit, limit))
