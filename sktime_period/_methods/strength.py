@@ -49,7 +49,8 @@ def cycle_means(
         if width % 2 == 0 and len(means) > 1:
             means = (means[1:] + means[:-1]) / 2
         lead = (len(values) - len(means)) // 2
-        return np.pad(means, (lead, len(values) - len(means) - lead), mode="edge")
+        held = np.full(lead, means[0]), np.full(len(values) - len(means) - lead, means[-1])
+        return np.concatenate((held[0], means, held[1]))
     span = positions[-1] + 1
     width_in_steps = length * math.ceil(MIN_TREND_POINTS * span / (length * len(values)))
     starts = np.clip(positions - width_in_steps / 2, -0.5, max(span - width_in_steps, 0) - 0.5)

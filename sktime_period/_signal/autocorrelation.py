@@ -1,21 +1,55 @@
 """Autocorrelation by the fast Fourier transform."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy import fft
 
 from sktime_period._core.arrays import FloatArray
 
+# From this length on, a transform done in rows and columns stays in the cache and is quicker.
+BLOCKED_LENGTH = 2**17
+ROWS = 256
+
 
 def lagged_products(values: FloatArray) -> FloatArray:
     """Return the sum of values[t] * values[t + lag] for each lag from 0 to n - 1."""
-    size = fft.next_fast_len(2 * len(values) - 1, real=True)
-    return np.asarray(fft.irfft(squared_spectrum(values, size), size)[: len(values)])
+    return _correlator(len(values))(values)
 
 
-def autocorrelation(values: FloatArray) -> FloatArray:
-    """Return the sample autocorrelation at each lag from 0 to n - 1; zeros for a constant."""
-    products = lagged_products(values - values.mean())
-    return products / products[0] if products[0] > 0 else products
+def autocorrelation(values: FloatArray, compositions: int = 1) -> FloatArray:
+    """Return the sample autocorrelation at lags 0 to n - 1, or its own, and so on; 0 if flat."""
+    correlate = _correlator(len(values))
+    for _ in range(compositions):
+        values = correlate(values - values.mean())
+        if values[0] > 0:
+            values /= values[0]
+    return values
+
+
+def _correlator(n: int) -> Callable[[FloatArray], FloatArray]:
+    if n < BLOCKED_LENGTH:
+        size = fft.next_fast_len(2 * n - 1, real=True)
+        return lambda values: fft.irfft(squared_spectrum(values, size), size)[:n]
+
+    # Bailey's four steps. The spectrum comes out transposed, which squaring does not mind.
+    columns = fft.next_fast_len(-(-2 * n // ROWS))
+    twiddles = np.ones((ROWS // 2 + 1, columns), complex)
+    twiddles[1:] = np.exp(-2j * np.pi / (ROWS * columns) * np.arange(columns))
+    np.cumprod(twiddles, axis=0, out=twiddles)
+    padded = np.zeros((ROWS, columns))
+
+    def correlate(values: FloatArray) -> FloatArray:
+        padded.ravel()[:n] = values
+        spectrum = fft.rfft(padded, axis=0)
+        for first in range(0, len(spectrum), 8):
+            rows, turns = spectrum[first : first + 8], twiddles[first : first + 8]
+            transformed = fft.fft(rows * turns, overwrite_x=True)
+            transformed *= transformed.conj()
+            np.multiply(fft.ifft(transformed, overwrite_x=True), turns.conj(), out=rows)
+        return np.asarray(fft.irfft(spectrum, ROWS, axis=0, overwrite_x=True).ravel()[:n])
+
+    return correlate
 
 
 def squared_spectrum(values: FloatArray, size: int) -> FloatArray:

@@ -1,6 +1,10 @@
 """Autoregressive models fitted by the Yule-Walker equations."""
 
+import math
+from operator import mul
+
 import numpy as np
+from scipy import fft
 
 from sktime_period._core.arrays import FloatArray
 
@@ -9,19 +13,22 @@ def yule_walker(values: FloatArray, max_order: int) -> tuple[FloatArray, float]:
     """Return the coefficients and innovation variance of the order with the least AIC."""
     n = len(values)
     centred = values - values.mean()
-    covariances = np.array([centred[lag:] @ centred[: n - lag] for lag in range(max_order + 1)]) / n
-    coefficients, variance = np.empty(0), float(covariances[0])
+    covariances = [float(centred[lag:] @ centred[: n - lag]) / n for lag in range(max_order + 1)]
+    # Durbin and Levinson's recursion, on lists: for a few dozen numbers they beat arrays.
+    coefficients: list[float] = []
+    variance = covariances[0]
     best = (coefficients, variance)
     for order in range(1, max_order + 1):
         if variance <= 0:
             break
-        # Durbin and Levinson's recursion.
-        partial = (covariances[order] - coefficients @ covariances[order - 1 : 0 : -1]) / variance
-        coefficients = np.append(coefficients - partial * coefficients[::-1], partial)
+        explained = sum(map(mul, coefficients, covariances[order - 1 : 0 : -1]))
+        partial = (covariances[order] - explained) / variance
+        pairs = zip(coefficients, reversed(coefficients), strict=True)
+        coefficients = [*[own - partial * mirrored for own, mirrored in pairs], partial]
         variance *= 1 - partial**2
-        if variance > 0 and n * np.log(variance / best[1]) + 2 * (order - len(best[0])) < 0:
+        if variance > 0 and n * math.log(variance / best[1]) + 2 * (order - len(best[0])) < 0:
             best = (coefficients, variance)
-    return best
+    return np.array(best[0]), best[1]
 
 
 def autoregressive_spectrum(coefficients: FloatArray, variance: float, count: int) -> FloatArray:
@@ -29,4 +36,4 @@ def autoregressive_spectrum(coefficients: FloatArray, variance: float, count: in
     size = 2 * (count - 1)
     polynomial = np.append(1.0, -coefficients)
     wrapped = np.bincount(np.arange(len(polynomial)) % size, polynomial, size)
-    return np.asarray(variance / np.abs(np.fft.rfft(wrapped)) ** 2)
+    return np.asarray(variance / np.abs(fft.rfft(wrapped)) ** 2)

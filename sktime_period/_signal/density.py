@@ -1,6 +1,7 @@
 """The mode of a Gaussian kernel density, with Sheather and Jones's (1991) bandwidth."""
 
 import math
+from functools import cache
 
 import numpy as np
 from scipy.optimize import brentq
@@ -9,7 +10,7 @@ from sktime_period._core.arrays import FloatArray
 from sktime_period._signal.autocorrelation import lagged_products
 
 # Binning makes both sums linear in the number of points.
-BINS = 1024
+BINS = 512
 # A Gaussian kernel is negligible beyond this many bandwidths.
 KERNEL_REACH = 4
 IQR_OF_NORMAL = 1.349
@@ -19,7 +20,8 @@ OUTLIER_SPREADS = 20
 
 def density_mode(points: FloatArray) -> float:
     """Return where the kernel density of the points is highest."""
-    low, middle, high = np.percentile(points, (25, 50, 75))
+    quartiles = np.array([0.25, 0.5, 0.75]) * (len(points) - 1)
+    low, middle, high = np.interp(quartiles, np.arange(len(points)), np.sort(points))
     spread = min(float(points.std()), (high - low) / IQR_OF_NORMAL)
     if spread <= 1e-9 * abs(middle):
         return float(middle)
@@ -56,6 +58,7 @@ def sheather_jones(counts: FloatArray, width: float, spread: float) -> float:
         1.23 * spread * n ** (-1 / 9)
     )
 
+    @cache
     def excess(bandwidth: float) -> float:
         norm = second_derivative_norm(1.357 * ratio ** (1 / 7) * bandwidth ** (5 / 7))
         return float((2 * math.sqrt(math.pi) * n * norm) ** -0.2) - bandwidth
@@ -65,7 +68,7 @@ def sheather_jones(counts: FloatArray, width: float, spread: float) -> float:
         return float(widest)
     if excess(width / 2) <= 0:
         return width / 2
-    return float(brentq(excess, width / 2, widest, rtol=1e-3))
+    return float(brentq(excess, width / 2, widest, rtol=3e-3))
 
 
 def _binned(points: FloatArray) -> tuple[FloatArray, float]:

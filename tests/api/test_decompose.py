@@ -152,6 +152,12 @@ def test_one_huge_value_does_not_bury_a_robust_season(size):
     np.testing.assert_allclose(spoilt["seasonal"], clean["seasonal"], atol=3)
 
 
+def test_a_level_shift_is_followed_and_spares_a_robust_season():
+    parts = decompose(Y + 100 * (T > 120), t=T, period=7, robust=True)
+    assert np.std(parts["seasonal"] - SEASON) < 0.1
+    assert np.quantile(np.abs(parts["remainder"]), 0.9) < 0.5
+
+
 def test_the_trend_does_not_take_the_season_of_clustered_times():
     rng = np.random.default_rng(0)
     t = np.sort((rng.uniform(0, 480, (30, 1)) + rng.uniform(0, 0.3, (30, 8))).ravel())

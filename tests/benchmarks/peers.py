@@ -20,13 +20,9 @@ def detectors():
     return {
         "pyriodicity SAZED": pyriodicity.SAZED.detect,
         "pyriodicity Autoperiod": pyriodicity.Autoperiod.detect,
-        "pyriodicity RobustPeriod": pyriodicity.RobustPeriod.detect,
+        "pyriodicity RobustPeriod": lambda y: pyriodicity.RobustPeriod.detect(y, lamb=1e6),
         "periodicity-detection findfrequency": periodicity_detection.findfrequency,
-        "augurs": lambda y: (
-            augurs.seasons.seasonalities(y)
-            if hasattr(augurs, "seasons")
-            else augurs.seasonalities(y)
-        ),
+        "augurs": augurs.seasonalities,
         "coreforecast": lambda y: find_season_length(y, 60),
     }
 

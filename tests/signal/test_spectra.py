@@ -87,3 +87,10 @@ def test_the_uneven_transform_agrees_with_the_direct_sum(bins):
     times, values = np.random.default_rng(0).uniform(0, 30, (2, 80))
     direct = np.abs(np.exp(2j * np.pi * np.outer(np.arange(bins), times) / 99) @ values) ** 2
     np.testing.assert_allclose(uneven_squared_spectrum(times, values, 99, bins), direct, rtol=1e-4)
+
+
+def test_the_blocked_autocorrelation_of_a_long_series_agrees_with_direct_sums():
+    values = noisy_sine(7, 200_003)
+    centred, lags = values - values.mean(), [0, 1, 7, 1000, 123_456, 200_002]
+    direct = [centred[lag:] @ centred[: len(values) - lag] / (centred @ centred) for lag in lags]
+    np.testing.assert_allclose(autocorrelation(values)[lags], direct, atol=1e-12)

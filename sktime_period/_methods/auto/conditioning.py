@@ -15,6 +15,7 @@ MIN_BLOCK = 4
 # The spread is evened out if a smooth curve explains its changes this well (an F ratio).
 SPREAD_SIGNIFICANCE = 10.0
 MIN_SPREAD_CHANGE = 1.5
+FIRST_LOOK = 0.8
 
 Version = tuple[Design, FloatArray]
 
@@ -41,9 +42,13 @@ def _version(like: Design, values: FloatArray) -> Version:
 
 
 def _may_be_wild(design: Design, values: FloatArray) -> bool:
-    """Tell a wild value from a large change that a long gap explains."""
+    """Tell whether any change is too large, given the time that it took."""
     innovations = design.innovations(values)
-    return innovations is None or is_wild(innovations, robust_scale(innovations))
+    if innovations is not None:
+        return is_wild(innovations, robust_scale(innovations))
+    # A wild value makes a large change too, and this look is far cheaper than the full one.
+    changes = np.diff(values)
+    return is_wild(changes, FIRST_LOOK * robust_scale(changes))
 
 
 def standardised(values: FloatArray, positions: FloatArray) -> FloatArray:

@@ -118,7 +118,7 @@ class Problem:
         turn = self.design.centred[0] * (1 / length - ratio / start.length)
         amplitudes *= np.exp(2j * np.pi * turn * harmonics.orders) * (harmonics.pairs > 0)
         residual = self.cosines - self.design.cosines(harmonics.synthesise(amplitudes))
-        residual = self.model.without_curves(residual, start.noise)
+        residual = start.noise.without_curves(residual)
         return self.improve(self._assess(harmonics, amplitudes, residual, start.noise))
 
     def multiple(self, fit: Fit, factor: int) -> Fit:
@@ -136,9 +136,7 @@ class Problem:
         """Move the amplitudes and the noise spectrum in turn, while that pays."""
         for done in range(MAX_ROUNDS):
             harmonics, step = fit.harmonics, fit.wanted - fit.amplitudes
-            direction = self.model.without_curves(
-                self.design.cosines(harmonics.synthesise(step)), fit.noise
-            )
+            direction = fit.noise.without_curves(self.design.cosines(harmonics.synthesise(step)))
             size = self._step_size(fit, step, direction)
             amplitudes = fit.amplitudes + size * step
             residual, noise = self.model.fit(
@@ -165,9 +163,7 @@ class Problem:
         for row, (wave, weight) in enumerate(
             ((slope, ramp), (seasonal, ramp), (slope, 1), (seasonal, 1))
         ):
-            directions[row] = self.model.without_curves(
-                self.design.cosines(wave * weight), fit.noise
-            )
+            directions[row] = fit.noise.without_curves(self.design.cosines(wave * weight))
         roots = np.sqrt(fit.noise.precision)
         directions *= roots
         curvature = directions @ directions.T

@@ -20,6 +20,20 @@ DRIFT_CHARGE = 1.0
 NEGLIGIBLE = 0.05
 
 
+class Projection:
+    """Removes the line and parabola that fit best under given weights."""
+
+    def __init__(self, curves: FloatArray, weights: FloatArray) -> None:
+        self._curves, self._weights = curves, weights
+        (a, b), (_, d) = ((curves * weights) @ curves.T).tolist()
+        self.determinant = a * d - b * b
+        self._inverse = np.array([[d, -b], [-b, a]]) / self.determinant
+
+    def __call__(self, cosines: FloatArray) -> FloatArray:
+        """Return what is left."""
+        return cosines - self._inverse @ (self._curves @ (cosines * self._weights)) @ self._curves
+
+
 @dataclass(frozen=True)
 class Noise:
     """The precision of each cosine coefficient: `smooth`, over `widening` about lines."""
@@ -27,7 +41,7 @@ class Noise:
     smooth: FloatArray
     widening: FloatArray | None
     precision: FloatArray
-    projection: FloatArray
+    without_curves: Projection
     levels: FloatArray
     log_likelihood: float
 
@@ -78,8 +92,8 @@ class NoiseModel:
         cross = family.band_sums(self._weighted * residual)
         shape, cost = family.closest(family.band_sums(energy), cross, self._gram)
         precision = shape if widening is None else shape / widening
-        projection, log_determinant = _projection(self._curves, precision)
-        residual = residual - (projection @ residual) @ self._curves
+        projection = Projection(self._curves, precision)
+        residual = projection(residual)
         ratios = (np.square(residual) + self.floor) * precision
 
         own = (
@@ -95,7 +109,11 @@ class NoiseModel:
         levels, scale, level_cost = _band_levels(
             np.add.reduceat(ratios, family.wide_starts), family.wide_counts, free
         )
-        cost += level_cost + log_determinant / 2 + (len(ratios) - CURVES) * math.log(scale) / 2
+        cost += (
+            level_cost
+            + math.log(projection.determinant) / 2
+            + (len(ratios) - CURVES) * math.log(scale) / 2
+        )
         smooth = shape * np.repeat(1 / (levels * scale), family.wide_counts)
         precision = smooth if widening is None else smooth / widening
         return residual, Noise(smooth, widening, precision, projection, levels, -float(cost))
@@ -107,18 +125,6 @@ class NoiseModel:
         )
         precision = smooth if noise.widening is None else smooth / noise.widening
         return replace(noise, smooth=smooth, precision=precision)
-
-    def without_curves(self, cosines: FloatArray, noise: Noise) -> FloatArray:
-        """Remove the line and parabola that fit best under this noise."""
-        return cosines - (noise.projection @ cosines) @ self._curves
-
-
-def _projection(curves: FloatArray, precision: FloatArray) -> tuple[FloatArray, float]:
-    """Return the map from a series to its curves' sizes, and their information's logarithm."""
-    weighted = curves * precision
-    (a, b), (_, d) = (weighted @ curves.T).tolist()
-    determinant = a * d - b * b
-    return np.array([[d, -b], [-b, a]]) / determinant @ weighted, math.log(determinant)
 
 
 def _band_levels(

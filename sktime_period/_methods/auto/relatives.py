@@ -52,9 +52,7 @@ def nested_factor(fit: Fit, allowed: list[int]) -> int | None:
     best, lowest = None, fit.charge + NESTING_BONUS
     for factor in allowed:
         near = slice(factor - 3, factor + 2)
-        if factor < MIN_NESTING or any(
-            x[factor - 1] < x[near].max() for x in (gains, gains * sizes)
-        ):
+        if factor < MIN_NESTING or any(x[factor - 1] < x[near].max() for x in (gains, sizes)):
             continue
         inner = slice(factor - 1, None, factor)
         outer_gains, outer_pairs = gains.copy(), pairs.copy()

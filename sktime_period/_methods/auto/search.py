@@ -19,8 +19,9 @@ PROPOSAL_MARGIN = 5.0
 PROPOSAL_SHARE = 0.5
 WEAKEST = -3.0
 WEAKEST_FURTHER = 0.0
-# Below this evidence a fit is not worth refining.
+# Below this evidence, or these log odds, a fit is not worth refining.
 PROMISING = 1.0
+HOPELESS = -4.0
 MULTIPLES = (2, 3, 4)
 # A multiple holds its divisor, so in a near tie it is the safer answer. The margin, in log
 # odds, is this over the steps it adds, since each is one more value to estimate.
@@ -79,6 +80,8 @@ class Search:
         assert self.best is not None
         visited: set[float] = set()
         while (best := self.best).fit.length not in visited and best.fit.evidence > PROMISING:
+            if best.score < HOPELESS:
+                break
             visited.add(best.fit.length)
             self._try_divisors(best.fit)
             if self.best is best:

@@ -79,6 +79,7 @@ def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Com
     ]
     seasons = [np.zeros(len(values)) for _ in models]
     seasonal = np.zeros(len(values))
+    shifts: FloatArray | float = 0.0
     adapt, converged, noise = True, False, np.inf
 
     for done in range(settings.max_iter):
@@ -86,6 +87,7 @@ def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Com
         if adapt:
             smoother = trends.choose(remainder, first=done == 0)
         remainder -= smoother(remainder)
+        remainder -= shifts
         for rank, model in enumerate(models):
             remainder += seasons[rank]
             seasons[rank] = model.fit(remainder, adapt)
@@ -99,8 +101,9 @@ def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Com
                 done < 1 + 2 * settings.robust or 1e-9 < noise < SETTLED * earlier
             )
         if settings.robust:
-            fitted = values - remainder
-            previous, values = values, fitted + tamed(observed - fitted, noise)
+            fitted = values - remainder - shifts
+            shifts, own = tamed(observed - fitted, noise)
+            previous, values = values, fitted + shifts + own
             change = max(change, np.abs(values - previous).max())
         if not adapt and change <= tolerance * max(np.abs(seasonal).max(), noise) + 1e-14:
             converged = True

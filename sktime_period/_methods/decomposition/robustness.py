@@ -11,6 +11,7 @@ from sktime_period._core.arrays import FloatArray
 MIN_WINDOW = 7
 MAX_WINDOW = 1001
 POINTS_A_PHASE = 3
+NEIGHBOURHOOD = 21
 START_LIMIT = 5.0
 # Hampel's rule, in standard deviations: a pull stops growing, starts to fade, and is gone.
 FULL, FADING, GONE = 2.0, 4.0, 10.0
@@ -23,11 +24,16 @@ def outlier_scale(remainder: FloatArray) -> float:
     return float(np.quantile(np.abs(remainder), 0.8)) / NORMAL_80
 
 
-def tamed(remainder: FloatArray, noise: float) -> FloatArray:
-    """Return the part of each remainder that may pull on the fit."""
-    fading = (GONE * noise - np.abs(remainder)) * (FULL / (GONE - FADING))
-    limit = np.clip(fading, 0, FULL * noise)
-    return np.clip(remainder, -limit, limit)
+def tamed(remainder: FloatArray, noise: float) -> tuple[FloatArray, FloatArray]:
+    """Return the part of each remainder that may pull on the trend alone, and on all the fit.
+
+    The first is what its neighbours share: no outlier, but a shift yet to be followed.
+    """
+    shared = median_filter(remainder, min(NEIGHBOURHOOD, len(remainder)), mode="mirror")
+    shared -= np.clip(shared, -noise, noise)
+    own = remainder - shared
+    limit = np.clip((GONE * noise - np.abs(own)) * (FULL / (GONE - FADING)), 0, FULL * noise)
+    return shared, np.clip(own, -limit, limit)
 
 
 def without_gross_outliers(values: FloatArray, cycles: Sequence[FloatArray]) -> FloatArray:

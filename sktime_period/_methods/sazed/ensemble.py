@@ -66,15 +66,11 @@ def optimum(values: FloatArray, scores: Mapping[int, float]) -> int:
 
 
 def majority(votes: Mapping[str, int]) -> int:
-    """Return the commonest vote; of equals, the nearest to all votes, then the first cast."""
+    """Return the commonest vote; of equals, the first cast, the spectrum's coming first."""
     tally = Counter(period for period in votes.values() if period > 1)
     if votes["s"] != 2 and len(tally) > 1:
         del tally[2]  # what the zeros of mere noise give
-
-    def distance(period: int) -> float:
-        return round(sum(n * abs(math.log(period / other)) for other, n in tally.items()), 9)
-
-    return max(tally, key=lambda period: (tally[period], -distance(period)))
+    return tally.most_common(1)[0][0]
 
 
 def exhaustive_search(values: FloatArray, search: PeriodRange) -> Finding:

@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
+from scipy import fft
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.results import nearest_period
@@ -15,49 +17,46 @@ MEMBERS = ("s", "sa", "ze", "aze", "zed", "azed")
 _ON_AUTOCORRELATION = ("sa", "aze", "azed")
 # Composing "until it converges" need not end; ten rounds raise the spectrum to 2**10.
 COMPOSITIONS = 10
+# Longer series are padded a little, to a length that transforms quickly.
+ANY_LENGTH = 100_000
 
 
 def member_votes(values: FloatArray, members: Sequence[str], search: PeriodRange) -> dict[str, int]:
     """Return each member's period (Table 3); 1 if it has none within the range."""
     needs_isolation = any(member in _ON_AUTOCORRELATION for member in members)
-    isolated = self_composed_autocorrelation(values) if needs_isolation else values
+    # Section 5.1: the self-composed autocorrelation isolates the strongest oscillation.
+    isolated = autocorrelation(values, COMPOSITIONS) if needs_isolation else values
+    versions = (values, isolated)
+    zeros_of = cache(lambda version: zeros(versions[version]))
     votes = {}
     for member in members:
-        series = isolated if member in _ON_AUTOCORRELATION else values
+        version = int(member in _ON_AUTOCORRELATION)
         if member in ("s", "sa"):
-            length = spectral_peak(series, search)
+            length = spectral_peak(versions[version], search)
         elif member in ("ze", "aze"):
-            length = average_zero_distance(series)
+            length = average_zero_distance(zeros_of(version))
         else:
-            length = densest_zero_distance(series)
+            length = densest_zero_distance(zeros_of(version))
         period = nearest_period(length)
         votes[member] = period if period in search else 1
     return votes
 
 
-def self_composed_autocorrelation(values: FloatArray) -> FloatArray:
-    """Isolate the strongest oscillation (section 5.1)."""
-    for _ in range(COMPOSITIONS):
-        values = autocorrelation(values)
-    return values
-
-
 def spectral_peak(values: FloatArray, search: PeriodRange) -> float:
     """Return the period of the periodogram's maximum within the range (equation 5)."""
-    bins = search.bins(len(values))
-    power = squared_spectrum(values, len(values))[bins]
-    return search.nearest(len(values) / (bins.start + int(power.argmax()))) if len(power) else 1.0
+    size = len(values) if len(values) <= ANY_LENGTH else fft.next_fast_len(len(values), real=True)
+    bins = search.bins(size)
+    power = squared_spectrum(values, size)[bins]
+    return search.nearest(size / (bins.start + int(power.argmax()))) if len(power) else 1.0
 
 
-def average_zero_distance(values: FloatArray) -> float:
+def average_zero_distance(places: FloatArray) -> float:
     """Return twice the mean distance between zeros (equation 12)."""
-    places = zeros(values)
     return 2 * float(places[-1] - places[0]) / (len(places) - 1) if len(places) > 1 else 1.0
 
 
-def densest_zero_distance(values: FloatArray) -> float:
+def densest_zero_distance(places: FloatArray) -> float:
     """Return twice the commonest distance between zeros (equations 10 and 11)."""
-    places = zeros(values)
     return 2 * density_mode(np.diff(places)) if len(places) > 1 else 1.0
 
 
