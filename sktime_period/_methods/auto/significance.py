@@ -11,8 +11,8 @@ from sktime_period._methods.auto.search import Hypothesis
 # The share of simulated series without a season that reach each score, after a search over
 # all periods and among a few given ones. `python -m tests.benchmarks.calibration` prints them.
 PVALUES = (1.0, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
-SEARCH_SCORES = (-8.97, -3.35, -2.61, -2.11, -1.64, -0.89, -0.26, 0.31, 1.14, 1.47)
-CANDIDATE_SCORES = (-3.77, -2.28, -1.66, -1.22, -0.83, -0.23, 0.32, 1.01, 1.73, 2.44)
+SEARCH_SCORES = (-10.83, -3.33, -2.59, -2.1, -1.62, -0.96, -0.31, 0.32, 1.13, 1.99)
+CANDIDATE_SCORES = (-5.69, -2.3, -1.69, -1.25, -0.86, -0.27, 0.25, 0.84, 1.55, 1.92)
 # Beyond the simulation, log(p) is taken to fall at this rate, as it does in its last decade.
 TAIL_RATE = 0.7
 
