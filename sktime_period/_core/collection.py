@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.frames import instances, rows_by_code, series_at
-from sktime_period._core.input import is_polars, polars_times
+from sktime_period._core.times import polars_times
+from sktime_period._core.values import is_polars
 
 # Nixtla's names, used where the caller gives none.
 DEFAULT_COLUMNS = {"id_col": "unique_id", "time_col": "ds", "value_col": "y"}

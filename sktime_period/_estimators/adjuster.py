@@ -12,8 +12,9 @@ from sktime_period._core.checks import naming
 from sktime_period._core.collection import from_polars, is_nested
 from sktime_period._core.frames import instances, series_at
 from sktime_period._core.history import History
-from sktime_period._core.input import Rows, is_polars, read_rows
+from sktime_period._core.input import Rows, read_rows
 from sktime_period._core.results import Detection, strongest
+from sktime_period._core.values import is_polars
 from sktime_period._estimators.sklearn_bridge import SklearnBridge
 from sktime_period._methods.decomposition.adjustment import Adjustment
 

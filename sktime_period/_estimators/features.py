@@ -15,8 +15,9 @@ from sktime_period._api.measures import check_even
 from sktime_period._api.parallel import map_series
 from sktime_period._core.checks import check_flag
 from sktime_period._core.collection import from_polars, is_nested, read_collection
-from sktime_period._core.input import Rows, is_polars, read_rows, to_sample
+from sktime_period._core.input import Rows, read_rows, to_sample
 from sktime_period._core.results import Detection, strongest
+from sktime_period._core.values import is_polars
 from sktime_period._estimators.any_detector import detection_function
 from sktime_period._methods.measures.table import SCALES, measure
 

@@ -8,7 +8,7 @@ from sktime.transformations.base import BaseTransformer
 from sktime.transformations.detrend import Deseasonalizer
 
 from sktime_period._core.collection import from_polars
-from sktime_period._core.input import is_polars
+from sktime_period._core.values import is_polars
 from sktime_period._estimators.sklearn_bridge import SklearnBridge
 from sktime_period._estimators.wrapper import SeasonWrapper, season_lengths
 

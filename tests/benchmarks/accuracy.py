@@ -21,7 +21,10 @@ from tests.datasets import load_set
 METHODS = {
     "AutoSeasonality": ("auto", {}),
     "findfrequency": ("find_frequency", {}),
-    **{f"SAZED {v}": ("sazed", {"variant": v}) for v in "opt maj s sa zed azed ze aze".split()},
+    **{
+        f"SAZED {v}": ("sazed", {"variant": v})
+        for v in ["opt", "maj", "s", "sa", "zed", "azed", "ze", "aze"]
+    },
     "RobustPeriod": ("robust_period", {}),
     "NR-RobustPeriod": ("robust_period", {"robust": False}),
     "Wavelet-Fisher": ("robust_period", {"robust": False, "acf_check": False}),

@@ -65,7 +65,8 @@ def peers(given):
             for name, found in theirs["periods"].items()
         }
         print(
-            f"{peer}: {1e3 * theirs['seconds']:.2f} ms; {method}: {1e3 * ours:.2f} ms; {theirs['seconds'] / ours:.3g} times as fast",
+            f"{peer}: {1e3 * theirs['seconds']:.2f} ms; {method}: {1e3 * ours:.2f} ms;",
+            f"{theirs['seconds'] / ours:.3g} times as fast",
             right or "",
         )
 
@@ -96,7 +97,8 @@ def growth(given):
     y = noisy_sine(24, MILLION)
     unit = seconds(rfft, y, repeat=9)
     print(
-        f"rfft: {1e3 * unit:.1f} ms, {unit / seconds(rfft, y[: MILLION // 10], repeat=9):.1f} times that of a tenth"
+        f"rfft: {1e3 * unit:.1f} ms,",
+        f"{unit / seconds(rfft, y[: MILLION // 10], repeat=9):.1f} times that of a tenth",
     )
     for method in ("find_frequency", "sazed", "auto", "robust_period"):
         times = {
@@ -106,7 +108,8 @@ def growth(given):
         ratios = ", ".join(f"{name} {long / short:.1f}" for name, (short, long) in times.items())
         took, memory = times["period 24"][1], peak_memory(detect, y, method) / y.nbytes
         print(
-            f"{method}: {took:.2f} s, {took / unit:.0f} rffts, memory {memory:.0f}x; tenfold: {ratios}"
+            f"{method}: {took:.2f} s, {took / unit:.0f} rffts, memory {memory:.0f}x;",
+            f"tenfold: {ratios}",
         )
 
 
@@ -130,7 +133,8 @@ def batch(given):
     one, two = (seconds(detect_many, data[:6000], n_jobs=jobs, repeat=2) for jobs in (1, 2))
     rate = len(data) / seconds(detect_many, data, n_jobs=2, repeat=1)
     print(
-        f"two workers: {one / two:.2f} times as fast; 100,000 series of 120 points: {rate:.0f} a second"
+        f"two workers: {one / two:.2f} times as fast;",
+        f"100,000 series of 120 points: {rate:.0f} a second",
     )
 
 

@@ -45,7 +45,8 @@ CALENDARS = [
         for zone in (None, "Europe/Berlin")
     ),
     pd.date_range("2021-03-20", periods=400, freq="h", tz="Europe/Berlin"),
-    pd.date_range("2021-10-25", periods=400, freq="h", tz="dateutil/Europe/Berlin"),
+    pd.date_range("2021-10-25", periods=400, freq="h", tz="Europe/Berlin"),
+    pd.date_range("2021-10-25", periods=400, freq="h", tz="UTC+05:30"),
     pd.date_range("2021-01-01", periods=400, freq="D", tz="UTC").tz_convert("Europe/Berlin"),
     pd.date_range("2021-01-01", periods=400, freq="28D"),
     pd.date_range("2021-01-01", periods=400, freq="7ns"),
