@@ -95,9 +95,9 @@ def test_no_causal_output_depends_on_later_data(options):
     whole = decompose(Y, t=T, period=7, causal=True, **options)
     changed = decompose(Y + 100 * (T[899] < T), t=T, period=7, causal=True, **options)
     cut = decompose(Y[:900], t=T[:900], period=7, causal=True, **options)
-    assert changed[:900].equals(whole[:900])
-    np.testing.assert_allclose(cut, whole[:900], atol=1e-9)
-    assert np.std((whole["seasonal"] - SEASON)[500:]) < 0.12
+    assert changed.iloc[:900].equals(whole.iloc[:900])
+    np.testing.assert_allclose(cut, whole.iloc[:900], atol=1e-9)
+    assert np.std((whole["seasonal"] - SEASON).iloc[500:]) < 0.12
 
 
 def test_a_day_follows_the_local_clock_and_a_week_holds_no_days():

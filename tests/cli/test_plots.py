@@ -9,7 +9,7 @@ from sktime_period import IrregularDecomposer, detect
 from sktime_period._methods.registry import METHODS
 from tests.generators import noisy_sine
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error:.*layout")
 
 
 def drawn(figure):

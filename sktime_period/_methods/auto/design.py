@@ -18,6 +18,8 @@ MIN_FILL = 0.7
 # With this share of a grid there, and no gap longer than this, spacing hardly varies.
 NEARLY = 0.9
 SHORT_GAP = 4
+# Solving harmonics together takes a copy of the series for each, too much beyond this length.
+MAX_COUPLED = 200_000
 TREND_COSINES = 2
 
 
@@ -42,6 +44,7 @@ class Design:
         self._whitener = (
             None if on_grid and nearly_complete else likeliest_whitener(positions, values)
         )
+        self.couples_harmonics = self._whitener is not None and self.count <= MAX_COUPLED
         ramp = self.centred / self.span
         # Fitting a parabola frees the slope at both ends, which the cosines would hold at zero.
         self.curves = np.array([self.cosines(ramp), self.cosines(ramp * ramp)])

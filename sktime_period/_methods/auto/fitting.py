@@ -20,6 +20,7 @@ MAX_ROUNDS = 8
 # A fit goes on while a round gains or promises this much log likelihood.
 WORTH_A_ROUND = 3.0
 MIN_NOISE_SHARE = 0.02
+FIRST_RIDGE = 0.01
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,7 @@ class Problem:
     def improve(self, fit: Fit, rival: float = -math.inf) -> Fit:
         """Move the amplitudes and the noise spectrum in turn, while that pays."""
         for done in range(MAX_ROUNDS):
-            harmonics, step = fit.harmonics, fit.wanted - fit.amplitudes
+            harmonics, step = fit.harmonics, self._step(fit)
             direction = fit.noise.without_curves(self.design.cosines(harmonics.synthesise(step)))
             size = self._step_size(fit, step, direction)
             amplitudes = fit.amplitudes + size * step
@@ -176,10 +177,36 @@ class Problem:
         # At uneven times, lines smear too widely for a drift to be told.
         return harmonics.skirts(amplitudes) if self.design.dense else None
 
+    def _step(self, fit: Fit) -> ComplexArray:
+        """Return the change of amplitudes to try.
+
+        Gaps make the harmonics resemble each other, so there the first are solved together.
+        """
+        step = fit.wanted - fit.amplitudes
+        if not self.design.couples_harmonics:
+            return step
+        waves = np.array([fit.noise.without_curves(wave) for wave in fit.harmonics.leading_waves])
+        first = slice(len(waves) // 2)
+        stiffness = self._stiffness(fit)[first]
+        if not fit.amplitudes.any():  # of waves that look alike, start with the slowest
+            information = self._information(fit.harmonics, fit.noise)[first]
+            stiffness += FIRST_RIDGE * information * (fit.harmonics.orders[first] - 1)
+        weighted = waves * fit.noise.precision
+        curvature = weighted @ waves.T + np.diag(stiffness.repeat(2))
+        slope = weighted @ fit.residual - (stiffness * fit.amplitudes[first]).view(float)
+        step[first] = np.linalg.lstsq(curvature, slope, rcond=1e-14)[0].view(complex)
+        if fit.amplitudes.any():
+            return step * (fit.harmonics.pairs > 0)
+        return step * (fit.harmonics.pairs > 0) * (fit.harmonics.orders <= first.stop)
+
+    def _stiffness(self, fit: Fit) -> FloatArray:
+        """Return the prior's precision for each amplitude."""
+        information = self._information(fit.harmonics, fit.noise)
+        return information * (1 - fit.kept) / np.maximum(fit.kept, 1e-6)
+
     def _step_size(self, fit: Fit, step: ComplexArray, direction: FloatArray) -> float:
         """Return the best multiple of a step that took the harmonics for independent."""
-        information = self._information(fit.harmonics, fit.noise)
-        pulled = step.conj() * (information * (1 - fit.kept) / np.maximum(fit.kept, 1e-12))
+        pulled = step.conj() * self._stiffness(fit)
         weighted = direction * fit.noise.precision
         slope = weighted @ fit.residual - (pulled @ fit.amplitudes).real
         curvature = weighted @ direction + (pulled @ step).real

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from scipy import fft
@@ -19,6 +20,7 @@ MIN_UNEVEN_HARMONICS = 3
 HARMONICS_A_CYCLE = 2
 # The observations must outnumber the harmonics by this much.
 POINTS_A_HARMONIC = 4
+COUPLED_HARMONICS = 8
 
 
 class Harmonics:
@@ -94,6 +96,13 @@ class Harmonics:
         if not self.whole:
             values += np.diff(table, append=table[0])[self._left] * self._share
         return values if self._envelope is None else values * self._envelope
+
+    @cached_property
+    def leading_waves(self) -> FloatArray:
+        """The cosine coefficients of the first harmonics: a row a real and an imaginary part."""
+        units = np.eye(min(len(self.orders), COUPLED_HARMONICS), len(self.orders))
+        waves = [self.synthesise(unit * part) for unit in units for part in (1 + 0j, 1j)]
+        return np.array([self._design.cosines(wave) for wave in waves])
 
     def skirts(self, amplitudes: ComplexArray) -> FloatArray:
         """Return the power, at each cosine coefficient, of amplitudes that wander."""
