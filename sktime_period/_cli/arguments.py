@@ -30,7 +30,7 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
     add = parser.add_argument_group(
         "columns (found by default; give a name or a number)"
     ).add_argument
-    add("--time", metavar="COLUMN", help="the times")
+    add("--time", metavar="COLUMN", help="the times; 'none' for the order of the rows")
     add(
         "--value",
         action="append",

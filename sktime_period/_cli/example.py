@@ -32,5 +32,5 @@ def hold_out_report(y: pd.Series) -> str:
     lines = [f"Mean absolute error on the last {count} points, held out:"]
     for label, (code, forecaster) in forecasters.items():
         predicted = forecaster.fit(train).predict(np.arange(1, count + 1))
-        lines.append(f"  {label:<19}{(test - predicted).abs().mean():7.1f}  {code}")
+        lines.append(f"  {label:<19}{(test - predicted).abs().mean():7.3g}  {code}")
     return "\n".join(lines)

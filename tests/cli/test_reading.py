@@ -51,6 +51,9 @@ FORMS = {
         form: text(form)
         for form in ("%Y%m%d", "%Y%m", "%YM%m", "%m/%Y", "%d-%b-%Y %I:%M %p", "%Y-%m")
     },
+    "month as decimals": text("%Y.%m"),
+    "year and period": text("%Y,M%m", header=("Year", "Period", "Zürich")),
+    "subtotals": text().replace("1967-01-01", "1966 Total,9\n1967-01-01"),
     "gzip": gzip.compress(text().encode()),
     "german": text("%d. %B %Y", german, ";").replace("March", "März").replace("May", "Mai"),
     "thousands": text(number=lambda x: f'"${x:,.2f}"'),
@@ -167,3 +170,41 @@ def test_the_size_limit(read, monkeypatch, pack):
     monkeypatch.setattr(sources, "MAX_BYTES", 1000)
     with pytest.raises(ValueError, match="limit"):
         read(pack(b"1\n" * 501))
+
+
+@pytest.mark.parametrize(
+    ("header", "form", "freq"),
+    [
+        *(("date", form, "D") for form in ("%d-%b", "%d-%b-%y", "%d/%m/%y", "%d%m%Y", "%y%m%d")),
+        ("YEAR,MO,DY", "%Y,%m,%d", "D"),
+        ("year,doy", "%Y,%j", "D"),
+        ("year,week,day", "%G,%V,%u", "D"),
+        ("week", "%G%V", "7D"),
+        ("time", "%Y-%m-%d %H:%M:%S EST", "h"),
+        ("time", "%a %b %d %H:%M:%S %Y", "h"),
+        ("Date,Time", "%Y-%m-%d,%H%M", "h"),
+        ("Date,Time", "%Y-%m-%d,%I %p", "h"),
+    ],
+)
+def test_rarer_forms_of_time_keep_their_gaps(read, header, form, freq):
+    times = pd.date_range("2023-11-06", periods=90, freq=freq)
+    rows = [f"{time.strftime(form)},{k % 7}" for k, time in enumerate(times) if k != 40]
+    sample = read("\n".join([f"{header},v", *rows]))["v"]
+    assert sample.axis.duration(1) == times[1] - times[0]
+    np.testing.assert_array_equal(
+        sample.values, np.where(np.arange(90) == 40, np.nan, np.arange(90) % 7)
+    )
+
+
+def test_a_grid_of_years_by_months_is_one_series(read):
+    grid = pd.DataFrame(VALUES.reshape(4, 12), range(1966, 1970), MONTHS[:12].strftime("%b"))
+    np.testing.assert_array_equal(read(grid.to_csv(index_label="Year"))["value"].values, VALUES)
+
+
+def test_an_unread_time_column_or_a_split_cell_is_an_error(read):
+    with pytest.raises(ValueError, match="--date-format"):
+        read(text("%Y~%j"))
+    assert read(text("%Y~%j"), date_format="%Y~%j")["Zürich"].axis.duration(12).days == 365
+    assert read(text("%Y~%j"), time="none")["Zürich"].axis.duration(12) is None
+    with pytest.raises(ValueError, match="more cells"):
+        read(text(number=lambda x: str(x).replace(".", ",")))

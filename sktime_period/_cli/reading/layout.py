@@ -6,10 +6,16 @@ from collections import Counter
 import pandas as pd
 
 from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.crosswise import times_across
 from sktime_period._cli.reading.dates import looks_like_date
 from sktime_period._cli.reading.numbers import is_missing, looks_like_number
+from sktime_period._cli.reading.times import DATE_NAMES
 
 SAMPLE_ROWS = 200
+TITLE_ROWS = 20
+_TOTAL = re.compile(
+    r"(\w+ )?((sub)?totals?|sum|summe|gesamt|average|mean)( \d{4})?:?", re.IGNORECASE
+)
 _UNIT = re.compile(r"[(\[].*[)\]]")
 
 
@@ -23,9 +29,21 @@ def table_from_rows(rows: list[list[str]], context: Context) -> pd.DataFrame:
         raise ValueError("Found no column of numbers. If the file has one, check --sep.")
     width = Counter(map(len, sample)).most_common(1)[0][0]
     key = _key_column(sample)
-    if sum(map(looks_like_date, lines[0][1])) > max(width / 2, 3):  # a column a date
-        body = pd.DataFrame([row for _, row in lines[1:]], [n for n, _ in lines[1:]], dtype=object)
-        return _named(body.where(body.notna(), ""), lines[0][1], width)
+    across = next((i for i, (_, row) in enumerate(lines[:TITLE_ROWS]) if times_across(row)), None)
+    if across is not None:
+        return _named(
+            [line for line in lines[across + 1 :] if len(line[1]) > 1], lines[across][1], width
+        )
+    totals = {
+        n
+        for n, row in lines
+        if _TOTAL.fullmatch(row[0].strip())
+        and not any(map(looks_like_date, row))
+        and any(map(_is_typed, row))
+    }
+    if 0 < len(totals) <= len(lines) / 5:
+        context.note(f"Left out the totals, first on line {min(totals)}.")
+        lines = [line for line in lines if line[0] not in totals]
 
     def is_record(place: int) -> bool:
         row = lines[place][1]
@@ -42,9 +60,7 @@ def table_from_rows(rows: list[list[str]], context: Context) -> pd.DataFrame:
     if last + 1 < len(lines):
         context.note(f"Left out what follows the table, from line {lines[last + 1][0]}.")
 
-    body = [line for line in lines[first : last + 1] if line[1] != header]
-    table = pd.DataFrame([row for _, row in body], [number for number, _ in body], dtype=object)
-    return _named(table.where(table.notna(), ""), header, width)
+    return _named([line for line in lines[first : last + 1] if line[1] != header], header, width)
 
 
 def _is_typed(cell: str) -> bool:
@@ -103,9 +119,14 @@ def _header(above: list[list[str]], width: int) -> list[str]:
     return [] if is_title else best
 
 
-def _named(table: pd.DataFrame, header: list[str], width: int) -> pd.DataFrame:
+def _named(body: list[tuple[int, list[str]]], header: list[str], width: int) -> pd.DataFrame:
+    table = pd.DataFrame([row for _, row in body], [number for number, _ in body], dtype=object)
+    table = table.where(table.notna(), "")
     if 0 < len(header) == width - 1 and (table[width - 1] != "").any():
-        header = ["", *header]  # R writes no name above its row names
+        if DATE_NAMES.fullmatch(header[0]) and looks_like_date(table[0].iloc[0]):
+            width = len(header)  # the names fit, so a cell was split
+        else:
+            header = ["", *header]  # R writes no name above its row names
     width = max(width, len(header))
     surplus = (table.iloc[:, width:] != "").any(axis=1)
     if surplus.any():

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.dates import looks_like_date
+from sktime_period._cli.reading.crosswise import upright
 from sktime_period._cli.reading.kinds import Kind, blank, kind_of
 from sktime_period._cli.reading.numbers import read_numbers
 from sktime_period._cli.reading.sources import read_table
-from sktime_period._cli.reading.times import is_counter, read_time, time_columns
+from sktime_period._cli.reading.times import NO_TIME, is_counter, read_time, time_columns
 from sktime_period._core.collection import Collection
 from sktime_period._core.frames import rows_by_code
 
@@ -25,11 +25,11 @@ MIN_ROWS_AN_ID = 4
 
 def read_series(source: str, context: Context) -> Collection:
     """Read a file's series, and note which columns were taken."""
-    table = _upright(read_table(source, context))
+    table = upright(read_table(source, context))
     _check_names(table, context)
     kinds = {name: kind for name in table if (kind := kind_of(table[name]))}
     for name in [context.time, *(context.values or [])]:
-        if name is not None and name not in kinds:
+        if name not in (None, NO_TIME) and name not in kinds:
             raise ValueError(f"The column {name!r} is empty.")
     free = {
         name: kind
@@ -72,17 +72,6 @@ def read_series(source: str, context: Context) -> Collection:
     return Collection(pd.Index(names), members)
 
 
-def _upright(table: pd.DataFrame) -> pd.DataFrame:
-    """Turn a table that has a row a series and a column a date."""
-    dated = [name for name in table if looks_like_date(name)]
-    if len(dated) < max(table.shape[1] / 2, 4):
-        return table
-    labels = table.drop(columns=dated)
-    names = labels.astype(str).agg("/".join, axis=1) if labels.shape[1] else table.index.astype(str)
-    turned = table[dated].set_axis(names).T.reset_index(names="date")
-    return turned.set_axis(pd.RangeIndex(1, len(turned) + 1))
-
-
 def _check_names(table: pd.DataFrame, context: Context) -> None:
     """Resolve the columns that the user named, whatever their case, or by number."""
 
@@ -94,7 +83,8 @@ def _check_names(table: pd.DataFrame, context: Context) -> None:
             return str(table.columns[int(name) - 1])
         raise ValueError(f"There is no column {name!r}; the columns are {_listed(list(table))}.")
 
-    context.time = context.time and resolve(context.time)
+    if context.time and context.time != NO_TIME:
+        context.time = resolve(context.time)
     context.values = context.values and [resolve(name) for name in context.values]
     context.ids = context.ids and [resolve(name) for name in context.ids]
 
@@ -106,6 +96,14 @@ def _listed(names: list[str]) -> str:
 
 def _dated_rows(table: pd.DataFrame, clock: list[str], context: Context) -> pd.DataFrame:
     """Drop the rows without a time at the end, as totals; refuse those among the others."""
+    if len(clock) > 1:  # a year or a date may be written only where it changes
+        table = table.assign(
+            **{
+                clock[0]: table[clock[0]]
+                .mask(blank(table[clock[0]]) & ~blank(table[clock[1]]))
+                .ffill()
+            }
+        )
     undated = blank(table[clock[0]]) if clock else pd.Series(False, table.index)
     filled = ~table[undated].apply(blank).all(axis=1) if undated.any() else undated[:0]
     stray = filled.index[filled.to_numpy(dtype=bool)]
@@ -164,7 +162,9 @@ def _value_columns(table: pd.DataFrame, kinds: dict[str, Kind], ids: list[str]) 
         )
     if ids and "y" in numbers:
         return ["y"]
-    return [name for name in numbers if not is_counter(table[name])] or numbers
+    return [
+        name for name in numbers if not is_counter(table[name]) and name.lower() != "id"
+    ] or numbers
 
 
 def _groups(table: pd.DataFrame, ids: list[str]) -> dict[tuple[str, ...], np.ndarray]:

@@ -101,7 +101,11 @@ class Harmonics:
     def leading_waves(self) -> FloatArray:
         """The cosine coefficients of the first harmonics: a row a real and an imaginary part."""
         units = np.eye(min(len(self.orders), COUPLED_HARMONICS), len(self.orders))
-        waves = [self.synthesise(unit * part) for unit in units for part in (1 + 0j, 1j)]
+        waves = [
+            self.synthesise((unit * part).astype(complex))
+            for unit in units
+            for part in (1 + 0j, 1j)
+        ]
         return np.array([self._design.cosines(wave) for wave in waves])
 
     def skirts(self, amplitudes: ComplexArray) -> FloatArray:
