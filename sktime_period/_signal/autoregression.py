@@ -8,12 +8,14 @@ from scipy import fft
 
 from sktime_period._core.arrays import FloatArray
 
+# A block of this many points stays in the cache while all its lags are summed.
+BLOCK = 4096
+
 
 def yule_walker(values: FloatArray, max_order: int) -> tuple[FloatArray, float]:
     """Return the coefficients and innovation variance of the order with the least AIC."""
     n = len(values)
-    centred = values - values.mean()
-    covariances = [float(centred[lag:] @ centred[: n - lag]) / n for lag in range(max_order + 1)]
+    covariances = _autocovariances(values, max_order)
     # Durbin and Levinson's recursion, on lists: for a few dozen numbers they beat arrays.
     coefficients: list[float] = []
     variance = covariances[0]
@@ -29,6 +31,16 @@ def yule_walker(values: FloatArray, max_order: int) -> tuple[FloatArray, float]:
         if variance > 0 and n * math.log(variance / best[1]) + 2 * (order - len(best[0])) < 0:
             best = (coefficients, variance)
     return np.array(best[0]), best[1]
+
+
+def _autocovariances(values: FloatArray, max_lag: int) -> list[float]:
+    mean, sums = values.mean(), np.zeros(max_lag + 1)
+    for start in range(0, len(values), BLOCK):
+        block = values[start : start + BLOCK + max_lag] - mean
+        count = min(BLOCK, len(block))
+        padded = np.concatenate((block, np.zeros(count + max_lag - len(block))))
+        sums += np.correlate(padded, block[:count], "valid")
+    return [float(total) / len(values) for total in sums]
 
 
 def autoregressive_spectrum(coefficients: FloatArray, variance: float, count: int) -> FloatArray:

@@ -60,7 +60,9 @@ def likeliest_season(
         return None
     problem, best = search.problem, search.climb()
     score, outer = tempered_score(problem, best), []
-    while (inner := search.nested(best.fit)) and tempered_score(problem, inner) > NESTED_SCORE:
+    while score > NESTED_SCORE and (inner := search.nested(best.fit)):
+        if tempered_score(problem, inner) <= NESTED_SCORE:
+            break
         outer.append(best.fit.length)
         best = inner
     seasonal = best.fit.seasonal()

@@ -57,7 +57,12 @@ def average_zero_distance(places: FloatArray) -> float:
 
 def densest_zero_distance(places: FloatArray) -> float:
     """Return twice the commonest distance between zeros (equations 10 and 11)."""
-    return 2 * density_mode(np.diff(places)) if len(places) > 1 else 1.0
+    if len(places) < 2:
+        return 1.0
+    lengths = np.sort(2 * np.diff(places))
+    # If four fifths of them round to one period, so does their mode.
+    low, high = lengths[len(lengths) // 10], lengths[-1 - len(lengths) // 10]
+    return float(low) if nearest_period(low) == nearest_period(high) else density_mode(lengths)
 
 
 def zeros(values: FloatArray) -> FloatArray:
