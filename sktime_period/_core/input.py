@@ -49,6 +49,8 @@ class Sample:
         if self.positions is not None:
             return self.positions, self.values
         present = ~np.isnan(self.values)
+        if present.all():
+            return np.arange(len(present), dtype=np.float64), self.values
         return np.flatnonzero(present).astype(np.float64), self.values[present]
 
     @property

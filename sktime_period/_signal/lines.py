@@ -33,6 +33,12 @@ def remove_line(values: FloatArray, positions: FloatArray | None = None) -> Floa
 
 def is_straight(values: FloatArray, positions: FloatArray | None = None) -> bool:
     """Tell whether the values are a constant or a line, up to rounding."""
+    # One clear bend at the start settles it, without a pass over the whole series.
+    head = values[:3]
+    if positions is None and len(head) == 3:
+        ends = abs(head[0] / 2) + abs(head[1] / 2) + abs(values[-1] / 2)
+        if abs(head[0] / 2 - head[1] + head[2] / 2) > 1e-6 * ends:
+            return False
     low, high = np.fmin.reduce(values), np.fmax.reduce(values)
     if low == high:
         return True

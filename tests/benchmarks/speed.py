@@ -130,10 +130,10 @@ def decomposition(given):
 
 def batch(given):
     data = np.array([noisy_sine(24, 120, seed=seed) for seed in range(100_000)])
-    one, two = (seconds(detect_many, data[:6000], n_jobs=jobs, repeat=2) for jobs in (1, 2))
+    one, two = (seconds(detect_many, data[:2000], n_jobs=jobs, repeat=2) for jobs in (1, 2))
+    print(f"two workers: {one / two:.2f} times as fast", flush=True)
     rate = len(data) / seconds(detect_many, data, n_jobs=2, repeat=1)
     print(
-        f"two workers: {one / two:.2f} times as fast;",
         f"100,000 series of 120 points: {rate:.0f} a second",
     )
 
