@@ -26,7 +26,9 @@ def candidates(y, rng):
 
 
 def calendar(y, rng):
-    index = pd.period_range("2000", periods=len(y), freq=rng.choice(["h", "D", "W", "M", "Q"]))
+    lengths = {"h": 24, "D": 7, "W": 53, "M": 12, "Q": 4}
+    fitting = [freq for freq, length in lengths.items() if 2 * length <= len(y)]
+    index = pd.period_range("2000", periods=len(y), freq=rng.choice(fitting))
     return detect(pd.Series(y, index), alpha=1, max_seasons=1)
 
 
@@ -46,7 +48,7 @@ def main():
     parser.add_argument("--count", type=int, default=20_000)
     parser.add_argument("--check", type=int, default=4000)
     given = parser.parse_args()
-    for mode in (search, candidates) if given.count else ():
+    for mode in (search, candidates, calendar) if given.count else ():
         scores = simulate(mode, given.count, 1000)[0]
         print(mode.__name__, tuple(np.quantile(scores, 1 - np.array(PVALUES)).round(2).tolist()))
     for mode in (search, candidates, calendar) if given.check else ():

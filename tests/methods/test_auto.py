@@ -133,3 +133,11 @@ def test_candidates_limit_the_search_and_runners_up_are_listed():
 
 def test_a_long_series_of_prime_length():
     assert detect(noisy_sine(8760, 100_003, noise=2)).sp == pytest.approx(8760, abs=10)
+
+
+def test_alpha_holds_with_a_time_index_too():
+    records = generators.without_season(300, 8)
+    dated = [
+        pd.Series(r["y"], pd.period_range("2000", periods=len(r["y"]), freq="D")) for r in records
+    ]
+    assert 30 <= sum(detect(y, alpha=0.2, max_seasons=1).sp > 1 for y in dated) <= 90

@@ -62,7 +62,7 @@ class AutoMethod:
             return Finding()
         candidates = _runners_up(first, "season 1")
         scores = {}
-        if pvalue(first.score, prior.only_favoured) <= self.alpha:
+        if pvalue(first.score, prior) <= self.alpha:
             scores[first.length] = first.score
             scores |= self._further_seasons(prior, first, candidates)
         if len(scores) == 1 < self.max_seasons and not prior.only_favoured:
@@ -72,7 +72,7 @@ class AutoMethod:
                 candidates.append(Candidate(*longer, "season 2"))
         return Finding(
             tuple(scores),
-            tuple(pvalue(score, prior.only_favoured) for score in scores.values()),
+            tuple(pvalue(score, prior) for score in scores.values()),
             tuple(candidates),
             first.evidence,
             {"score": first.score},
@@ -112,7 +112,7 @@ class AutoMethod:
 
     def _holds(self, score: float, prior: PeriodPrior) -> bool:
         """Judge a further season; a larger alpha forces the first guess only."""
-        return pvalue(score - FURTHER_CHARGE, prior.only_favoured) <= min(self.alpha, DEFAULT_ALPHA)
+        return pvalue(score - FURTHER_CHARGE, prior) <= min(self.alpha, DEFAULT_ALPHA)
 
 
 def _runners_up(found: Round, source: str) -> list[Candidate]:
