@@ -10,6 +10,7 @@ import pandas as pd
 from sktime_period._core.collection import (
     DEFAULT_COLUMNS,
     Collection,
+    is_time_dtype,
     read_collection,
     resolve_columns,
 )
@@ -40,9 +41,7 @@ def map_dask_series(
         frame = frame.reset_index()
     ids, time, values = resolve_columns(frame.dtypes, id_col, time_col, value_col)
     frame = frame[[*ids, *([] if time is None else [time]), *values]]
-    if time is None and (
-        frame.index.dtype.kind in "Mm" or isinstance(frame.index.dtype, pd.PeriodDtype)
-    ):
+    if time is None and is_time_dtype(frame.index.dtype):
         frame, time = frame.map_partitions(_with_times), TIME
     if ids:
         return _map_long(tabulate, frame, ids, time, values)

@@ -86,7 +86,7 @@ def resolve_columns(
     ids, times, values = found.values()
     others = [name for name in dtypes.index if name not in (*ids, *times, *values)]
     if not times:
-        times = [name for name in others if _is_time(dtypes[name])]
+        times = [name for name in others if is_time_dtype(dtypes[name])]
         if len(times) > 1:
             raise ValueError(f"The columns {times} all hold times. Name one as time_col.")
         others = [name for name in others if name not in times]
@@ -95,7 +95,8 @@ def resolve_columns(
     return ids, times[0] if times else None, values or others
 
 
-def _is_time(dtype: Any) -> bool:
+def is_time_dtype(dtype: Any) -> bool:
+    """Tell whether a dtype holds dates, durations or periods."""
     return getattr(dtype, "kind", "") in ("M", "m") or isinstance(dtype, pd.PeriodDtype)
 
 
@@ -165,7 +166,7 @@ def _read_long(
     keys = pd.MultiIndex.from_frame(frame[ids]) if len(ids) > 1 else pd.Index(frame[ids[0]])
     groups = rows_by_code(keys.factorize(use_na_sentinel=False)[0])
     times = None if time is None else pd.Index(frame[time])
-    if times is None and _is_time(frame.index.dtype):
+    if times is None and is_time_dtype(frame.index.dtype):
         times = frame.index
     columns = [frame[name].to_numpy() for name in values]
     members = [

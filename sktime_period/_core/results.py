@@ -170,6 +170,11 @@ class Detection:
         return f"Detection({', '.join(parts)}, method={self.method!r})"
 
 
+def season_lengths(detection: Detection) -> tuple[float, ...]:
+    """Return the lengths of a result's seasons, strongest first."""
+    return tuple(season.length for season in detection.seasons)
+
+
 def strongest(detection: Detection | None) -> tuple[float, float]:
     """Return the strongest season's strength and p-value, for tables: 0 and NaN if none."""
     if detection is None:

@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 from sktime.forecasting.base import ForecastingHorizon
 
-from sktime_period._core.results import Detection, nearest_period
-from sktime_period._estimators.wrapper import season_lengths
+from sktime_period._core.results import Detection, nearest_period, season_lengths
 
 Lengths = tuple[float, ...]
 

@@ -5,6 +5,7 @@ from typing import ClassVar
 from sktime_period._api.detection import Detector
 from sktime_period._core.history import History
 from sktime_period._core.input import Rows, to_sample
+from sktime_period._core.results import season_lengths
 from sktime_period._estimators.adjuster import SeasonalAdjuster, SeriesFit
 from sktime_period._methods.decomposition.adjustment import adjustment_for
 from sktime_period._methods.model_choice import is_multiplicative
@@ -21,7 +22,7 @@ class BaseDetector(SeasonalAdjuster):
     def _fit_series(self, rows: Rows) -> SeriesFit:
         detector, sample = self._detector(), to_sample(rows)
         detection = detector.run(sample)
-        lengths = [season.length for season in detection.seasons]
+        lengths = season_lengths(detection)
         multiplicative = bool(lengths) and is_multiplicative(sample, max(lengths), detector.model)
         adjustment = adjustment_for(sample, lengths, multiplicative)
         return SeriesFit(History.of(rows), detection.periods, adjustment, detection)

@@ -9,9 +9,10 @@ from sktime.split import ExpandingGreedySplitter
 from sktime.split.base import BaseSplitter
 
 from sktime_period._core.checks import check_flag, check_number
+from sktime_period._core.results import season_lengths
 from sktime_period._estimators.backtest import backtest
 from sktime_period._estimators.feeding import feed
-from sktime_period._estimators.wrapper import SeasonWrapper, season_lengths
+from sktime_period._estimators.wrapper import SeasonWrapper
 
 _INHERITED_TAGS = [
     "requires-fh-in-fit",

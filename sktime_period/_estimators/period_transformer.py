@@ -8,9 +8,10 @@ from sktime.transformations.base import BaseTransformer
 from sktime.transformations.detrend import Deseasonalizer
 
 from sktime_period._core.collection import from_polars
+from sktime_period._core.results import season_lengths
 from sktime_period._core.values import is_polars
 from sktime_period._estimators.sklearn_bridge import SklearnBridge
-from sktime_period._estimators.wrapper import SeasonWrapper, season_lengths
+from sktime_period._estimators.wrapper import SeasonWrapper
 
 _INHERITED_TAGS = [
     "scitype:transform-output",

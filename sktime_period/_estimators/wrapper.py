@@ -89,8 +89,3 @@ class SeasonWrapper:
         return (
             data if list(given) == fitted else data.iloc[np.concatenate([given[n] for n in fitted])]
         )
-
-
-def season_lengths(detection: Detection) -> tuple[float, ...]:
-    """Return the lengths of a result's seasons, strongest first."""
-    return tuple(season.length for season in detection.seasons)

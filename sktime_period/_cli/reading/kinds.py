@@ -7,6 +7,7 @@ import pandas as pd
 
 from sktime_period._cli.reading.dates import looks_like_date
 from sktime_period._cli.reading.numbers import MISSING, looks_like_number
+from sktime_period._core.collection import is_time_dtype
 
 Kind = Literal["date", "clock", "number", "text"]
 SAMPLE = 200
@@ -24,7 +25,7 @@ def kind_of(cells: pd.Series) -> Kind | None:
     filled = cells[~blank(cells)]
     if filled.empty:
         return None
-    if cells.dtype.kind in "Mm" or isinstance(cells.dtype, pd.PeriodDtype):
+    if is_time_dtype(cells.dtype):
         return "date"
     if cells.dtype.kind in "biuf":
         return "number"

@@ -9,6 +9,7 @@ from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.dates import read_dates, unevenness
 
 YEARS = (1700, 2200)
+YEAR_NAMES = ("year", "yr", "jahr")
 _YEAR_FIRST = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
 # Seconds since 1970 from 1973 to 2100; milli-, micro- and nanoseconds likewise.
 _EPOCHS = {"s": 1, "ms": 1e3, "us": 1e6, "ns": 1e9}
@@ -93,7 +94,7 @@ def _serial(numbers: pd.Series, context: Context) -> pd.Index | None:
 
 
 def _year(numbers: pd.Series, context: Context) -> pd.Index | None:
-    is_named = str(numbers.name).lower() in ("year", "yr", "jahr")
+    is_named = str(numbers.name).lower() in YEAR_NAMES
     if not (is_named and (numbers % 1 == 0).all() and numbers.between(1, 9999).all()):
         return None
     return pd.PeriodIndex.from_ordinals(numbers.to_numpy(dtype=np.int64) - 1970, freq="Y")

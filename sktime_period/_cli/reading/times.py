@@ -10,7 +10,8 @@ from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.dates import read_clocks, read_dates
 from sktime_period._cli.reading.kinds import Kind, blank
 from sktime_period._cli.reading.numbers import read_numbers
-from sktime_period._cli.reading.numeric_times import times_from_numbers
+from sktime_period._cli.reading.numeric_times import YEAR_NAMES, times_from_numbers
+from sktime_period._core.collection import is_time_dtype
 
 DATE_NAMES = re.compile(
     r"(?:.*[\W_])?(?:date|datum|fecha|datetime|ds|day|dt|timestamp|epoch|unix|created)(?:[\W_].*)?",
@@ -22,7 +23,7 @@ _TIME_NAMES = re.compile(
 )
 _CLOCK_NAMES = ("time", "hour", "hr", "zeit", "uhrzeit", "stunde", "hhmm")
 _PART_NAMES = {
-    "year": ("year", "yr", "jahr"),
+    "year": YEAR_NAMES,
     "month": ("month", "mon", "mo", "monat", "period"),
     "quarter": ("quarter", "qtr"),
     "week": ("week", "wk"),
@@ -71,7 +72,7 @@ def read_time(
     cells = table[names[0]]
     if len(names) > 1 and names[0].lower() in _PART_NAMES["year"]:
         return _from_parts(table[names], context)
-    if cells.dtype.kind in "Mm" or isinstance(cells.dtype, pd.PeriodDtype):
+    if is_time_dtype(cells.dtype):
         times = pd.Index(cells)
     elif kinds[names[0]] == "number" and not context.date_format:
         times = times_from_numbers(read_numbers(cells, context), context)
