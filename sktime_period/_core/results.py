@@ -31,12 +31,16 @@ class Season:
         The share, from 0 to 1, of the variation about the trend that the season explains.
     pvalue : float
         How often noise alone would give as much evidence; NaN if the method has no test.
+    calendar : str or None
+        "hour", "day", "week", "month", "quarter" or "year", if the season is that. A month's
+        `length` is its mean, and its phase follows the calendar.
     """
 
     length: float
     duration: pd.Timedelta | float | None
     strength: float
     pvalue: float
+    calendar: str | None = None
 
     @property
     def period(self) -> int:

@@ -24,5 +24,5 @@ class BaseDetector(SeasonalAdjuster):
         detection = detector.run(sample)
         lengths = season_lengths(detection)
         multiplicative = bool(lengths) and is_multiplicative(sample, max(lengths), detector.model)
-        adjustment = adjustment_for(sample, lengths, multiplicative)
+        adjustment = adjustment_for(sample, detection.seasons, multiplicative)
         return SeriesFit(History.of(rows), detection.periods, adjustment, detection)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.input import Rows, Sample
+from sktime_period._core.results import Season
 from sktime_period._core.time_axis import TimeAxis
 from sktime_period._methods.decomposition.joint import Observations, fit_jointly
 from sktime_period._methods.decomposition.pattern import Pattern, StepwisePattern
@@ -62,10 +63,10 @@ class Adjustment:
         )
 
 
-def adjustment_for(sample: Sample, lengths: Sequence[float], multiplicative: bool) -> Adjustment:
-    """Fit a fixed pattern for each of the season lengths."""
+def adjustment_for(sample: Sample, seasons: Sequence[Season], multiplicative: bool) -> Adjustment:
+    """Fit a pattern for each season. The result has them shortest first."""
     # R's findfrequency can name a period seen less than twice, which is no pattern.
-    lengths = sorted(length for length in lengths if 2 * length <= sample.span + 1)
+    lengths = sorted(one.length for one in seasons if 2 * one.length <= sample.span + 1)
     if not lengths:
         return Adjustment(sample.axis)
     positions, values = sample.observed()
