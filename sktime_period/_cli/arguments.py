@@ -1,11 +1,12 @@
 """The command's options."""
 
 import argparse
+import sys
 from typing import NoReturn
 
 from sktime_period import __version__
-from sktime_period._methods.registry import METHODS
 
+PROGRAM = "sktime-period"
 EXAMPLES = ("airline", "co2", "solar")
 
 
@@ -17,7 +18,7 @@ class _Parser(argparse.ArgumentParser):
 def parse(arguments: list[str] | None) -> argparse.Namespace:
     """Return the options given, or exit with one line that says what is wrong."""
     parser = _Parser(
-        prog="sktime-period",
+        prog=PROGRAM,
         description="Find the season length of each series in a file.",
         epilog="Files may have up to 200 MB.",
         allow_abbrev=False,
@@ -46,12 +47,20 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         help="the series' names; may be repeated",
     )
 
+    add("--count", metavar="STEP", help="analyse the number of rows in each step, such as 1h or 1D")
+
     add = parser.add_argument_group("detection").add_argument
-    add("--method", choices=[*METHODS, "all"], help="auto by default; all compares them")
     add(
-        "--min-period", type=float, default=2, metavar="STEPS", help="the shortest period to search"
+        "--method",
+        type=_method,
+        help="auto (the default), sazed, robust_period, find_frequency, autoperiod, "
+        "periodogram_test, or all to compare them",
     )
+    add("--min-period", type=float, metavar="STEPS", help="the shortest period to search")
     add("--max-period", type=float, metavar="STEPS", help="the longest period to search")
+    add("--min-duration", type=_duration, metavar="TIME", help="the shortest as a time, such as 2h")
+    add("--max-duration", type=_duration, metavar="TIME", help="the longest as a time, such as 7D")
+    add("--min-strength", type=float, metavar="SHARE", help="the least that a season must explain")
     add("--jobs", type=int, metavar="N", help="workers for many series; -1 is all cores")
 
     add = parser.add_argument_group("output").add_argument
@@ -64,13 +73,44 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="the order of day, month and year")
     add("--date-format", metavar="FORMAT", help="a strptime format, such as %%d%%b%%Y")
+    add(
+        "--missing",
+        action="append",
+        metavar="CODES",
+        help="what stands for a missing value, such as -1,9999; 'none' keeps every number",
+    )
     add("--encoding", help="the text's encoding, such as cp1251")
     add("--sheet", help="the workbook's sheet")
     add("--skip-blank-rows", action="store_true", help="without times, an empty line is no gap")
 
-    options = parser.parse_args(arguments)
+    options = parser.parse_args(_with_codes_attached(arguments))
     if options.file is not None and options.example:
         parser.error("give either FILE or --example")
+    if options.count and (options.values or options.example):
+        parser.error("--count counts the rows of a FILE, and takes no --value")
     if options.jobs == 0:
         parser.error("--jobs must not be 0")
     return options
+
+
+def _with_codes_attached(arguments: list[str] | None) -> list[str]:
+    """Join --missing to its codes, since argparse takes -99,-200 for an option."""
+    words = iter(sys.argv[1:] if arguments is None else arguments)
+    return [f"{word}={next(words, '')}" if word == "--missing" else word for word in words]
+
+
+def _method(name: str) -> str:
+    from sktime_period._methods.registry import METHODS  # noqa: PLC0415  (loads pandas)
+
+    if name not in (*METHODS, "all"):
+        raise argparse.ArgumentTypeError(
+            f"invalid choice: {name!r} (choose from {', '.join(METHODS)}, all)"
+        )
+    return name
+
+
+def _duration(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from sktime_period._cli.report import Named, printable
+from sktime_period._cli.report import Named
+from sktime_period._cli.terminal import printable
 from sktime_period._core.results import Detection
 
 MAX_PLOTTED = 6

@@ -2,23 +2,23 @@
 
 import json
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import pandas as pd
 
 from sktime_period._cli.analysis import Analysis
+from sktime_period._cli.terminal import printable
 from sktime_period._core.results import Detection, Season
 from sktime_period._core.words import describe
 
 Named = Sequence[tuple[str, Analysis]]
 # Smaller p-values lie beyond what simulation can confirm.
 SMALLEST_PVALUE = 0.001
-
-
-def printable(text: str) -> str:
-    """Put text on one line, without the characters that would steer a terminal."""
-    return "".join(character if character.isprintable() else " " for character in text)
+# A longer table is scrolled past rather than read, so a count sums it up.
+LONG_TABLE = 200
+MAX_COUNTED = 10
 
 
 def as_table(analyses: Named) -> str:
@@ -28,6 +28,24 @@ def as_table(analyses: Named) -> str:
     for name, analysis in analyses:
         for method, result in analysis.results.items():
             rows += [[printable(name), *[method] * compares, *cells] for cells in _lines(result)]
+    counts = [_aligned(_counts(analyses))] if len(rows) > LONG_TABLE else []
+    return "\n\n".join([_aligned(rows), *counts])
+
+
+def _counts(analyses: Named) -> list[list[str]]:
+    """Count the series that have each season, by the first method."""
+    counts = Counter(
+        "failed" if isinstance(analysis.first, str) else cells[0]
+        for _, analysis in analyses
+        for cells in _lines(analysis.first)
+    )
+    common = counts.most_common(MAX_COUNTED)
+    if others := counts.total() - sum(count for _, count in common):
+        common.append(("other", others))
+    return [["season", "series"], *([season, str(count)] for season, count in common)]
+
+
+def _aligned(rows: list[list[str]]) -> str:
     # The last cell of a row, such as a reason, does not widen its column.
     widths = [max(len(row[i]) for row in rows if i < len(row) - 1) for i in range(len(rows[0]) - 1)]
     return "\n".join(
@@ -76,6 +94,7 @@ def _season(season: Season) -> dict[str, Any]:
         "length": season.length,
         "duration": duration,
         "duration_unit": unit,
+        "calendar": season.calendar,
         "strength": season.strength,
         "pvalue": None if math.isnan(season.pvalue) else season.pvalue,
     }

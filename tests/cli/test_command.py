@@ -1,17 +1,25 @@
 import json
+import os
+import re
+import shlex
 import subprocess
 import sys
+import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from sktime_period._cli import outputs
+from sktime_period._cli import analysis, outputs
+from sktime_period._cli import run as running
 from sktime_period._cli.main import main
+from sktime_period._methods.registry import METHODS
+from tests.cli.layouts import LAYOUTS, rows
 from tests.generators import noisy_sine
 
 HOURS = pd.date_range("2024", periods=240, freq="h", name="time")
-TABLE = pd.DataFrame({"=1+1": noisy_sine(24, 240, 0.2), "$x$ $\\bad{$": np.ones(240)}, HOURS)
+NOISE = np.random.default_rng(0).normal(size=240)
+TABLE = pd.DataFrame({"=1+1": noisy_sine(24, 240, 0.2), "$x$ $\\bad{$": NOISE}, HOURS)
 
 
 @pytest.fixture
@@ -44,6 +52,7 @@ def test_json_from_standard_input_is_strict(file):
         "length",
         "duration",
         "duration_unit",
+        "calendar",
         "strength",
         "pvalue",
     }
@@ -105,3 +114,83 @@ def test_a_failed_write_leaves_the_old_files(capsys, file, tmp_path, monkeypatch
     )
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in.csv", "o.csv"]
     assert (tmp_path / "o.csv").read_text() == "old"
+
+
+SHUFFLED = np.random.default_rng(0).permuted(np.tile(HOURS.astype(str), (2, 1)), axis=1)
+REFUSED = {
+    "a log": "Date,Time,Transaction,Item\n" + rows("hour", "{t:%F,%T},{k},tea"),
+    "times alone": "when\n" + rows("hour", "{t:%F %T}"),
+    "numbered years": "Month,Sales\n" + rows("month", "{q}-{t:%m},{v}"),
+    "unread dates across": LAYOUTS["a row a province"].text.replace("12/05/19", "12/55/19"),
+    "two times": pd.DataFrame({"a b": SHUFFLED[0], "c": SHUFFLED[1], "v": NOISE}).to_csv(
+        index=False
+    ),
+    "a word": "date,v\n" + rows("day", "{t:%F},{v}").replace("67.8", "Ice on"),
+    "day or month": "date,v\n" + "".join(f"0{day}/02/2024,{day % 3}\n" for day in range(1, 10)),
+}
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_every_suggested_option_works(capsys, file, name):
+    file.write_text(REFUSED[name])
+    status, _, err = run(capsys, file)
+    suggested = re.findall(r"--[a-z-]+ (?:'.*?'|\w+)", err)
+    assert status == 1
+    assert suggested
+    assert [run(capsys, file, *shlex.split(one))[0] for one in suggested] == [0] * len(suggested)
+
+
+def test_negative_codes_are_no_options(capsys, file):
+    TABLE.mask(np.tile(NOISE > 1, (2, 1)).T, -7).to_csv(file)
+    assert json.loads(run(capsys, file, "--missing", "-7,-8", "--json")[1])[0]["sp"] == 24
+
+
+def test_a_warning_becomes_one_note(capsys, file, monkeypatch):
+    def warn(rows, to_sample=analysis.to_sample):
+        warnings.warn("It did not converge. Raise max_iter.", RuntimeWarning, stacklevel=1)
+        return to_sample(rows)
+
+    monkeypatch.setattr(analysis, "to_sample", warn)
+    out = run(capsys, file)[1]
+    assert (out.count("It did not converge."), "max_iter" in out) == (1, False)
+
+
+def test_many_series_show_progress_and_end_with_a_count(capsys, file, monkeypatch):
+    pd.DataFrame({f"s{n}": [n, 9, 0, 4] * 9 for n in range(200)}).to_csv(file, index=False)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    _, out, err = run(capsys, file, "--method", "sazed")
+    assert "200/200" in err
+    title, *counts = out.split("\n\n")[-1].splitlines()
+    assert title.split() == ["season", "series"]
+    assert sum(int(line.split()[-1]) for line in counts) == 200
+
+
+def test_running_out_of_memory_is_one_line(capsys, file, monkeypatch):
+    monkeypatch.setattr(running, "read_series", lambda *_: np.empty(2**60, dtype=bool))
+    status, _, err = run(capsys, file)
+    assert (status, err.count("\n"), "Out of memory" in err) == (1, 1, True)
+
+
+def start(prelude, *arguments):
+    script = f"import sys\n{prelude}\nfrom sktime_period._cli.main import main\nsys.exit(main())"
+    return subprocess.run(
+        [sys.executable, "-c", script, *arguments], capture_output=True, text=True
+    )
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+def test_ctrl_c_during_the_imports_is_one_line(file):
+    prelude = (
+        "import signal\n"
+        "sys.addaudithook(lambda event, args: event == 'import' and args[0] == 'pandas'"
+        " and signal.raise_signal(signal.SIGINT))"
+    )
+    ended = start(prelude, str(file))
+    assert (ended.returncode, ended.stderr) == (130, "sktime-period: Interrupted.\n")
+
+
+@pytest.mark.parametrize(("option", "words"), [("--help", METHODS), ("--version", ["sktime"])])
+def test_help_and_version_need_no_numpy(option, words):
+    ended = start("sys.modules['numpy'] = sys.modules['pandas'] = None", option)
+    assert ended.returncode == 0
+    assert all(word in ended.stdout for word in words)

@@ -5,9 +5,6 @@ import pandas as pd
 import pytest
 
 from sktime_period._cli.reading import sources
-from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.series import read_series
-from sktime_period._core.input import read_sample
 
 MONTHS = pd.date_range("1966-01-01", periods=48, freq="MS")
 VALUES = 900.25 + 50 * (np.arange(48) * 7 % 12)
@@ -26,19 +23,6 @@ def text(*arguments, **options):
 
 def german(number):
     return f"{number:,.2f}".translate(str.maketrans(",.", ".,"))
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        path = tmp_path / "data"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        found = read_series(str(path), Context(**options))
-        return {
-            name: read_sample(*one) for name, one in zip(found.names, found.members, strict=True)
-        }
-
-    return read
 
 
 FORMS = {

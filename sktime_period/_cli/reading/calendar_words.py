@@ -18,6 +18,7 @@ _MONTHS = (
     "november novembre noviembre novembro",
     "december dezember decembre diciembre dicembre dezembro",
 )
+_INITIALS = "DJFMAMJJASONDJ"
 _WEEKDAY = re.compile(
     r"^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|mo|di|mi|do|fr|sa|so"
     r"|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch)\b\.?,?\s+",
@@ -31,6 +32,8 @@ def month_number(word: str) -> int | None:
     plain = (
         unicodedata.normalize("NFKD", word).encode("ascii", "ignore").decode().lower().rstrip(".")
     )
+    if len(word) == 3 and word in _INITIALS:  # three months, by their middle one
+        return _INITIALS.index(word) + 1
     months = [
         number
         for number, names in enumerate(_MONTHS, start=1)

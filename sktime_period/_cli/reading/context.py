@@ -1,15 +1,22 @@
 """What the user settled about a file, and what was decided for them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+
+NO_TIME = "none"
 
 
 @dataclass
 class Context:
-    """The command's reading options, and the notes that say what was assumed."""
+    """The command's reading options, the notes on what was assumed, and the doubts.
+
+    A doubt is an error that counts only if its reading is the one chosen.
+    """
 
     time: str | None = None
     values: list[str] | None = None
     ids: list[str] | None = None
+    count: str | None = None
+    missing: list[str] | None = None
     sep: str | None = None
     decimal: str | None = None
     date_order: str | None = None
@@ -17,9 +24,28 @@ class Context:
     encoding: str | None = None
     sheet: str | None = None
     skip_blank_rows: bool = False
+    header_line: int = 0
     notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    @property
+    def codes(self) -> set[str]:
+        """What --missing names, one by one."""
+        given = self.missing or []
+        return {code.strip() for text in given for code in (text, *text.split(","))}
 
     def note(self, message: str) -> None:
         """Remember something to tell the user, once."""
         if message not in self.notes:
             self.notes.append(message)
+
+    def trial(self) -> "Context":
+        """Return a context for a reading that may yet be discarded."""
+        return replace(self, notes=[], doubts=[])
+
+    def adopt(self, trial: "Context") -> None:
+        """Take over the notes of a chosen reading, or stop at its first doubt."""
+        if trial.doubts:
+            raise ValueError(trial.doubts[0])
+        for note in trial.notes:
+            self.note(note)

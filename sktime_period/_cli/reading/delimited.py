@@ -3,65 +3,83 @@
 import csv
 import io
 import re
-from collections import Counter
-from itertools import pairwise
+from contextlib import suppress
+from itertools import islice, pairwise
 
+import pandas as pd
+
+from sktime_period._cli.reading.aligned import split_aligned
+from sktime_period._cli.reading.clean import read_clean
+from sktime_period._cli.reading.columns import cell_kind
 from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.dates import looks_like_date
-from sktime_period._cli.reading.numbers import looks_like_number
+from sktime_period._cli.reading.header import COMMENT, Line
+from sktime_period._cli.reading.layout import find_table
 
 # In order of preference: a comma or a space may also lie within a cell.
 SEPARATORS = ("\t", ";", "|", ",", " ")
-SAMPLE_LINES = 400
+# A character that no text holds stands for "one column".
+NO_SEPARATOR = "\x1f"
+# The separator and the layout of a long file show in this many lines at either end.
+HEAD_LINES = 1000
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
 
 
-def split_rows(text: str, context: Context) -> list[list[str]]:
-    """Return each line's cells."""
-    declared = re.match(r'"?sep=(.)"?\r?\n', text)
-    separator = context.sep or (declared[1] if declared else _separator(text, context))
-    context.sep = separator
-    try:
-        return _split(text, "\t" if separator in ("tab", "\\t") else separator)
-    except (csv.Error, TypeError) as error:
-        raise ValueError(
-            f"Cannot split the file into cells ({error}). Check its quotes and --sep."
-        ) from None
+def read_delimited(content: bytes, context: Context) -> pd.DataFrame:
+    """Return the table in UTF-8 text."""
+    head = list(islice(_text_lines(content), HEAD_LINES))
+    declared = re.fullmatch(r'"?sep=(.)"?\n', head[0]) if head else None
+    given = "\t" if context.sep in ("tab", "\\t") else context.sep
+    context.sep = given or (declared[1] if declared else _separator(head, context))
+    count = content.count(b"\n") + 1
+    if count > 2 * HEAD_LINES and context.sep != " ":
+        tail = list(_text_lines(b"\n".join(content.rsplit(b"\n", HEAD_LINES)[1:])))
+        trial = context.trial()
+        with suppress(ValueError):  # the full reading names the fault, if it is one
+            lines = _split(head, context.sep) + _split(tail, context.sep, count - HEAD_LINES)
+            ends = find_table(lines, trial)
+            is_whole = ends.index[0] < HEAD_LINES < ends.index[-1]
+            if is_whole and (table := read_clean(content, ends, trial)) is not None:
+                context.adopt(trial)
+                return table
+    return find_table(_split(list(_text_lines(content)), context.sep), context)
 
 
-def _split(text: str, separator: str | None) -> list[list[str]]:
-    lines = io.StringIO(text, newline=None)
+def _text_lines(content: bytes) -> io.TextIOWrapper:
+    return io.TextIOWrapper(io.BytesIO(content), encoding="utf-8")
+
+
+def _split(lines: list[str], separator: str, skipped: int = 0) -> list[Line]:
     if separator == " ":
-        lines = io.StringIO("\n".join(line.strip() for line in lines))
-    # A character that no text holds stands for "one column".
-    return list(csv.reader(lines, delimiter=separator or "\x1f", skipinitialspace=True))
+        return list(enumerate(split_aligned(lines), start=1))
+    try:
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+        return [(skipped + reader.line_num, row) for row in reader]
+    except (csv.Error, TypeError) as error:
+        raise ValueError(f"Cannot split the file into cells: {error}.") from None
 
 
-def _separator(text: str, context: Context) -> str | None:
-    lines = [
-        line for line in re.split(r"\r\n?|\n", text[:2_000_000])[:SAMPLE_LINES] if line.strip()
-    ]
-    lines = [line for line in lines if not line.startswith("#")]
-    data = [line for line in lines if re.search(r"\d", line)]
+def _separator(head: list[str], context: Context) -> str:
+    lines = [line.rstrip("\n") for line in head if line.strip() and not COMMENT.match(line)]
+    # Prose above a short table must not outvote it, so lines count by their digits.
+    digits = [len(re.findall(r"\d", line)) for line in lines]
     for separator in SEPARATORS:
-        widths = Counter(map(len, _split("\n".join(data), separator)))
-        several = sum(count for width, count in widths.items() if width > 1)
-        if several > len(data) / 2 and not _is_one_column(lines, separator, context):
+        several = sum(digits[line - 1] for line, row in _split(lines, separator) if len(row) > 1)
+        if several > sum(digits) / 2 and not _is_one_column(lines, separator, context):
             return separator
-    return None
+    return NO_SEPARATOR
 
 
 def _is_one_column(lines: list[str], separator: str, context: Context) -> bool:
     """Tell whether a comma or space is part of each line's only cell, as in "1,5" or "1 200"."""
     if separator not in ", ":
         return False
-    whole = [looks_like_number(line.strip(' "')) or looks_like_date(line) for line in lines]
+    whole = [cell_kind(line.strip(' "')) != "text" for line in lines]
     if sum(whole) < max(0.8 * (len(lines) - 1), 1):
         return False
     first = whole.index(True)
     data = [line.strip() for line, is_whole in zip(lines, whole, strict=True) if is_whole]
-    if not looks_like_number(data[0].strip('"')):
-        return False
+    if cell_kind(data[0].strip('"')) in ("date", "clock"):  # "Jan 5" may be a month and a value
+        return separator == " " and ":" in data[0]
     if first > 0 and separator == ",":
         return separator not in lines[first - 1]
     if separator == " " or context.decimal == "," or not all(map(_DECIMAL_COMMA.fullmatch, data)):

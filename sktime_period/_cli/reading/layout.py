@@ -1,143 +1,212 @@
-"""Find the table among a file's rows: its header, and what stands above and below it."""
+"""Find the table among a file's rows, and leave out what stands above, between and below."""
 
 import re
 from collections import Counter
+from dataclasses import dataclass, field
+from itertools import zip_longest
 
+import numpy as np
 import pandas as pd
 
+from sktime_period._cli.reading.columns import SAMPLE, cell_kind
 from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.crosswise import times_across
-from sktime_period._cli.reading.dates import looks_like_date
-from sktime_period._cli.reading.numbers import is_missing, looks_like_number
-from sktime_period._cli.reading.times import DATE_NAMES
+from sktime_period._cli.reading.grids import times_across
+from sktime_period._cli.reading.header import COMMENT, Line, find_header
+from sktime_period._cli.reading.names import names_time
 
-SAMPLE_ROWS = 200
-TITLE_ROWS = 20
 _TOTAL = re.compile(
-    r"(\w+ )?((sub)?totals?|sum|summe|gesamt|average|mean)( \d{4})?:?", re.IGNORECASE
+    r"(\w+ )?((sub)?totals?|sum|summe|gesamt|average|mean|annual)( \d{4})?:?", re.IGNORECASE
 )
-_UNIT = re.compile(r"[(\[].*[)\]]")
+# More rows than this share are no totals, but a series of that name.
+MAX_TOTALS = 1 / 5
+_TYPED = ("date", "clock", "number", "measure")
 
 
-def table_from_rows(rows: list[list[str]], context: Context) -> pd.DataFrame:
+@dataclass
+class _Block:
+    """A run of records, and the lines above it."""
+
+    above: list[Line]
+    records: list[Line] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class _Pattern:
+    """What most rows of data look like. The key is the first column of dates, or of numbers."""
+
+    width: int
+    typed: list[int]
+    key: int
+    key_kinds: tuple[str, ...]
+
+    def is_record(self, row: list[str]) -> bool:
+        """Tell whether a row is surely data."""
+        if len(row) <= self.key or len(row) == 1 < self.width:
+            return False
+        kind = cell_kind(row[self.key])
+        if COMMENT.match(row[0]):  # or a name such as "#1"
+            return kind == self.key_kinds[0] and row[0][1:2].isdigit() and len(row) == self.width
+        if kind in self.key_kinds and len(row) == self.width:
+            return True
+        kinds = self._kinds(row)
+        if "text" in kinds:
+            return False
+        is_gap = kind == "empty" and len(row) == self.width
+        return kind in self.key_kinds or (is_gap and not {"date", "clock"} & kinds)
+
+    def has_data(self, row: list[str]) -> bool:
+        """Tell whether a row that is no record may be a faulty one, which must not get lost."""
+        return self.width == 1 or (bool(self._kinds(row) & set(_TYPED)) and not times_across(row))
+
+    def _kinds(self, row: list[str]) -> set[str]:
+        return {cell_kind(row[place]) for place in self.typed if place < len(row)}
+
+
+def find_table(lines: list[Line], context: Context) -> pd.DataFrame:
     """Return the data as text, with named columns and line numbers as the index."""
-    lines = [(number, row) for number, row in enumerate(rows, start=1) if not _is_void(row)]
+    lines = [
+        line
+        for line in lines
+        if "".join(line[1]).strip() and not line[1][0].startswith(("sep=", "```"))
+    ]
     if not lines:
         raise ValueError("The file is empty.")
-    sample = [row for _, row in lines[:: 1 + len(lines) // SAMPLE_ROWS] if any(map(_is_typed, row))]
+    pattern = _pattern(lines)
+    blocks = _blocks(_without_totals(lines, pattern, context), pattern, context)
+    block = max(blocks, key=lambda block: len(block.records))
+    if len(blocks) > 1:
+        context.note(
+            f"The file has {len(blocks)} tables. Took the largest, on lines "
+            f"{block.records[0][0]} to {block.records[-1][0]}."
+        )
+    width = _pattern(block.records).width
+    context.header_line, names = find_header(block.above, width)
+    records = block.records
+    if (
+        not names and sum(map(bool, records[0][1])) <= 2 < width / 2
+    ):  # such as the first and last year
+        records = records[1:]
+    return _named(records, names, width, context)
+
+
+def _pattern(lines: list[Line]) -> _Pattern:
+    rows = [row for _, row in lines[:: 1 + len(lines) // SAMPLE] if not COMMENT.match(row[0])]
+    rows = [row for row in rows if not times_across(row)] or rows
+    sample = [kinds for row in rows if set(_TYPED) & set(kinds := list(map(cell_kind, row)))]
     if not sample:
-        raise ValueError("Found no column of numbers. If the file has one, check --sep.")
-    width = Counter(map(len, sample)).most_common(1)[0][0]
-    key = _key_column(sample)
-    across = next((i for i, (_, row) in enumerate(lines[:TITLE_ROWS]) if times_across(row)), None)
-    if across is not None:
-        return _named(
-            [line for line in lines[across + 1 :] if len(line[1]) > 1], lines[across][1], width
-        )
+        raise ValueError("Found no column of numbers or dates.")
+    widths = Counter(len(kinds) for kinds in sample for kind in kinds if kind in _TYPED)
+    width = widths.most_common(1)[0][0]
+    columns = zip(*(kinds for kinds in sample if len(kinds) == width), strict=True)
+    usual = [Counter(kind for kind in kinds if kind != "empty").most_common(1) for kinds in columns]
+    typed = {n: top[0] for n, top in enumerate(usual) if top and top[0][0] in _TYPED}
+    typed = typed or {0: ("number", 0)}
+    most = max(count for _, count in typed.values())
+    key = min(typed, key=lambda n: (typed[n][1] < most / 2, _TYPED.index(typed[n][0])))
+    return _Pattern(width, list(typed), key, (typed[key][0], "number"))
+
+
+def _without_totals(lines: list[Line], pattern: _Pattern, context: Context) -> list[Line]:
     totals = {
-        n
-        for n, row in lines
+        number
+        for number, row in lines
         if _TOTAL.fullmatch(row[0].strip())
-        and not any(map(looks_like_date, row))
-        and any(map(_is_typed, row))
+        and "date" not in map(cell_kind, row)
+        and "number" in map(cell_kind, row)
     }
-    if 0 < len(totals) <= len(lines) / 5:
-        context.note(f"Left out the totals, first on line {min(totals)}.")
-        lines = [line for line in lines if line[0] not in totals]
-
-    def is_record(place: int) -> bool:
-        row = lines[place][1]
-        return len(row) > key and _is_typed(row[key]) and (len(row) > 1 or width == 1)
-
-    places = range(len(lines))
-    first = next(filter(is_record, places), 0)
-    last = next(filter(is_record, reversed(places)), len(lines) - 1)
-    if first == 0 < last and _is_default_header(lines[0][1]):
-        first = 1
-    above = [row for _, row in lines[:first] if not _lacks_key(row, key, width)]
-    header = _header(above, width)
-    first, last = len(above), _through_missing(lines, last, key, width)
-    if last + 1 < len(lines):
-        context.note(f"Left out what follows the table, from line {lines[last + 1][0]}.")
-
-    return _named([line for line in lines[first : last + 1] if line[1] != header], header, width)
+    if not 0 < len(totals) <= MAX_TOTALS * len(lines):
+        return lines
+    context.note(f"Left out the totals, first on line {min(totals)}.")
+    return [line for line in lines if line[0] not in totals]
 
 
-def _is_typed(cell: str) -> bool:
-    return looks_like_number(cell) or looks_like_date(cell)
+def _blocks(lines: list[Line], pattern: _Pattern, context: Context) -> list[_Block]:
+    """Cut the lines into tables."""
+    blocks: list[_Block] = []
+    between: list[Line] = []
+    last = 0
+    for line in lines:
+        number, row = line
+        may_be_header = between or not blocks or number > last + 1
+        last = number
+        is_header = may_be_header and _is_numeric_header(row, pattern, not blocks)
+        if is_header or not pattern.is_record(row) or (blocks and _repeats_header(row, blocks[-1])):
+            between.append(line)
+            continue
+        if not blocks:
+            blocks.append(_Block(between))
+        elif between:
+            _bridge(blocks, between, row, pattern, context)
+        blocks[-1].records.append(line)
+        between = []
+    if not blocks:
+        raise ValueError("Found no rows of data.")
+    if below := [number for number, row in between if not COMMENT.match(row[0])]:
+        context.note(f"Left out what follows the table, from line {below[0]}.")
+    return blocks
 
 
-def _is_void(row: list[str]) -> bool:
-    """Tell whether a row is empty, a comment, or a mark that is no part of the table."""
-    if not "".join(row).strip():
-        return True
-    if row[0].startswith("#"):
-        return not is_missing(row[0]) and (
-            len(row) == 1 or not _is_typed(row[-1]) or "# " in row[0]
-        )
-    return row[0].startswith(("sep=", "```"))
-
-
-def _key_column(sample: list[list[str]]) -> int:
-    """Return the column that tells a record: the first of dates, or else of numbers."""
-    for test in (looks_like_date, looks_like_number):
-        counts = Counter(i for row in sample for i, cell in enumerate(row) if test(cell))
-        usual = [column for column, count in counts.items() if count > len(sample) / 2]
-        if usual:
-            return min(usual)
-    return 0
-
-
-def _is_default_header(row: list[str]) -> bool:
-    """Tell whether these are the column numbers that pandas writes where there are no names."""
+def _is_numeric_header(row: list[str], pattern: _Pattern, is_first: bool) -> bool:
+    """Tell whether these are times, or the column numbers that pandas writes for names."""
     names = row[1:] if row[0] == "" else row
-    return len(row) > 1 and names == [str(number) for number in range(len(names))]
+    is_default = is_first and len(row) > 1 and names == [str(n) for n in range(len(names))]
+    is_dated = pattern.key_kinds[0] == "date" and "date" in map(cell_kind, row[pattern.key :][:1])
+    return is_default or (not is_dated and bool(times_across(row)))
 
 
-def _lacks_key(row: list[str], key: int, width: int) -> bool:
-    """Tell whether a row is a record all the same, with its key marked as missing."""
-    if len(row) != width or not is_missing(row[key]) or _is_default_header(row):
-        return False
-    return any(map(_is_typed, row)) or all(map(is_missing, row))
+def _repeats_header(row: list[str], block: _Block) -> bool:
+    return bool(block.above) and row == block.above[-1][1]
 
 
-def _through_missing(lines: list[tuple[int, list[str]]], last: int, key: int, width: int) -> int:
-    while last + 1 < len(lines) and _lacks_key(lines[last + 1][1], key, width):
-        last += 1
-    return last
+def _bridge(
+    blocks: list[_Block], between: list[Line], row: list[str], pattern: _Pattern, context: Context
+) -> None:
+    """Decide whether the lines between two records end a table, are remarks, or are faulty data."""
+    block = blocks[-1]
+    known = [cells for _, cells in block.above]
+    new = [line for line in between if line[1] not in known and not COMMENT.match(line[1][0])]
+    remarks = [line for line in new if not pattern.has_data(line[1])]
+    first, key = block.records[0][1][pattern.key].strip(), row[pattern.key].strip()
+    has_header = any(
+        len(cells) == len(row) > 1 and sum(map(bool, cells)) > len(row) / 2 for _, cells in remarks
+    )
+    # A number of quite another length is another frequency, as 1927 is after 192607.
+    starts_again = key == first or (key.isdigit() and len(key) < len(first) - 1)
+    is_headed = any(line[1] in known for line in between)
+    if remarks and len(block.records) == 1:  # it was a fact about the file
+        blocks[-1] = _Block(block.above + block.records + between)
+    elif has_header or (starts_again and (remarks or (is_headed and len(row) == 2))):
+        blocks.append(_Block(between if has_header or is_headed else block.above))
+    else:
+        block.records += [line for line in new if pattern.has_data(line[1])]
+        if remarks and not any(note.startswith("Left out the remarks") for note in context.notes):
+            context.note(f"Left out the remarks among the rows, first on line {remarks[0][0]}.")
 
 
-def _header(above: list[list[str]], width: int) -> list[str]:
-    """Return the fullest of the rows above the data, and of equals the lowest but for units."""
-
-    def fullness(row: list[str]) -> tuple[int, bool]:
-        cells = [cell for cell in row if cell.strip()]
-        return min(len(cells), width), not any(_UNIT.fullmatch(cell) for cell in cells)
-
-    best = max(reversed(above), key=fullness, default=[])
-    is_title = width > 1 and fullness(best)[0] < 2 and not (len(best) == width and best[-1])
-    return [] if is_title else best
-
-
-def _named(body: list[tuple[int, list[str]]], header: list[str], width: int) -> pd.DataFrame:
-    table = pd.DataFrame([row for _, row in body], [number for number, _ in body], dtype=object)
-    table = table.where(table.notna(), "")
-    if 0 < len(header) == width - 1 and (table[width - 1] != "").any():
-        if DATE_NAMES.fullmatch(header[0]) and looks_like_date(table[0].iloc[0]):
-            width = len(header)  # the names fit, so a cell was split
+def _named(records: list[Line], names: list[str], width: int, context: Context) -> pd.DataFrame:
+    columns = [
+        np.array(list(map(str.strip, cells)), dtype=object)
+        for cells in zip_longest(*(row for _, row in records), fillvalue="")
+    ]
+    lines = np.array([number for number, _ in records])
+    if 0 < len(names) == width - 1 and columns[width - 1].any():
+        if cell_kind(columns[1][0]) == "clock" and context.sep == " ":
+            names = [names[0], "", *names[1:]]
+        elif names_time(names[0]) and cell_kind(columns[0][0]) == "date":
+            width = len(names)  # the names fit, so a cell was split
         else:
-            header = ["", *header]  # R writes no name above its row names
-    width = max(width, len(header))
-    surplus = (table.iloc[:, width:] != "").any(axis=1)
-    if surplus.any():
-        raise ValueError(
-            f"Line {surplus.idxmax()} has more cells than the others. Quote cells that hold "
-            "the separator, or give --sep."
-        )
-    names: dict[str, int] = {}
-    for place in range(min(width, table.shape[1])):
-        name = " ".join(header[place].split()) if place < len(header) else ""
-        if name or (table[place] != "").any():
-            name = name or f"column {place + 1}"
-            names[name if name not in names else f"{name} (column {place + 1})"] = place
-    return pd.DataFrame({name: table[place].str.strip() for name, place in names.items()})
+            names = ["", *names]  # R writes no name above its row names
+    width = max(width, len(names))
+    for cells in columns[width:]:
+        # Between spaces, a word at the end of a line is a remark.
+        surplus = [bool(c) and (context.sep != " " or cell_kind(c) != "text") for c in cells]
+        if any(surplus):
+            raise ValueError(
+                f"Line {lines[surplus.index(True)]} has more cells than the others. "
+                "Quote cells that hold the separator."
+            )
+    table: dict[str, np.ndarray] = {}
+    for place, cells in enumerate(columns[:width]):
+        name = (names[place] if place < len(names) else "") or f"column {place + 1}"
+        table[name if name not in table else f"{name} (column {place + 1})"] = cells
+    return pd.DataFrame(np.array(list(table.values())).T, lines, list(table), dtype=object)

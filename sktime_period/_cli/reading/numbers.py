@@ -1,36 +1,30 @@
 """Read a column of numbers, deciding its decimal mark once for all of it."""
 
 import re
+import shlex
 import unicodedata
 
 import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.shapes import distinct_texts, place_of
+from sktime_period._cli.reading.units import unit_factors
 
-MISSING = frozenset(
-    {
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "n.a",
-        "n/d",
-        "nd",
-        "nan",
-        "-nan",
-        "nat",
-        "null",
-        "none",
-        "nil",
-        "<na>",
-    }
-    | {"missing", "no data", "k.a.", "\\n", "?", ".", "..", "...", ":", "-", "--", "---"}
-    | {"\u2013", "\u2014", "#n/a", "#na", "#nv", "#div/0!", "#value!", "#num!", "#ref!", "#null!"}
+_MISSING = re.compile(
+    r"[\W_]*(?:n[./]?[adv]|na[nt]|null|none|nil|missing|no data|k\.a|\\n|div/\d|value!|num!|ref!"
+    r"|: ?[a-z]{1,3})?[\W_]*",
+    re.IGNORECASE,
 )
+# Among numbers, a flag without its number: M, x, (D).
+_LONE_FLAG = re.compile(r"\W*[A-Za-z]{1,2}\W*")
 _TRUTH = {"true": "1", "false": "0"}
-_DECORATION = "^[=']|[$\u20ac\u00a3\u00a5\u20b9%\"]|\\b(?:USD|EUR|GBP|CHF)\\b"
+_DECORATION = "^[=']|^[A-Z]{1,2}\\$|[$\u20ac\u00a3\u00a5\u20b9%\"]|\\b(?:USD|EUR|GBP|CHF)\\b"
 _GAPS = "'\u2019_ "
+_BESIDE = re.compile(
+    rf"(?:[<>\u2264\u2265~*]=?\s*)?([-+]?[\d.,{_GAPS}]*\d(?:[eE][-+]?\d+)?)\s*"
+    r"((?:[(\[/\u00b0]?[^\W\d_]\S{0,11}(?: [A-Za-z]{1,3})?)?)\s*[^\w\s.,]*"
+)
 # Whole parts, by decimal mark. India groups by two before the last three.
 _GROUPED = {
     ".": rf"(?:[1-9]\d{{0,2}}(?:[,{_GAPS}]\d\d\d?)*[,{_GAPS}]\d\d\d|\d+)",
@@ -40,55 +34,68 @@ _NUMBER = {
     mark: re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?")
     for mark, whole in _GROUPED.items()
 }
+_PLAIN = {mark: str.maketrans(mark, ".", other + _GAPS) for mark, other in (".,", ",.")}
 # One reading is right if it leaves the values within this factor of those that need none.
 SAME_SIZE = 30
+# More different words than this are no marks for a missing value.
+MAX_MARKS = 3
 
 
 def is_missing(cell: str) -> bool:
     """Tell whether a cell says that there is no value."""
-    return cell.strip().lower() in MISSING
+    return not cell[-1:].isdigit() and bool(_MISSING.fullmatch(cell))
 
 
-def looks_like_number(cell: str) -> bool:
-    """Tell whether a cell is a number under either decimal mark."""
-    bare = _bare(cell)
-    return any(pattern.fullmatch(bare) for pattern in _NUMBER.values())
+def unit_beside(cell: str) -> str | None:
+    """Return the unit or flag beside a number, "" if it has none, and None if it is no number."""
+    number, unit = _split(cell)
+    return unit if any(pattern.fullmatch(number) for pattern in _NUMBER.values()) else None
 
 
-def read_numbers(cells: pd.Series, context: Context) -> pd.Series:
+def read_numbers(cells: pd.Series, context: Context) -> np.ndarray:
     """Return the numbers in a column, NaN where one is missing."""
     if cells.dtype.kind in "biuf":
-        return cells
-    codes, distinct = pd.factorize(cells.fillna("").astype(str))
-    bare = pd.Series(["" if is_missing(cell) else _bare(cell) for cell in distinct], dtype=object)
-    given = bare[bare != ""]
-    valid = {
-        mark: given.str.fullmatch(_NUMBER[mark]).astype(bool) for mark in context.decimal or ".,"
+        return cells.to_numpy(dtype=float, na_value=np.nan)
+    codes, texts = distinct_texts(cells)
+    named = context.codes
+    given = {
+        place: _split(text)
+        for place, text in enumerate(texts)
+        if text[-1:].isdigit() or not (text in named or is_missing(text))
     }
-    marks = [mark for mark, matches in valid.items() if matches.all()]
-    if not marks:
-        wrong = max(valid.values(), key=lambda matches: matches.sum()).idxmin()
-        raise ValueError(
-            f"Line {cells.index[np.argmax(codes == wrong)]}: {distinct[wrong]!r} in the column "
-            f"{cells.name!r} is not a number like the others. Mend or empty it, or check --decimal."
-        )
-    mark = marks[0] if len(marks) == 1 else _likelier_mark(given, str(cells.name), context)
-    return pd.Series(_converted(bare, mark).to_numpy()[codes], cells.index, name=cells.name)
+    if flags := [place for place, (text, _) in given.items() if _LONE_FLAG.fullmatch(text)]:
+        context.note(f"{cells.name}: flags without a number, such as {texts[flags[0]]}, are gaps.")
+    parts = pd.DataFrame(given.values(), list(given), ["number", "unit"], dtype=object).drop(flags)
+    marks = context.decimal or ".,"
+    valid = {mark: parts["number"].str.fullmatch(_NUMBER[mark]).astype(bool) for mark in marks}
+    mark = max(valid, key=lambda mark: valid[mark].sum())
+    if len(valid) > 1 and all(matches.all() for matches in valid.values()):
+        mark = _likelier_mark(parts["number"], str(cells.name), context)
+    numbers = _converted(parts["number"][valid[mark]], mark)
+    numbers *= unit_factors(parts["unit"][valid[mark]], numbers, str(cells.name), context)
+    numbers = numbers.reindex(parts.index)
+    if wrong := [place for place in parts.index[numbers.isna()] if texts[place] not in named]:
+        marks = shlex.quote(",".join([*(context.missing or []), *texts[wrong]]))
+        is_mark = len(wrong) <= MAX_MARKS and not any("," in text for text in texts[wrong])
+        cure = "Mend it" + f", or give --missing {marks}" * is_mark
+        where = place_of(cells, np.argmax(codes == wrong[0]))
+        context.doubts.append(f"{where} is not a number like the others. {cure}.")
+    return numbers.reindex(range(len(texts))).to_numpy()[codes]
 
 
-def _bare(cell: str) -> str:
-    """Strip units, and write any way of saying "minus" as a leading hyphen."""
-    if cell[-1:].isdigit() and cell[:1] in "-0123456789" and cell.isascii() and "$" not in cell:
-        return cell
+def _split(cell: str) -> tuple[str, str]:
+    """Return a cell's number, with any "minus" as a leading hyphen, and its unit or flag."""
+    if cell[-1:].isdigit() and not cell.strip("-.,0123456789"):
+        return cell, ""
     cell = re.sub(_DECORATION, "", unicodedata.normalize("NFKC", cell)).strip()
     cell = re.sub("^[\u2212\u2013-]\\s*", "-", cell)
-    cell = re.sub(r"^\(\s*(.*?)\s*\)$|^(\d.*)-$", lambda found: f"-{found[1] or found[2]}", cell)
-    return _TRUTH.get(cell.lower(), cell)
+    cell = re.sub(r"^\(\s*(\d.*?)\s*\)$|^(\d.*)-$", lambda found: f"-{found[1] or found[2]}", cell)
+    found = _BESIDE.fullmatch(cell)
+    return (found[1], found[2].strip("()[]*#")) if found else (_TRUTH.get(cell.lower(), cell), "")
 
 
-def _converted(bare: pd.Series, mark: str) -> pd.Series:
-    plain = bare.str.replace(rf"[^\d{mark}eE+-]", "", regex=True).str.replace(",", ".")
-    return pd.to_numeric(plain.where(plain != ""))
+def _converted(numbers: pd.Series, mark: str) -> pd.Series:
+    return pd.Series([float(one.translate(_PLAIN[mark])) for one in numbers], numbers.index, float)
 
 
 def _likelier_mark(given: pd.Series, name: str, context: Context) -> str:
@@ -97,23 +104,23 @@ def _likelier_mark(given: pd.Series, name: str, context: Context) -> str:
     if not unclear.any():
         return "."
     example = given[unclear].iloc[0]
+    usual = "." if "." in example or context.sep != ";" else ","
+    is_plain = "." in example and context.sep != ";"
     clear = _converted(given[~unclear], ".").abs()
     clear = clear[clear > 0]
-    if clear.empty:
-        # All values scale alike, so the season is the same either way.
-        mark = "." if "." in example or context.sep != ";" else ","
-        if "," in example or context.sep == ";":
-            context.note(f"Read {example} with {mark!r} as the decimal mark; --decimal changes it.")
-        return mark
+    if clear.empty:  # all values scale alike, so the season is the same either way
+        if not is_plain:
+            context.note(f"Read {example} with {usual!r} as the decimal mark; --decimal sets it.")
+        return usual
     sizes = {
         mark: _converted(given[unclear], mark).abs().median() / clear.median() for mark in ".,"
     }
     fitting = [mark for mark, ratio in sizes.items() if 1 / SAME_SIZE < ratio < SAME_SIZE]
     if len(fitting) == 1:
         return fitting[0]
-    if "." in example and context.sep != ";":
-        return "."
-    raise ValueError(
-        f"In the column {name!r}, {example} may have a decimal mark or a thousands separator. "
-        "Settle it with --decimal . or --decimal ,"
-    )
+    if not is_plain:
+        context.doubts.append(
+            f"In the column {name!r}, {example} may have a decimal mark or a thousands separator. "
+            "Settle it with --decimal . or --decimal ,"
+        )
+    return usual

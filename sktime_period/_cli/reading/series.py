@@ -1,191 +1,171 @@
-"""Choose a table's time, id and value columns, and cut it into named series."""
+"""Give a table's columns their roles, and cut it into named series."""
 
-import re
-import unicodedata
+import shlex
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.crosswise import upright
-from sktime_period._cli.reading.kinds import Kind, blank, kind_of
-from sktime_period._cli.reading.numbers import read_numbers
+from sktime_period._cli.reading.axes import Axis
+from sktime_period._cli.reading.columns import Column, columns_of, named
+from sktime_period._cli.reading.context import NO_TIME, Context
+from sktime_period._cli.reading.counting import counted, suggested_step
+from sktime_period._cli.reading.grids import unrolled
+from sktime_period._cli.reading.ids import Groups, groups_by, id_columns, row_ids
+from sktime_period._cli.reading.missing_codes import without_codes
 from sktime_period._cli.reading.sources import read_table
-from sktime_period._cli.reading.times import NO_TIME, is_counter, read_time, time_columns
+from sktime_period._cli.reading.spacing import order, repeats
+from sktime_period._cli.reading.times import choose_time, dated_rows, unused
+from sktime_period._cli.reading.values import value_columns
+from sktime_period._cli.terminal import listed
 from sktime_period._core.collection import Collection
-from sktime_period._core.frames import rows_by_code
-
-_ID_NAMES = re.compile(
-    r"(?:.*[\W_])?id|series|name|key|item|sku|store|sensor|station", re.IGNORECASE
-)
-MAX_LISTED = 8
-# An id column repeats; among fewer rows an id, it would more likely be a label or a value.
-MIN_ROWS_AN_ID = 4
 
 
 def read_series(source: str, context: Context) -> Collection:
     """Read a file's series, and note which columns were taken."""
-    table = upright(read_table(source, context))
-    _check_names(table, context)
-    kinds = {name: kind for name in table if (kind := kind_of(table[name]))}
-    for name in [context.time, *(context.values or [])]:
-        if name not in (None, NO_TIME) and name not in kinds:
-            raise ValueError(f"The column {name!r} is empty.")
-    free = {
-        name: kind
-        for name, kind in kinds.items()
-        if name not in (*(context.values or []), *(context.ids or []))
-    }
-    clock = time_columns(table, free, context)
-    table = _dated_rows(table, clock, context)
-    times = read_time(table, clock, kinds, context) if clock else None
-    free = {name: kind for name, kind in free.items() if name not in clock}
-    ids = context.ids or _id_columns(table, free, times, context)
-    values = context.values or _value_columns(table, free, ids)
+    table = read_table(source, context)
+    return _grid_series(table, context) or _column_series(table, context)
 
-    said = [f"Time: {' + '.join(clock) or 'the order of the rows'}."]
-    said += [f"Series by: {_listed(ids)}."] * bool(ids) + [f"Values: {_listed(values)}."]
-    if not context.values and (unused := [n for n in table if n not in (*clock, *ids, *values)]):
-        said.append(f"Not used: {_listed(unused)}.")
-    context.notes.insert(0, " ".join(said))
-    numbers = {name: read_numbers(table[name], context).astype(float) for name in values}
-    groups = _groups(table, ids)
-    if times is None and not ids:
-        numbers = {name: _with_blank_rows(column, context) for name, column in numbers.items()}
-        return Collection(
-            pd.Index(values), [(column.to_numpy(), None) for column in numbers.values()]
-        )
-    if times is not None and any(times[rows].has_duplicates for rows in groups.values()):
+
+def _column_series(table: pd.DataFrame, context: Context) -> Collection:
+    columns = columns_of(table, context)
+    if context.time not in (None, NO_TIME):
+        context.time = named(columns, [context.time])[0].name
+    taken = named(columns, [*(context.values or []), *(context.ids or [])])
+    axis = choose_time(
+        unused(columns, None, *(c for c in taken if c.name != context.time)), context
+    )
+    if axis:
+        columns, axis = dated_rows(columns, axis, context)
+    values, ids = named(columns, context.values), named(columns, context.ids)
+    free = unused(columns, axis, *values, *ids)
+    if context.count:
+        return _counts(axis, ids, context)
+    if not ids:
+        numbers = [column for column in free if column.kind == "number"]
+        spare = [column for column in free if values or [column] != numbers]
+        ids = id_columns(spare, axis.ticks if axis else None)
+    groups = groups_by(ids, len(columns[0].cells))
+    if not values:
+        free = [column for column in free if column not in ids]
+        values = value_columns(free, axis and axis.times, list(groups.values()))
+        values = [column for column in values if ids and column.name == "y"] or values
+        if not values:
+            raise ValueError(_no_values(free, axis))
+    left = [] if context.values else unused(columns, axis, *values, *ids)
+    _say(context, axis, {"Series by": ids, "Values": values, "Not used": left})
+    first = values[0]
+    if not (axis or context.time or first.place) and values[1:] and order(first.numbers) == 1:
+        option = f"--time {shlex.quote(first.name)}"
+        context.note(f"{first.name} never turns back. If it is the time, give {option}")
+    return _collect(axis, groups, values, context)
+
+
+def _grid_series(table: pd.DataFrame, context: Context) -> Collection | None:
+    """Read a table with times across its header; None if they are not part of the best axis."""
+    trial = context.trial()
+    long = None if context.count else unrolled(table, trial)
+    if long is None:
+        return None
+    *labels, across, value = columns_of(long, context)
+    if context.time not in (None, NO_TIME):
+        trial.time = named([*labels, across], [context.time])[0].name
+    ids = named(labels, context.ids)
+    free = unused(labels, None, *ids)
+    axis = choose_time(
+        [*free, across], replace(trial, time=None if trial.time == NO_TIME else trial.time)
+    )
+    if axis is None or across not in axis.columns:
+        return None
+    context.adopt(trial)
+    (*labels, across, value), axis = dated_rows([*labels, across, value], axis, context)
+    free = unused(labels, axis)
+    ids = named(labels, context.ids) or (
+        id_columns(free, axis.ticks) if axis.columns[1:] else row_ids(free, value, axis.ticks)
+    )
+    groups = groups_by(ids, len(value.cells))
+    if context.values and context.values != [value.name]:
+        groups = _chosen(groups, labels, context.values)
+    _say(
+        context,
+        axis,
+        {"Series by": ids, "Values": [value], "Not used": unused(labels, axis, *ids)},
+    )
+    return _collect(None if context.time == NO_TIME else axis, groups, [value], context)
+
+
+def _chosen(groups: Groups, labels: list[Column], names: list[str]) -> Groups:
+    """In a grid, --value names rows: by a series' name or number, or by a label."""
+    chosen: Groups = {}
+    for name in map(str.casefold, names):
+        found = {}
+        for number, (key, rows) in enumerate(groups.items(), start=2):  # the time is the first
+            cells = [str(column.cells.iloc[rows[0]]) for column in labels]
+            if name in map(str.casefold, [_name(key), "/".join(cells), *cells, str(number)]):
+                found[key] = rows
+        if not found:
+            known = listed([_name(key) for key in groups])
+            raise ValueError(f"There is no series {name!r}; the series are {known}.")
+        chosen |= found
+    return chosen
+
+
+def _no_values(free: list[Column], axis: Axis | None) -> str:
+    numbers = [column.name for column in free if column.kind == "number"]
+    cures = [f"--count {suggested_step(axis.times)} to count the rows in each step"] if axis else []
+    cures += [f"--value {shlex.quote(name)} to analyse that column" for name in numbers[-1:]]
+    return "Found no column of values." + f" Give {', or '.join(cures)}." * bool(cures)
+
+
+def _say(context: Context, axis: Axis | None, roles: dict[str, list[Column]]) -> None:
+    time = " + ".join(column.name for column in axis.columns) if axis else "the order of the rows"
+    said = [f"{role}: {listed([c.name for c in some])}." for role, some in roles.items() if some]
+    context.notes.insert(0, " ".join([f"Time: {time}.", *said]))
+
+
+def _counts(axis: Axis | None, ids: list[Column], context: Context) -> Collection:
+    if axis is None:
+        raise ValueError("Counting needs times, and no column holds them.")
+    groups = groups_by(ids, len(axis.times))
+    _say(context, axis, {"Series by": ids})
+    context.notes[0] += f" Values: the number of rows in each {context.count}."
+    members = counted(axis.times, list(groups.values()), str(context.count))
+    return Collection(pd.Index([_name(key) or "count" for key in groups]), members)
+
+
+def _name(parts: tuple[str, ...]) -> str:
+    return "/".join(filter(None, parts))
+
+
+def _collect(
+    axis: Axis | None, groups: Groups, values: list[Column], context: Context
+) -> Collection:
+    names, members, codes = [], [], set()
+    for key, rows in groups.items():
+        times = axis and (axis.times[rows] if key else axis.times)
+        for column in values:
+            numbers, found = without_codes(column.numbers[rows], context)
+            context.adopt(column.context)
+            codes.update(found)
+            if not axis and not key:
+                numbers = _with_blank_rows(numbers, column.cells.index, context)
+            names.append(_name((*key, column.name * (len(values) > 1))) or column.name)
+            members.append((numbers, times))
+        if axis and repeats(axis.ticks[rows][~np.isnan(numbers)]):
+            context.note("Values at the same time are averaged; see --id and --count.")
+    if codes:
+        shown = listed([f"{code:.10g}" for code in sorted(codes)])
         context.note(
-            "Values at the same time are averaged. If they are different series, give --id."
+            f"Read {shown} as missing, far from the rest; --missing none keeps such codes."
         )
-    names = [
-        "/".join([*key, name] if len(values) > 1 or not ids else key)
-        for key in groups
-        for name in values
-    ]
-    members = [
-        (column.to_numpy()[rows], None if times is None else times[rows])
-        for rows in groups.values()
-        for column in numbers.values()
-    ]
     return Collection(pd.Index(names), members)
 
 
-def _check_names(table: pd.DataFrame, context: Context) -> None:
-    """Resolve the columns that the user named, whatever their case, or by number."""
-
-    def resolve(name: str) -> str:
-        alike = [column for column in table if column.casefold() == name.strip().casefold()]
-        if name in table or len(alike) == 1:
-            return name if name in table else alike[0]
-        if name.isdigit() and 1 <= int(name) <= table.shape[1]:
-            return str(table.columns[int(name) - 1])
-        raise ValueError(f"There is no column {name!r}; the columns are {_listed(list(table))}.")
-
-    if context.time and context.time != NO_TIME:
-        context.time = resolve(context.time)
-    context.values = context.values and [resolve(name) for name in context.values]
-    context.ids = context.ids and [resolve(name) for name in context.ids]
-
-
-def _listed(names: list[str]) -> str:
-    more = len(names) - MAX_LISTED
-    return ", ".join(names[:MAX_LISTED]) + f" and {more} more" * (more > 0)
-
-
-def _dated_rows(table: pd.DataFrame, clock: list[str], context: Context) -> pd.DataFrame:
-    """Drop the rows without a time at the end, as totals; refuse those among the others."""
-    if len(clock) > 1:  # a year or a date may be written only where it changes
-        table = table.assign(
-            **{
-                clock[0]: table[clock[0]]
-                .mask(blank(table[clock[0]]) & ~blank(table[clock[1]]))
-                .ffill()
-            }
-        )
-    undated = blank(table[clock[0]]) if clock else pd.Series(False, table.index)
-    filled = ~table[undated].apply(blank).all(axis=1) if undated.any() else undated[:0]
-    stray = filled.index[filled.to_numpy(dtype=bool)]
-    if len(stray) and stray[0] < table.index[~undated][-1]:
-        raise ValueError(
-            f"Line {stray[0]} has no time in the column {clock[0]!r}. Fill it, or drop the line."
-        )
-    if len(stray):
-        context.note(f"Left out the rows without a time, from line {stray[0]}.")
-    return table[~undated]
-
-
-def _id_columns(
-    table: pd.DataFrame, kinds: dict[str, Kind], times: pd.Index | None, context: Context
-) -> list[str]:
-    """Return the columns that tell series apart, if the table is long."""
-    spare = len([kind for kind in kinds.values() if kind == "number"]) > (
-        0 if context.values else 1
-    )
-    repeating = [
-        name
-        for name, kind in kinds.items()
-        if (kind == "text" or (kind == "number" and spare))
-        and table[name].nunique() * MIN_ROWS_AN_ID <= len(table)
-    ]
-    repeating.sort(key=lambda name: (not _ID_NAMES.fullmatch(name), kinds[name] != "text"))
-    texts = [name for name in repeating if kinds[name] == "text"]
-    named = [name for name in repeating if _ID_NAMES.fullmatch(name)]
-    if times is None:
-        # Names of months or weekdays repeat too, but not in one block each.
-        blocks = [n for n in texts if (table[n] != table[n].shift()).sum() == table[n].nunique()]
-        return (named or blocks)[:1]
-    repeats = int(times.duplicated().sum())
-    if repeats < len(table) / 10:
-        return named[:1]
-    options = [
-        *([name] for name in repeating),
-        texts,
-        list(dict.fromkeys([*named, *texts])),
-        repeating,
-    ]
-    for ids in filter(None, options):
-        if (
-            pd.MultiIndex.from_arrays([times, *(table[name] for name in ids)]).duplicated().sum()
-            <= repeats / 20
-        ):
-            return ids
-    return named[:1]
-
-
-def _value_columns(table: pd.DataFrame, kinds: dict[str, Kind], ids: list[str]) -> list[str]:
-    numbers = [name for name, kind in kinds.items() if kind == "number" and name not in ids]
-    if not numbers:
-        raise ValueError(
-            f"Found no column of values among {_listed(list(table))}. Name it with --value."
-        )
-    if ids and "y" in numbers:
-        return ["y"]
-    return [
-        name for name in numbers if not is_counter(table[name]) and name.lower() != "id"
-    ] or numbers
-
-
-def _groups(table: pd.DataFrame, ids: list[str]) -> dict[tuple[str, ...], np.ndarray]:
-    if not ids:
-        return {(): np.arange(len(table))}
-    codes, keys = pd.MultiIndex.from_arrays([_tidied(table[name]) for name in ids]).factorize()
-    return dict(zip(keys, rows_by_code(codes), strict=True))
-
-
-def _tidied(names: pd.Series) -> pd.Series:
-    """Make names equal that only look so: by their spaces, or by how accents are stored."""
-    names = names.astype(object).fillna("").astype(str)
-    return names.map({n: " ".join(unicodedata.normalize("NFC", n).split()) for n in names.unique()})
-
-
-def _with_blank_rows(column: pd.Series, context: Context) -> pd.Series:
+def _with_blank_rows(numbers: np.ndarray, lines: pd.Index, context: Context) -> np.ndarray:
     """Where only the order of rows tells the time, an empty line stands for a missing value."""
-    spacings = np.diff(column.index)
-    if context.skip_blank_rows or len(spacings) == 0 or np.ptp(spacings) == 0:
-        return column
+    spacings = np.diff(lines)
+    if context.skip_blank_rows or not lines.is_unique or len(set(spacings)) < 2:
+        return numbers
     context.note("Empty lines count as missing values; --skip-blank-rows ignores them.")
-    return column.reindex(
-        range(column.index[0], column.index[-1] + 1, int(np.gcd.reduce(spacings)))
-    )
+    every = range(lines[0], lines[-1] + 1, int(np.gcd.reduce(spacings)))
+    return pd.Series(numbers, lines).reindex(every).to_numpy()

@@ -1,6 +1,7 @@
 """Open a file of any supported kind as a table."""
 
 import codecs
+import gc
 import gzip
 import io
 import sys
@@ -11,8 +12,8 @@ from pathlib import Path
 import pandas as pd
 
 from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.delimited import split_rows
-from sktime_period._cli.reading.layout import table_from_rows
+from sktime_period._cli.reading.delimited import read_delimited
+from sktime_period._cli.reading.layout import find_table
 
 MAX_MEGABYTES = 200
 MAX_BYTES = MAX_MEGABYTES * 10**6
@@ -30,7 +31,14 @@ _MARKS = (
 
 def read_table(source: str, context: Context) -> pd.DataFrame:
     """Return the table in a file, or for "-" on standard input, indexed by line number."""
-    content = _content(source)
+    gc.disable()  # searching millions of new rows for cycles would double the time
+    try:
+        return _table(_content(source), context)
+    finally:
+        gc.enable()
+
+
+def _table(content: bytes, context: Context) -> pd.DataFrame:
     if content.startswith(b"\x1f\x8b"):
         with gzip.open(io.BytesIO(content)) as unpacked:
             content = unpacked.read(MAX_BYTES + 1)
@@ -38,10 +46,12 @@ def read_table(source: str, context: Context) -> pd.DataFrame:
     if content.startswith(b"PAR1"):
         return _parquet(content)
     if content.startswith(b"PK\x03\x04"):
-        return table_from_rows(_sheet_rows(content, context), context)
+        return find_table(list(enumerate(_sheet_rows(content, context), start=1)), context)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("This is an old or encrypted Excel file. Save it as xlsx or CSV.")
-    return table_from_rows(split_rows(_decode(content, context), context), context)
+    if context.encoding or not content.isascii() or 0 in content or content.endswith(b"\x1a"):
+        content = _decode(content, context).encode()
+    return read_delimited(content, context)
 
 
 def _check_size(size: float) -> None:

@@ -1,168 +1,125 @@
-"""Find a table's time column, or the columns that together make one, and read it."""
+"""Choose the time: of all readings of the columns, the one that makes the best axis."""
 
-import re
+import shlex
+from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from sktime_period._cli.reading.calendar_words import month_number
-from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.dates import read_clocks, read_dates
-from sktime_period._cli.reading.kinds import Kind, blank
-from sktime_period._cli.reading.numbers import read_numbers
-from sktime_period._cli.reading.numeric_times import YEAR_NAMES, times_from_numbers
-from sktime_period._core.collection import is_time_dtype
-
-DATE_NAMES = re.compile(
-    r"(?:.*[\W_])?(?:date|datum|fecha|datetime|ds|day|dt|timestamp|epoch|unix|created)(?:[\W_].*)?",
-    re.IGNORECASE,
+from sktime_period._cli.reading.axes import MIN_ORDERED, Axis, axis_from
+from sktime_period._cli.reading.columns import Column
+from sktime_period._cli.reading.context import NO_TIME, Context
+from sktime_period._cli.reading.names import (
+    names_series,
+    names_time,
 )
-_TIME_NAMES = re.compile(
-    r"(?:t|ts|time|zeit|step|index|year|month|week|quarter|hour|period|seconds?|m?jd)(?:[\W_]+\w{0,7}\W*)?",
-    re.IGNORECASE,
-)
-_CLOCK_NAMES = ("time", "hour", "hr", "zeit", "uhrzeit", "stunde", "hhmm")
-_PART_NAMES = {
-    "year": YEAR_NAMES,
-    "month": ("month", "mon", "mo", "monat", "period"),
-    "quarter": ("quarter", "qtr"),
-    "week": ("week", "wk"),
-    "day": ("day", "dy", "doy", "tag"),
-    "hour": ("hour", "hr"),
-    "minute": ("minute", "min"),
-}
-NO_TIME = "none"
-# Times run one way, but for a restart at each series.
-MIN_ORDERED = 0.75
+from sktime_period._cli.reading.spacing import evenness, is_counter, order, repeats
+
+# Fewer times than this are facts about the file, such as the day of its release.
+MIN_TIMES = 4
+# Two readings tell the same time, as a start and an end do, if they keep within this share of
+# their span from a fixed distance.
+SAME_TIME = 0.01
 
 
-def time_columns(table: pd.DataFrame, kinds: dict[str, Kind], context: Context) -> list[str]:
-    """Return the columns that hold the time: none, one, or the parts of one."""
+def choose_time(columns: list[Column], context: Context) -> Axis | None:
+    """Return the best reading among the free columns; None for the order of the rows."""
     if context.time == NO_TIME:
-        return []
-    dates = [name for name, kind in kinds.items() if kind == "date"]
-    main = context.time or max(dates, key=lambda name: table[name].nunique(), default=None)
-    if main is not None:
-        return [main, *_clock_beside(table, main, kinds)]
-    # A day may be a weekday's name, and "min" is a minute only beside an hour.
-    parts = _parts([n for n in kinds if kinds[n] != "text" or n.lower() not in _PART_NAMES["day"]])
-    if "hour" not in parts:
-        parts.pop("minute", None)
-    if "year" in parts and len(parts) > 1:
-        return list(parts.values())
-    has_spare = sum(kind != "text" for kind in kinds.values()) > (0 if context.values else 1)
-    for place, (name, kind) in enumerate(kinds.items()):
-        if (
-            kind == "text"
-            and _is_named(name)
-            and table[name].astype(str).str.contains(r"\d\D+\d").all()
-        ):
-            return [name]  # dates in a form not known here: reading them says what to do
-        if has_spare and (
-            kind == "clock" or (kind == "number" and _is_time_like(table, name, place, context))
-        ):
-            return [name]
-    return []
+        return None
+    starts = [column for column in columns if context.time in (None, column.name)]
+    axes = [axis for column in starts if (axis := axis_from(column, columns, context))]
+    if context.time:
+        return next(iter(axes), None)
+    read = [axis for axis in axes if axis.is_read and np.nanmin(axis.ticks) < np.nanmax(axis.ticks)]
+    if all(is_counter(axis.ticks) and not axis.is_dated for axis in read):
+        # What is named as the time and cannot be read must not be passed over in silence.
+        read = [axis for axis in axes if not axis.is_read and _claims(axis.columns[0])] or read
+        if read and not read[0].is_read:
+            return read[0]
+    return _best(read, columns) if len(read) > 1 else next(iter(read), None)
 
 
-def read_time(
-    table: pd.DataFrame, names: list[str], kinds: dict[str, Kind], context: Context
-) -> pd.Index:
-    """Return the time of each row."""
-    cells = table[names[0]]
-    if len(names) > 1 and names[0].lower() in _PART_NAMES["year"]:
-        return _from_parts(table[names], context)
-    if is_time_dtype(cells.dtype):
-        times = pd.Index(cells)
-    elif kinds[names[0]] == "number" and not context.date_format:
-        times = times_from_numbers(read_numbers(cells, context), context)
-    else:
-        times = read_dates(cells.astype(str), context)
-    if len(names) > 1:
-        return times + read_clocks(table[names[1]].astype(str))
-    return _past_midnight(times) if kinds[names[0]] == "clock" else times
+def _claims(column: Column) -> bool:
+    return names_time(column.name) or not (names_series(column.name) or column.cells.is_unique)
 
 
-def is_counter(cells: pd.Series) -> bool:
-    """Tell whether a column only numbers the rows."""
-    numbers = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float)
-    return len(numbers) > 3 and bool((np.abs(np.diff(numbers)) == 1).all()) and cells.is_unique
-
-
-def _is_named(name: str) -> bool:
-    return bool(DATE_NAMES.fullmatch(name) or _TIME_NAMES.fullmatch(name))
-
-
-def _clock_beside(table: pd.DataFrame, main: str, kinds: dict[str, Kind]) -> list[str]:
-    """Return the column of the time of day, if one tells apart the rows of a date."""
-    clocks = [
-        n
-        for n, kind in kinds.items()
-        if n != main and (kind == "clock" or n.lower() in _CLOCK_NAMES)
+def _best(axes: list[Axis], columns: list[Column]) -> Axis:
+    """Weigh the evidence, the weightiest first. Each kind drops the readings that lag clearly."""
+    labels = [
+        c.labels[0] for c in columns if (c.kind == "text" or names_series(c.name)) and c.recurs
     ]
-    repeats = table.duplicated([main]).sum() if clocks and kinds[main] == "date" else 0
-    return [
-        n
-        for n in clocks
-        if repeats > table.duplicated([main, n]).sum() and table[n].nunique() * 2 <= len(table)
-    ][:1]
+    written = [axis for axis in axes if axis.is_dated and not axis.is_guess]
+
+    def apart(axis: Axis) -> float:
+        return 1 - repeats(axis.ticks, *labels) / len(axis.ticks)
+
+    def is_credible(axis: Axis) -> bool:
+        if is_counter(axis.ticks) and not axis.is_dated:
+            return all(one is axis or apart(one) < MIN_ORDERED for one in axes)
+        return not (axis.is_guess and written) or any(_overlap(axis, one) for one in written)
+
+    evidence: list[tuple[Callable[[Axis], float], float]] = [
+        (lambda axis: _count(axis) >= MIN_TIMES, 0),
+        (lambda axis: axis.is_dated, 0),
+        (is_credible, 0),
+        (lambda axis: axis.columns[0].is_unrolled or order(axis.ticks), 0.2),
+        (apart, 0.05),
+        (lambda axis: evenness(axis.ticks), 0.2),
+        (lambda axis: np.log(_count(axis)), np.log(2)),
+    ]
+    left = axes
+    for measure, margin in evidence:
+        scores = [measure(axis) if len(left) > 1 else 0 for axis in left]
+        left = [
+            axis for axis, score in zip(left, scores, strict=True) if score >= max(scores) - margin
+        ]
+    left.sort(key=lambda axis: (len(axis.context.doubts), -_count(axis), len(axis.columns)))
+    if not all(_agree(left[0], axis) for axis in left[1:]):
+        left = [axis for axis in left if names_time(axis.columns[0].name)] or left
+    if rivals := [axis for axis in left[1:] if not _agree(left[0], axis)]:
+        first, second = (shlex.quote(axis.columns[0].name) for axis in (left[0], rivals[0]))
+        raise ValueError(f"Two columns could be the time. Give --time {first} or --time {second}")
+    return left[0]
 
 
-def _parts(names: list[str]) -> dict[str, str]:
-    found = {
-        part: name for part, words in _PART_NAMES.items() for name in names if name.lower() in words
-    }
-    coarse = ["quarter", "week"] if "month" in found else ["quarter"] if "week" in found else []
-    return {part: name for part, name in found.items() if part not in coarse}
+def _count(axis: Axis) -> int:
+    return max(axis.times.nunique(), 1)
 
 
-def _is_time_like(table: pd.DataFrame, name: str, place: int, context: Context) -> bool:
-    """Accept numbers named as times that keep an order, or a first column that rises evenly."""
-    if not _is_named(name) and place:
-        return False
-    rows = table[~blank(table[name])]
-    numbers = read_numbers(rows[name], context)
-    steps = np.diff(numbers.to_numpy(dtype=float))
-    forward = steps >= 0 if np.mean(steps >= 0) >= np.mean(steps <= 0) else steps <= 0
-    if not _is_named(name):
-        # It might be a growing series; times keep a usual step.
-        is_even = name.startswith("column") or np.mean(steps == np.median(steps)) > 0.5
-        return bool(forward.all() and steps.all() and is_even)
-    if forward.all() or (DATE_NAMES.fullmatch(name) and numbers.max() > 53):
-        return True
-    # A month or an hour comes round again by itself; time does so only with a new id.
-    others = (rows[other].to_numpy() for other in rows if other != name)
-    return bool(forward.mean() >= MIN_ORDERED) and any(
-        ((cells[1:] == cells[:-1]) == forward).mean() > 0.99 for cells in others
+def _overlap(one: Axis, other: Axis) -> bool:
+    return bool(
+        np.nanmin(one.ticks) <= np.nanmax(other.ticks)
+        and np.nanmin(other.ticks) <= np.nanmax(one.ticks)
     )
 
 
-def _from_parts(table: pd.DataFrame, context: Context) -> pd.Index:
-    parts = {}
-    for part, name in _parts(list(table)).items():
-        cells = table[name]
-        if cells.dtype.kind not in "iuf":
-            part = "quarter" if cells.iloc[0][:1] in "Qq" else part
-            cells = cells.map(lambda cell: str(month_number(cell) or cell).lstrip("QqWwMm"))
-        parts[part] = read_numbers(cells, context)
-    if "quarter" in parts:
-        parts["month"] = 3 * parts.pop("quarter") - 2
-    if "week" in parts:
-        weeks = parts["year"].astype(int).astype(str) + "W" + parts["week"].astype(int).astype(str)
-        dates = pd.Series(read_dates(weeks.rename(table.columns[0]), context), table.index)
-    else:
-        start = {"year": parts["year"], "month": parts.get("month", 1), "day": 1}
-        dates = pd.to_datetime(pd.DataFrame(start), errors="coerce")
-    minutes = (parts.get("day", 1) - 1) * 1440 + parts.get("hour", 0) * 60 + parts.get("minute", 0)
-    dates += pd.to_timedelta(minutes, unit="min")
-    if dates.hasnans:
-        raise ValueError(f"Line {dates.isna().idxmax()}: {list(table)} do not make a date.")
-    return pd.Index(dates)
+def _agree(one: Axis, other: Axis) -> bool:
+    first, second = (
+        (axis.ticks - np.nanmean(axis.ticks)) / np.nanstd(axis.ticks) for axis in (one, other)
+    )
+    return not np.nanstd(first - second) > SAME_TIME
 
 
-def _past_midnight(clocks: pd.Index) -> pd.Index:
-    """Count a day wherever the time of day starts again."""
-    steps = np.diff(clocks.to_numpy()).astype(float)
-    direction = 1 if np.median(steps) >= 0 else -1
-    days = np.cumsum(np.append(False, steps * direction < 0)) * direction
-    return clocks + pd.to_timedelta(days, unit="D")
+def unused(columns: list[Column], axis: Axis | None, *used: Column) -> list[Column]:
+    """Return the columns that hold something, and have no role yet."""
+    taken = [*used, *(axis.columns if axis else [])]
+    return [column for column in columns if column not in taken and column.kind != "empty"]
+
+
+def dated_rows(columns: list[Column], axis: Axis, context: Context) -> tuple[list[Column], Axis]:
+    """Drop the rows without a time at the end, as totals; refuse those among the others."""
+    context.adopt(axis.context)
+    is_dated, first = ~np.isnan(axis.ticks), axis.columns[0]
+    if is_dated.all():
+        return columns, axis
+    is_filled = ~np.logical_and.reduce([column.is_blank for column in unused(columns, axis)])
+    stray = first.cells.index[~is_dated & first.is_blank & is_filled]
+    if len(stray) and stray[0] < first.cells.index[is_dated][-1]:
+        raise ValueError(
+            f"Line {stray[0]} has no time in the column {first.name!r}. Fill it, or drop the line."
+        )
+    if len(stray):
+        context.note(f"Left out the rows without a time, from line {stray[0]}.")
+    kept = {c: replace(c, cells=c.cells[is_dated], context=context.trial()) for c in columns}
+    axis = replace(axis, times=axis.times[is_dated], columns=[kept[c] for c in axis.columns])
+    return list(kept.values()), axis

@@ -1,0 +1,86 @@
+"""Leave a long file to pandas' own parser, if it is throughout as its first and last lines are."""
+
+import io
+import re
+from collections import deque
+from itertools import islice
+
+import pandas as pd
+
+from sktime_period._cli.reading.columns import Column, cell_kind, columns_of
+from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.grids import times_across
+from sktime_period._cli.reading.numbers import is_missing
+from sktime_period._cli.reading.shapes import shapes_of
+
+_ISO = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?Z?)?"
+_USUAL_GAPS = {"", "NA", "NaN", "nan", "null"}
+
+
+def read_clean(content: bytes, ends: pd.DataFrame, context: Context) -> pd.DataFrame | None:
+    """Return the whole table, with plain numbers and dates parsed; None if it is not clean."""
+    if times_across(list(ends)):
+        return None
+    columns = columns_of(ends, context)
+    has_points = any(c.kind == "number" and c.cells.str.contains(r"\.").any() for c in columns)
+    mark = context.decimal or ("," if context.sep == ";" and not has_points else ".")
+    plain = {n: column for n, column in enumerate(columns) if _is_plain(column, mark)}
+    dated = [
+        c.place for c in columns if c.cells.str.fullmatch(_ISO).all() and not context.date_format
+    ]
+    file = io.BytesIO(content)
+    deque(islice(file, ends.index[0] - 1), maxlen=0)
+    count = ends.index[-1] - ends.index[0] + 1
+    table = pd.read_csv(
+        file,
+        sep=context.sep,
+        header=None,
+        decimal=mark,
+        dtype={n: str for n in range(len(columns)) if n not in plain and n not in dated},
+        parse_dates=dated,
+        date_format="ISO8601",
+        na_values={n: _USUAL_GAPS | set(filter(is_missing, c.cells)) for n, c in plain.items()},
+        keep_default_na=False,
+        skipinitialspace=True,
+        skip_blank_lines=False,
+        nrows=count,
+    )
+    if table.shape != (count, len(columns)):
+        return None
+    typed = [n for n, column in enumerate(columns) if column.kind in ("date", "clock", "number")]
+    key = min(typed, key=lambda n: columns[n].kind == "number", default=0)
+    if any(table[n].dtype.kind not in "iuf" for n in plain) or not _all_records(table[key]):
+        return None
+    if not _are_whole_dates([table[n] for n in dated], content):
+        return None
+    table.columns, table.index = ends.columns, pd.RangeIndex(count) + ends.index[0]
+    return table
+
+
+def _is_plain(column: Column, mark: str) -> bool:
+    """Tell whether the cells are bare numbers, and cannot have a separator of thousands."""
+    cells = column.cells[~column.is_blank]
+    has_mark = cells.str.contains(mark, regex=False)
+    may_group = cells[has_mark].str.fullmatch(r"-?[1-9]\d{0,2}\D\d{3}").all()
+    is_bare = cells.str.fullmatch(rf"-?(?:0|[1-9]\d*)(?:[{mark}]\d+)?(?:[eE][-+]?\d+)?").all()
+    is_clear = not (
+        may_group and has_mark.any() and (column.context.sep != "," or not has_mark.all())
+    )
+    return column.kind == "number" and is_bare and is_clear
+
+
+def _all_records(key: pd.Series) -> bool:
+    """Tell whether no row is empty, a comment, a total or another header."""
+    if key.dtype.kind in "iufM":
+        return not key.hasnans
+    shapes = shapes_of(key.to_numpy(object, na_value=""))[1]
+    return not {"text", "empty", "measure"} & set(map(cell_kind, shapes))
+
+
+def _are_whole_dates(columns: list[pd.Series], content: bytes) -> bool:
+    """Tell whether no year or month was taken for its first day, as pandas would have it."""
+    columns = [cells for cells in columns if cells.dtype.kind == "M"]
+    if all((cells.diff().iloc[1:] > pd.Timedelta(0)).all() for cells in columns):
+        return True
+    firsts = sum((cells.dt.day == 1).sum() for cells in columns)
+    return firsts <= len(re.findall(rb"-\d\d-01", content))

@@ -1,0 +1,79 @@
+"""Turn a log of events into a series: the number of rows in each step."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from sktime_period._cli.reading.days import month_starts
+from sktime_period._cli.reading.spacing import ticks
+from sktime_period._core.time_axis import DAY
+from sktime_period._core.values import MAX_POINTS
+
+_MONTHS = {"M[SE]?|mo|months?": 1, "Q[SE]?|quarters?": 3, "[Yy][SE]?|years?": 12}
+_OTHER_NAMES = {"w": "W", "week": "W", "weeks": "W", "d": "D", "H": "h", "T": "min", "S": "s"}
+# A suggested step gives at least this many counts: four weeks of days.
+MIN_STEPS = 28
+
+
+def counted(
+    times: pd.Index, groups: list[np.ndarray], step: str
+) -> list[tuple[np.ndarray, pd.Index]]:
+    """Return each group's counts, from the log's first step to its last, and their times."""
+    if isinstance(times, pd.PeriodIndex):
+        times = times.to_timestamp()
+    size, unit = _parsed(step, times)
+    if unit == "months":
+        numbers = ((times.year - 1970) * 12 + times.month - 1).to_numpy()
+    else:
+        # Days are those of the local clock, and weeks start on Monday, 5 January 1970.
+        is_dated = isinstance(times, pd.DatetimeIndex)
+        local = times.tz_localize(None) if is_dated and size >= DAY else times
+        origin = 4 * DAY * is_dated
+        numbers = ticks(local) - origin
+    steps = np.floor(np.round(numbers / size, 9))
+    first, count = steps.min(), int(np.ptp(steps)) + 1
+    if count * len(groups) > MAX_POINTS:
+        raise ValueError(f"--count {step} makes more than {MAX_POINTS:,} steps. Give a longer one.")
+    starts = (first + np.arange(count)) * size
+    if unit == "months":
+        index = month_starts(np.array(1970), starts + 1)
+    elif unit == "seconds":
+        index = pd.to_timedelta(starts + origin, unit="s")
+        index = pd.Timestamp(0, tz=local.tz) + index if is_dated else index
+    else:
+        index = pd.Index(starts)
+    places = (steps - first).astype(int)
+    return [(np.bincount(places[rows], minlength=count).astype(float), index) for rows in groups]
+
+
+def suggested_step(times: pd.Index) -> str:
+    """Return a step that suits the span of a log."""
+    span = np.ptp(ticks(times))
+    if isinstance(times, pd.PeriodIndex):
+        return f"1{times.freqstr[0]}"
+    if times.dtype.kind not in "Mm":
+        return f"{10 ** np.floor(np.log10((span or MIN_STEPS) / MIN_STEPS)):g}"
+    steps = ("1D", "1h", "1min")
+    return next((s for s in steps if span >= MIN_STEPS * pd.Timedelta(s).total_seconds()), "1s")
+
+
+def _parsed(step: str, times: pd.Index) -> tuple[float, str]:
+    """Return a step's size, in "months", "seconds" or the unit of numeric times."""
+    found = re.fullmatch(r"([\d.]*(?:e[-+]\d+)?)\s*(.*)", step.strip())
+    number, unit = (found[1] or "1", _OTHER_NAMES.get(found[2], found[2])) if found else ("", "")
+    months = [count for pattern, count in _MONTHS.items() if re.fullmatch(pattern, unit)]
+    try:
+        if times.dtype.kind not in "Mm":
+            size, unit = float(step), ""
+        elif months and times.dtype.kind == "M":
+            size, unit = int(number) * months[0], "months"
+        else:
+            size, unit = pd.Timedelta(number + unit).total_seconds() * bool(unit), "seconds"
+    except ValueError:
+        size = 0
+    if not 0 < size < np.inf:
+        raise ValueError(
+            f"{step!r} is no step for these times. Try --count {suggested_step(times)}"
+        )
+    return size, unit

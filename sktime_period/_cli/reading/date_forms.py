@@ -1,0 +1,86 @@
+"""The ways in which one date or time of day is written."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from sktime_period._cli.reading.calendar_words import month_number, without_weekday
+
+_HALF_DAY = r"[AaPp]\.?[Mm]\.?"
+_CLOCK = rf"\d{{1,2}}[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?\s*(?:{_HALF_DAY})?|\d{{1,2}}\s*{_HALF_DAY}"
+_ZONE = r"\(?(?:Z|UTC|[A-Z]{1,3}[TZ])\)?|(?:UTC|GMT)?\s*[-+]\d\d?(?::?\d\d)?"
+_MOMENT = re.compile(
+    rf"(.*?\S)(?:(?:(?<=\d)[T:_]|,?\s+(?:at\s+|-\s+)?)({_CLOCK})\s*({_ZONE})?)?", re.DOTALL
+)
+_UNTIL = re.compile(r"\s+(?:-|to|bis)\s+|\s*[\u2013\u2014~]\s*|(?<=[\dZ])/(?=\d{4}-)")
+_CLOCK_ONLY = re.compile(
+    rf"(?:\d{{1,3}}:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:{_HALF_DAY})?|\d\d?\s*{_HALF_DAY})"
+    rf"\s*(?:{_ZONE}|(?:[-\u2013]|to)\s*(?:{_CLOCK}))?"
+)
+_CLOCK_FIELDS = (
+    r"^(\d+)(?:[:.h](\d\d))?(?:[:.](\d\d(?:[.,]\d+)?))?\s*(?:([AaPp])\.?[Mm]|$|[^\d.,:])"
+)
+_TOKEN = re.compile(r"\d+|[^\W\d_]+")
+_FILLERS = {"st", "nd", "rd", "th", "de", "of", "er", "\u5e74", "\u6708", "\u65e5"}
+_NUMERIC = re.compile(r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}\.?|\d{4}[-/ _]\d{1,2}|\d{1,2}[-/]\d{4}")
+PERIOD = re.compile(r"(\d{4})\W?([HSQWM])(\d{1,2})|([HQ])(\d)\W?(\d{4}|\d\d)", re.IGNORECASE)
+
+
+def looks_like_clock(cell: str) -> bool:
+    """Tell whether a cell is a time of day, or an interval between two."""
+    return bool(_CLOCK_ONLY.fullmatch(cell))
+
+
+def looks_like_date(cell: str) -> bool:
+    """Tell whether a cell is a date, with or without a time of day, or an interval."""
+    return bool(re.fullmatch(r"\d{8}T\d{4,6}Z?", cell)) or _is_day(cell[pieces(cell)[0]])
+
+
+def pieces(cell: str) -> list[slice]:
+    """Return where the day, the time of day and the zone are; of an interval, its start's."""
+    found = _MOMENT.fullmatch(cell)
+    for until in _UNTIL.finditer(cell):
+        start, end = _MOMENT.fullmatch(cell, 0, until.start()), _MOMENT.fullmatch(cell, until.end())
+        if start and end and _is_day(end[1]):  # "1 - 7 May 2024" is whole only at its end
+            found = start if len(tokens(start[1])) >= len(tokens(end[1])) else end
+        elif start and start[2] and looks_like_clock(cell[until.end() :]):
+            found = start
+    return [slice(*found.span(group)) if found else slice(0) for group in (1, 2, 3)]
+
+
+def tokens(day: str) -> list[str]:
+    """Return a day's numbers and words."""
+    words = _TOKEN.findall(without_weekday(day))
+    return [word for word in words if word.lower() not in _FILLERS]
+
+
+def frequency(cell: str) -> str:
+    """Return a letter for the span that a cell names, such as Q; "" if it is no date."""
+    day = cell[pieces(cell)[0]]
+    if found := PERIOD.fullmatch(day):
+        return (found[2] or found[4]).upper()
+    if re.fullmatch(r"\d{4}", cell):
+        return "Y"
+    return "" if not _is_day(day) else "M" if len(tokens(day)) == 2 else "D"
+
+
+def clock_seconds(texts: np.ndarray) -> np.ndarray:
+    """Return the seconds since midnight; NaN where a text is no time of day."""
+    parts = pd.Series(texts, dtype=object).str.extract(_CLOCK_FIELDS)
+    hours, minutes, seconds = (
+        parts[field].astype(object).replace(",", ".", regex=True).astype(float)
+        for field in range(3)
+    )
+    hours = hours.where(parts[3].isna(), hours % 12 + 12 * parts[3].isin(["p", "P"]))
+    return (3600 * hours + 60 * minutes.fillna(0) + seconds.fillna(0)).to_numpy()
+
+
+def _is_day(day: str) -> bool:
+    if _NUMERIC.fullmatch(without_weekday(day)) or PERIOD.fullmatch(day):
+        return True
+    parts = tokens(day)
+    words = [token for token in parts if not token.isdigit()]
+    if "\u5e74" in day and not words:
+        return True
+    return len(parts) in (2, 3) and len(words) == 1 and month_number(words[0]) is not None

@@ -1,0 +1,130 @@
+"""Tables whose times, or a part of them, run across the header: unrolled to a row a value."""
+
+import re
+from dataclasses import dataclass
+from statistics import mode
+
+import numpy as np
+import pandas as pd
+
+from sktime_period._cli.reading.calendar_words import month_number
+from sktime_period._cli.reading.columns import SAMPLE, cell_kind
+from sktime_period._cli.reading.context import NO_TIME, Context
+from sktime_period._cli.reading.dates import read_dates
+from sktime_period._cli.reading.names import is_unnamed, names_part
+from sktime_period._cli.reading.numbers import read_numbers
+
+MIN_TIMES = 3
+# So many times make a grid, however many other columns there are.
+PLENTY = 12
+# The least correlation of neighbouring hours, in a day that has any shape.
+ALIKE = 0.2
+_YEAR = re.compile(r"(?:[XYF]|YR|FY ?)?((?:1[5-9]|2[01])\d\d)(?: ?\[YR\d{4}\]|\.0)?")
+_NUMBERED = re.compile(r"(\D*?)[\W_]*(\d{1,3})")
+# What a run of bare numbers counts, by its length.
+_COUNTED = {12: "month", 31: "day", 52: "week", 53: "week", 365: "day", 366: "day"}
+_COUNTED |= {24: "hour", 25: "hour", 48: "slot", 50: "slot", 96: "slot", 100: "slot"}
+
+
+@dataclass(frozen=True)
+class Across:
+    """The part of the time that a header holds, and its value for each column that has one."""
+
+    part: str
+    times: dict[int, str]
+
+
+def times_across(header: list[str]) -> Across | None:
+    """Return the header's dates, years, months or times of day, if it is mostly such."""
+    cells = dict(enumerate(map(str.strip, header)))
+    kinds = {place: cell_kind(cell) for place, cell in cells.items()}
+    # Numbers among dates are years, or what a spreadsheet made of dates.
+    dated = ("date", "number") if list(kinds.values()).count("date") >= MIN_TIMES else ()
+    options = [
+        Across("date", {n: cell for n, cell in cells.items() if kinds[n] in dated}),
+        Across("time", {n: cell for n, cell in cells.items() if kinds[n] == "clock"}),
+        _months(cells),
+        _years(cells),
+        _numbered(cells),
+    ]
+    best = max(options, key=lambda option: len(option.times))
+    enough = max(MIN_TIMES, min(sum(map(bool, cells.values())) / 2, PLENTY))
+    return best if len(best.times) >= enough else None
+
+
+def unrolled(table: pd.DataFrame, context: Context) -> pd.DataFrame | None:
+    """Return the other columns, then the time from the header, then the value; None for no grid."""
+    across = times_across(list(table)) or _unnamed_months(table)
+    if across is None:
+        return None
+    names = table.columns[list(across.times)]
+    if set(names) & {context.time, *(context.values or []), *(context.ids or [])}:
+        return None
+    times = np.array(list(across.times.values()), dtype=object)
+    cells = table[names].to_numpy()
+    if across.part in ("hour", "slot") and names[0].isdigit() and not _is_smooth(cells, context):
+        return None
+    if across.part == "date" and context.time == NO_TIME:
+        times = np.arange(len(times))
+    elif across.part == "date":
+        lines = [context.header_line] * len(times)
+        dates = read_dates(pd.Series(times, lines, name="date", dtype=object), context)
+        if dates.isna().all():
+            return None
+        times, cells = dates.dropna(), cells[:, dates.notna()]
+    rows = np.repeat(np.arange(len(table)), len(times))
+    long = table.drop(columns=names).iloc[rows]
+    for name, column in (
+        (across.part, times[np.tile(np.arange(len(times)), len(table))]),
+        ("value", cells.ravel()),
+    ):
+        is_taken = name in long.columns.str.lower()
+        long[f"{name} (header)" if is_taken else name] = pd.Series(column, long.index, column.dtype)
+    return long
+
+
+def _is_smooth(cells: np.ndarray, context: Context) -> bool:
+    """Tell hours from numbered series: in a row, an hour is like the next."""
+    cells = cells[:SAMPLE]
+    numbers = read_numbers(pd.Series(cells.ravel()), context.trial()).reshape(cells.shape)
+    numbers = numbers - np.nanmean(numbers, axis=1, keepdims=True)
+    return bool(np.nanmean(numbers[:, 1:] * numbers[:, :-1]) >= ALIKE * np.nanmean(numbers**2))
+
+
+def _months(cells: dict[int, str]) -> Across:
+    """Take each month once: a second January, as in DJF, is a summary."""
+    places = {
+        month_number(cell): n for n, cell in reversed(cells.items()) if cell.rstrip(".").isalpha()
+    }
+    return Across("month", {n: cells[n] for n in sorted(n for month, n in places.items() if month)})
+
+
+def _years(cells: dict[int, str]) -> Across:
+    """Years are distinct, and lie close together or at one step, unlike a row of values."""
+    times = {n: found[1] for n, cell in cells.items() if (found := _YEAR.fullmatch(cell))}
+    steps = np.diff(sorted(map(int, times.values())))
+    is_run = len(steps) > 0 and steps.min() > 0 and np.mean(steps == steps.min()) > 2 / 3
+    return Across("year", times if is_run and steps.min() in (1, 2, 5, 10) else {})
+
+
+def _numbered(cells: dict[int, str]) -> Across:
+    """Read 1 to 12, Q1 to Q4, "Hour 1" to "Hour 24" and the like."""
+    found = {n: match for n, cell in cells.items() if (match := _NUMBERED.fullmatch(cell))}
+    word = mode([match[1] for match in found.values()] or [""])
+    found = {n: match for n, match in found.items() if match[1] == word}
+    counts = [int(match[2]) for match in found.values()]
+    if counts and counts[0] <= 1 and (np.diff(counts) == 1).all():
+        part = _COUNTED.get(len(counts))
+        if word and not (part and names_part(word, part)):
+            part = "quarter" if len(counts) == 4 and names_part(word, "quarter") else None
+        if part and (counts[0] or part == "hour"):
+            return Across(part, {n: match[2] for n, match in found.items()})
+    return Across("", {})
+
+
+def _unnamed_months(table: pd.DataFrame) -> Across | None:
+    """Without a header, a year and twelve numbers are its months; a thirteenth sums them up."""
+    is_grid = table.shape[1] in (13, 14) and all(map(is_unnamed, table))
+    if is_grid and len(_years(dict(enumerate(table.iloc[:, 0].astype(str)))).times) == len(table):
+        return Across("month", {month: str(month) for month in range(1, 13)})
+    return None

@@ -1,0 +1,52 @@
+"""Numbers that stand for a missing value."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from sktime_period._cli.reading.context import Context
+
+_NINES = [float(f"{'9' * whole}.{'9' * part}") for whole in range(1, 10) for part in range(5)]
+# Nines of either sign, though 9.99 is more often a price; the limits of 16 bits; netCDF's fill.
+_CUSTOMARY = np.array(
+    [
+        *(-nines for nines in _NINES),
+        *(nines for nines in _NINES if nines > 10),
+        *(-200, -777, -888, -7777, -8888, -999.25, -32768, -32767, 32767, 65535),
+        *(1e20, 1e30, -1e30, 1e36, 9.96921e36, -9.96921e36),
+    ]
+)
+
+
+def without_codes(values: np.ndarray, context: Context) -> tuple[np.ndarray, list[float]]:
+    """Return a series with gaps for its codes, and those that were not named."""
+    named = _named_codes(context)
+    codes = _far_codes(values) if named is None else [code for code in named if code in values]
+    return np.where(np.isin(values, codes), np.nan, values) if codes else values, codes * (
+        not named
+    )
+
+
+def _named_codes(context: Context) -> list[float] | None:
+    """Return the numbers that --missing names; None if it leaves them to be found."""
+    named = []
+    for code in context.codes:
+        with suppress(ValueError):
+            named.append(float(code))
+    return named if named or "none" in context.codes else None
+
+
+def _far_codes(values: np.ndarray) -> list[float]:
+    """Return the customary codes that lie further from the rest than the rest is wide."""
+    if not np.isin([np.fmin.reduce(values), np.fmax.reduce(values)], _CUSTOMARY).any():
+        return []
+    is_code = np.isin(values, _CUSTOMARY)
+    rest = values[~is_code & ~np.isnan(values)]
+    if len(rest) == 0:
+        return []
+    low, high = rest.min(), rest.max()
+    # A level that hardly moves is narrow, so the distance must also be large beside the level.
+    far = max(high - low, max(-low, high) / 2)
+    floor = 0 if low >= 0 else low - far
+    found = np.unique(values[is_code])
+    return found[(found < floor) | (found > max(high + far, 0))].tolist()

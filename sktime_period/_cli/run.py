@@ -1,0 +1,97 @@
+"""Do what the command's options ask: read, analyse, write and print."""
+
+import argparse
+import sys
+from collections import defaultdict
+from dataclasses import fields
+from functools import partial
+
+import pandas as pd
+
+from sktime_period._api.detection import Detector
+from sktime_period._api.parallel import map_series
+from sktime_period._cli import outputs
+from sktime_period._cli.analysis import Analysis, analyse, in_command_terms
+from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.series import read_series
+from sktime_period._cli.report import Named, as_json, as_table
+from sktime_period._cli.terminal import listed, printable
+from sktime_period._core.collection import Collection
+from sktime_period._methods.registry import METHODS
+
+# From this many series on, the progress bar does not wait to see whether the work is slow.
+MANY_SERIES = 100
+_SEARCH_OPTIONS = ("min_period", "max_period", "min_duration", "max_duration", "min_strength")
+
+
+def run(options: argparse.Namespace) -> None:
+    """Run the command on parsed options."""
+    detectors = _detectors(options)
+    settled = [field.name for field in fields(Context) if field.name in options]
+    context = Context(**{name: getattr(options, name) for name in settled})
+    if options.file is None and not options.example:
+        if sys.stdin is None or sys.stdin.isatty():
+            raise ValueError("Give a FILE, or try --example airline. See --help.")
+        options.file = "-"
+    outputs.check_targets(options.file, options.plot, options.decompose)
+
+    closing = []
+    if options.example:
+        from sktime_period._cli.example import hold_out_report, load_example  # noqa: PLC0415
+
+        y = load_example(options.example)
+        collection = Collection(pd.Index([options.example]), [(y, None)])
+        closing = ["", hold_out_report(y)]
+    else:
+        collection = read_series(options.file, context)
+    analyses = _analyse(collection, detectors, options)
+
+    writers = {options.plot: outputs.write_plot, options.decompose: outputs.write_components}
+    outputs.write_all({name: partial(write, analyses) for name, write in writers.items() if name})
+    if options.plot and len(analyses) > outputs.MAX_PLOTTED:
+        context.note(f"The plot shows the first {outputs.MAX_PLOTTED} series.")
+    notes = [printable(note) for note in (*context.notes, *_warnings(analyses))]
+    if options.json:
+        print(*notes, sep="\n", end="\n" * bool(notes), file=sys.stderr)
+        print(as_json(analyses), flush=True)
+    else:
+        print(*notes, *[""] * bool(notes), as_table(analyses), *closing, sep="\n", flush=True)
+
+
+def _detectors(options: argparse.Namespace) -> list[Detector]:
+    method = options.method or ("all" if options.example else "auto")
+    given = {name: value for name in _SEARCH_OPTIONS if (value := vars(options)[name]) is not None}
+    first, *compared = METHODS if method == "all" else [method]
+    shared = {name: value for name, value in given.items() if name != "min_strength"}
+    return [Detector.configure(first, **given)] + [
+        Detector.configure(name, **shared) for name in compared
+    ]
+
+
+def _analyse(
+    collection: Collection, detectors: list[Detector], options: argparse.Namespace
+) -> Named:
+    """Analyse every series. One that fails gets its reason in its row, unless all do."""
+    one = partial(analyse, detectors, bool(options.decompose), bool(options.plot))
+    shows_bar = len(collection.names) >= MANY_SERIES and sys.stderr.isatty()
+    results = map_series(
+        one, collection, options.jobs, progress=shows_bar or None, record_errors=True
+    )
+    if all(isinstance(result, Exception) for result in results):
+        raise ValueError(f"Series {collection.names[0]!r}: {in_command_terms(results[0])}")
+    analyses = [
+        result
+        if isinstance(result, Analysis)
+        else Analysis({detectors[0].name: in_command_terms(result)})
+        for result in results
+    ]
+    return list(zip(map(str, collection.names), analyses, strict=True))
+
+
+def _warnings(analyses: Named) -> list[str]:
+    """Return each warning once, with the series that it concerns."""
+    concerned = defaultdict(list)
+    for name, analysis in analyses:
+        for warning in analysis.warnings:
+            concerned[warning].append(name)
+    return [f"{listed(names)}: {warning}" for warning, names in concerned.items()]
