@@ -1,0 +1,62 @@
+"""The command on long files, beside `read_csv` plus `detect`: CPU time and peak memory.
+
+Run: OMP_NUM_THREADS=1 python -m tests.benchmarks.reading [FORM ...]
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+ROWS = 2_000_000
+# What pandas must be told, to write and to read each form.
+FORMS = {
+    "iso": {},
+    "german": {"sep": ";", "decimal": ",", "date_format": "%d.%m.%Y %H:%M"},
+}
+BY_HAND = """
+import sys, pandas as pd
+from sktime_period import detect
+detect(pd.read_csv(sys.argv[1], index_col=0, parse_dates=True, **{options})["load"])
+"""
+
+
+def write(path, options):
+    import pandas as pd
+
+    from tests.generators import noisy_sine
+
+    minutes = pd.date_range("2020", periods=ROWS, freq="min", name="time")
+    pd.DataFrame({"load": noisy_sine(1440, ROWS).round(3)}, minutes).to_csv(path, **options)
+
+
+def cost(*arguments):
+    """Return the CPU seconds and the peak megabytes of a new interpreter."""
+    child = subprocess.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    assert status == 0
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("forms", nargs="*", default=list(FORMS))
+    for form in parser.parse_args().forms:
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "long.csv")
+            # Elsewhere, since a child's peak memory starts at its parent's.
+            with ProcessPoolExecutor(1) as pool:
+                pool.submit(write, path, FORMS[form]).result()
+            ours = cost("-m", "sktime_period", path)
+            floor = cost("-c", BY_HAND.format(options=FORMS[form]), path)
+        print(
+            f"{form}: {ours[0]:.1f} s, {ours[0] / floor[0]:.2f} times pandas and detect;",
+            f"{ours[1]:.0f} MB, {ours[1] / floor[1]:.2f} times",
+        )
+
+
+if __name__ == "__main__":
+    main()
