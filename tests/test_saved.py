@@ -2,6 +2,7 @@
 
 import pickle
 from importlib import import_module
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
@@ -9,14 +10,15 @@ import pandas as pd
 import pytest
 from sktime.datasets import load_airline
 
-from sktime_period import AutoSeasonality, detect
+from sktime_period import AutoSeasonality, PeriodForecaster, detect
 
 FUTURE = pd.Series(100.0, pd.period_range("1961-01", periods=12, freq="M"))
 
 
-@pytest.mark.parametrize(
-    "path", sorted(Path(__file__).with_name("saved").glob("*.pickle")), ids=lambda p: p.stem
-)
+SAVED = Path(__file__).with_name("saved")
+
+
+@pytest.mark.parametrize("path", sorted(SAVED.glob("*.pickle")), ids=lambda p: p.stem)
 def test_saved_objects_work_as_they_did(path):
     saved = pickle.loads(path.read_bytes())
     assert saved["detection"].periods == (12,)
@@ -28,10 +30,37 @@ def test_saved_objects_work_as_they_did(path):
         assert transformer.update(load_airline()[72:]).sp_ == 12
 
 
+@pytest.mark.parametrize("path", sorted(SAVED.glob("wrappers/*.pickle")), ids=lambda p: p.stem)
+def test_saved_wrappers_work_as_they_did(path):
+    """Each entry has a fitted wrapper, later data, and its answers before and after an update."""
+    with path.open("rb") as file:
+        made_with = pickle.load(file)
+        if made_with != {name: version(name).split(".")[0] for name in made_with}:
+            pytest.skip(f"It holds objects of {made_with}, whose stability is theirs.")
+        entries = pickle.load(file)
+    for wrapper, later, periods, before, after in entries:
+
+        def answer(wrapper, later=later):
+            if isinstance(wrapper, PeriodForecaster):
+                return wrapper.predict([1, 2, 3])
+            return wrapper.transform(later)
+
+        assert wrapper.summary()["periods"].tolist() == periods
+        assert not any(wrapper.summary()["removed_periods"])
+        for expected in (before, after):
+            assert answer(wrapper).index.equals(expected.index)
+            np.testing.assert_allclose(answer(wrapper), expected)
+            wrapper.update(later)
+        assert len(wrapper.clone().fit(later).summary()) == len(periods)
+
+
 def test_the_classes_that_saved_wrappers_name_stay_where_they_are():
     homes = {
         "period_forecaster": "PeriodForecaster",
         "period_transformer": "PeriodTransformer",
+        "handover": "Handover",
+        "inner_index": "InnerIndex",
+        "forecasting": "Horizon",
         "stand_ins": "SeasonlessColumns",
         "features": "PeriodFeatures SeriesCharacteristics",
     }

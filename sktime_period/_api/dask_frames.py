@@ -8,18 +8,19 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.collection import (
-    DEFAULT_COLUMNS,
     Collection,
-    is_time_dtype,
+    crossed,
+    find_time_column,
+    levels_as_columns,
+    may_hold_times,
+    named_columns,
     read_collection,
-    resolve_columns,
 )
 
 Tabulate = Callable[[Collection], pd.DataFrame]
 
 # A shuffle forgets the order of rows, so each carries its place: partition, then row.
 ORDER = "__sktime_period_order"
-TIME = "__sktime_period_time"
 ROW_BITS = 36
 
 
@@ -31,27 +32,26 @@ def is_dask_frame(data: Any) -> bool:
 def map_dask_series(
     tabulate: Tabulate, frame: Any, id_col: Any, time_col: Hashable, value_col: Any
 ) -> Any:
-    """Return a lazy frame of the tables of all series, in input order."""
-    index = frame.index.name
-    named = (
-        *np.ravel([id_col or DEFAULT_COLUMNS["id_col"]]),
-        time_col or DEFAULT_COLUMNS["time_col"],
-    )
-    if index in named and index not in frame.columns:
-        frame = frame.reset_index()
-    ids, time, values = resolve_columns(frame.dtypes, id_col, time_col, value_col)
-    frame = frame[[*ids, *([] if time is None else [time]), *values]]
-    if time is None and is_time_dtype(frame.index.dtype):
-        frame, time = frame.map_partitions(_with_times), TIME
+    """Return a lazy frame of the tables of all series, in input order.
+
+    Text can only be told from dates by its values, so each column that may be the time goes
+    along to `read_collection`, which decides as it does for pandas.
+    """
+    frame = levels_as_columns(frame, [frame.index.name], id_col, time_col)
+    ids, times, values = named_columns(frame.columns, id_col, time_col, value_col)
+    others = [name for name in frame.columns if name not in (*ids, *times, *values)]
+    time = times[0] if times else None
+    unsure = times or [name for name in others if may_hold_times(frame.dtypes[name])]
     if ids:
+        frame = frame[[*ids, *unsure, *values]] if values else frame
         return _map_long(tabulate, frame, ids, time, values)
 
     import dask.dataframe  # noqa: PLC0415  (an extra)
 
     tables = []
-    for name in values:
-        run = partial(_tabulate_wide, tabulate, time)
-        column = frame[[name] if time is None else [time, name]].repartition(npartitions=1)
+    for name in values or others:
+        run = partial(_tabulate_wide, tabulate, time, unsure, name)
+        column = frame[list(dict.fromkeys([*unsure, name]))].repartition(npartitions=1)
         meta = tabulate(Collection(pd.Index([name], name="series")[:0], []))
         tables.append(column.map_partitions(run, meta=meta, clear_divisions=True))
     return dask.dataframe.concat(tables)
@@ -63,17 +63,12 @@ def _map_long(
     numbered = frame.map_partitions(_numbered, meta=_numbered(frame._meta))
     run = partial(_tabulate_long, tabulate, ids, time, values)
     meta = run(numbered._meta)
-    tables = numbered.shuffle(on=ids, ignore_index=True).map_partitions(
-        run, meta=meta, clear_divisions=True
-    )
+    tables = numbered.shuffle(on=ids).map_partitions(run, meta=meta, clear_divisions=True)
     # One row a series is small, so one worker puts them in order.
+    ordered = partial(_ordered, ids, len(values) > 1)
     return tables.repartition(npartitions=1).map_partitions(
-        _ordered, meta=_ordered(meta), clear_divisions=True
+        ordered, meta=ordered(meta), clear_divisions=True
     )
-
-
-def _with_times(part: pd.DataFrame) -> pd.DataFrame:
-    return part.assign(**{TIME: part.index})
 
 
 def _numbered(part: pd.DataFrame, partition_info: dict[str, Any] | None = None) -> pd.DataFrame:
@@ -81,11 +76,15 @@ def _numbered(part: pd.DataFrame, partition_info: dict[str, Any] | None = None) 
     return part.assign(**{ORDER: first + np.arange(len(part), dtype=np.int64)})
 
 
-def _tabulate_wide(tabulate: Tabulate, time: Hashable, part: pd.DataFrame) -> pd.DataFrame:
+def _tabulate_wide(
+    tabulate: Tabulate, time: Hashable, unsure: list[Hashable], name: Hashable, part: pd.DataFrame
+) -> pd.DataFrame:
     # Row numbers that restart in each partition are no times.
-    if time is not None or not part.index.is_unique:
+    if part.index.dtype.kind in "iu" and not part.index.is_unique:
         part = part.reset_index(drop=True)
-    return tabulate(read_collection(part, time_col=time))
+    if time is None and name == find_time_column(part, unsure):
+        return tabulate(Collection(pd.Index([name], name="series")[:0], []))
+    return tabulate(read_collection(part, time_col=time, value_col=[name]))
 
 
 def _tabulate_long(
@@ -95,10 +94,16 @@ def _tabulate_long(
     values: list[Hashable],
     part: pd.DataFrame,
 ) -> pd.DataFrame:
-    part = part.sort_values(ORDER).reset_index(drop=True)
-    table = tabulate(read_collection(part.drop(columns=ORDER), ids, time, values))
-    return table.assign(**{ORDER: part.drop_duplicates(ids)[ORDER].to_numpy().repeat(len(values))})
+    """Return a partition's table with its names as columns: Dask has no index of several levels."""
+    part = part.iloc[part[ORDER].argsort()]
+    if len(part):
+        series = read_collection(part.drop(columns=ORDER), ids, time, values or None)
+    else:
+        series = Collection(crossed(part.set_index(ids).index, values or [None]), [])
+    first_rows = part.drop_duplicates(ids)[ORDER].to_numpy()
+    return tabulate(series).assign(**{ORDER: first_rows.repeat(len(values) or 1)}).reset_index()
 
 
-def _ordered(table: pd.DataFrame) -> pd.DataFrame:
-    return table.sort_values(ORDER, kind="stable").drop(columns=ORDER)
+def _ordered(ids: list[Hashable], several: bool, table: pd.DataFrame) -> pd.DataFrame:
+    table = table.sort_values(ORDER, kind="stable").drop(columns=ORDER)
+    return table.set_index([*ids, "variable"] if several else ids)

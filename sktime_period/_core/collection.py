@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import warnings
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -10,11 +11,12 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.frames import instances, rows_by_code, series_at
-from sktime_period._core.times import polars_times
+from sktime_period._core.times import OTHER_DATE, polars_times
 from sktime_period._core.values import is_polars
 
 # Nixtla's names, used where the caller gives none.
 DEFAULT_COLUMNS = {"id_col": "unique_id", "time_col": "ds", "value_col": "y"}
+ISO_DATE = re.compile(r"\d{4}([-/]\d\d[-/]\d\d|-\d\d$)")
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,8 @@ def read_collection(
     """Read any container that `detect_many` takes. In a plain frame, a column is a series."""
     if is_polars(data):
         data = from_polars(data)
+    elif type(data).__module__.startswith("pyarrow"):
+        data = data.to_pandas()
     if isinstance(data, pd.Series) and isinstance(data.index, pd.MultiIndex):
         data = data.to_frame()
     if isinstance(data, pd.DataFrame):
@@ -68,31 +72,33 @@ def is_nested(frame: pd.DataFrame) -> bool:
     return bool(frame.size) and isinstance(frame.iloc[0, 0], pd.Series | np.ndarray | list)
 
 
-def resolve_columns(
-    dtypes: pd.Series, id_col: Any, time_col: Hashable, value_col: Any
-) -> tuple[list[Hashable], Hashable, list[Hashable]]:
-    """Return a frame's id columns (none if it is wide), its time column, and its value columns."""
+def named_columns(
+    columns: pd.Index, id_col: Any, time_col: Hashable, value_col: Any
+) -> tuple[list[Hashable], list[Hashable], list[Hashable]]:
+    """Return the id, time and value columns that are given, or have the default names."""
     given = {"id_col": id_col, "time_col": time_col, "value_col": value_col}
     found: dict[str, list[Hashable]] = {}
     for role, name in given.items():
         if name is None:
             default = DEFAULT_COLUMNS[role]
             is_wide_value = role == "value_col" and not found["id_col"]
-            name = [default] if default in dtypes.index and not is_wide_value else []
+            name = [default] if default in columns and not is_wide_value else []
         found[role] = name if isinstance(name, list) else [name]
         for column in found[role]:
-            if column not in dtypes.index:
-                raise ValueError(f"{role}={column!r} is not among the columns {[*dtypes.index]}.")
-    ids, times, values = found.values()
-    others = [name for name in dtypes.index if name not in (*ids, *times, *values)]
-    if not times:
-        times = [name for name in others if is_time_dtype(dtypes[name])]
-        if len(times) > 1:
-            raise ValueError(f"The columns {times} all hold times. Name one as time_col.")
-        others = [name for name in others if name not in times]
-    if not values and ids and len(others) != 1:
-        raise ValueError(f"Cannot tell which of {others} holds the values. Name it as value_col.")
-    return ids, times[0] if times else None, values or others
+            if column not in columns:
+                raise ValueError(f"{role}={column!r} is not among the columns {[*columns]}.")
+    return found["id_col"], found["time_col"], found["value_col"]
+
+
+def levels_as_columns(
+    frame: Any, names: Sequence[Hashable], id_col: Any, time_col: Hashable
+) -> Any:
+    """Make columns of the index levels, which have these names, if one is the id or the time."""
+    ids = id_col if isinstance(id_col, list) else [id_col or DEFAULT_COLUMNS["id_col"]]
+    levels = [name for name in names if name is not None and name not in frame.columns]
+    if not {*levels} & {*ids, time_col or DEFAULT_COLUMNS["time_col"]}:
+        return frame
+    return frame.reset_index() if len(levels) == len(names) else frame.reset_index(levels)
 
 
 def is_time_dtype(dtype: Any) -> bool:
@@ -100,13 +106,33 @@ def is_time_dtype(dtype: Any) -> bool:
     return getattr(dtype, "kind", "") in ("M", "m") or isinstance(dtype, pd.PeriodDtype)
 
 
-def _holds_dates(column: pd.Series) -> bool:
-    """Tell whether a column of objects or text holds dates, by its first cell."""
-    if column.dtype.kind != "O" or column.empty:
-        return False
-    first = column.iloc[0]
-    return isinstance(first, datetime.date) or (
-        isinstance(first, str) and bool(re.match(r"\d{4}-\d\d(-\d\d|$)", first))
+def may_hold_times(dtype: Any) -> bool:
+    """Tell whether a column of this type can be the time without being named so."""
+    return not pd.api.types.is_numeric_dtype(dtype)
+
+
+def find_time_column(frame: pd.DataFrame, candidates: list[Hashable]) -> Hashable:
+    """Return the one column of times, or None. One of a time type goes before text."""
+    times = [name for name in candidates if is_time_dtype(frame[name].dtype)]
+    times = times or [name for name in candidates if _holds_times(frame[name])]
+    if len(times) > 1:
+        raise ValueError(f"The columns {times} all hold times. Name one as time_col.")
+    return times[0] if times else None
+
+
+def _holds_times(cells: pd.Series | pd.Index) -> bool:
+    """Judge by type, or by the first cell: a date object, or text that starts as an ISO date."""
+    if is_time_dtype(cells.dtype) or not may_hold_times(cells.dtype):
+        return is_time_dtype(cells.dtype)
+    first = next(iter(pd.Index(cells).dropna()[:1]), None)
+    if isinstance(first, str) and not ISO_DATE.match(first) and re.match(OTHER_DATE, first):
+        warnings.warn(
+            f"{cells.name or 'The index'!r} looks like dates, but not in ISO form, so it is not "
+            "read as time. Convert it with pandas.to_datetime.",
+            stacklevel=2,
+        )
+    return isinstance(first, datetime.date | datetime.timedelta | pd.Period) or (
+        isinstance(first, str) and bool(ISO_DATE.match(first))
     )
 
 
@@ -132,28 +158,28 @@ def _read_frame(frame: pd.DataFrame, id_col: Any, time_col: Hashable, value_col:
     if is_nested(frame):
         cells = [(cell, None) for row in frame.to_numpy() for cell in row]
         return Collection(crossed(frame.index, list(frame.columns)), cells)
-    named = [id_col, time_col] if not isinstance(id_col, list) else [*id_col, time_col]
-    levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    if any(name in named or name == DEFAULT_COLUMNS["id_col"] for name in levels) or (
-        levels == [DEFAULT_COLUMNS["time_col"]] and time_col is None
-    ):
-        last = frame.index.names[-1]
-        if time_col is None and frame.index.nlevels > 1 and last in levels and last not in named:
-            time_col = last
-        frame = frame.reset_index(levels)
-
-    if time_col is None and DEFAULT_COLUMNS["time_col"] not in frame:
-        dated = [name for name in frame if name not in named and _holds_dates(frame[name])]
-        time_col = dated[0] if len(dated) == 1 else None
-    ids, time, values = resolve_columns(frame.dtypes, id_col, time_col, value_col)
+    inner = frame.index.names[-1] if frame.index.nlevels > 1 else None
+    frame = levels_as_columns(frame, frame.index.names, id_col, time_col)
+    ids, times, values = named_columns(frame.columns, id_col, time_col, value_col)
+    others = [name for name in frame if name not in (*ids, *times, *values)]
+    time = times[0] if times else find_time_column(frame, others)
+    if time is None and inner in others:
+        time = inner  # as in sktime, the last level counts the time
+    others = [name for name in others if name != time]
+    if not values and ids and len(others) != 1:
+        raise ValueError(f"Cannot tell which of {others} holds the values. Name it as value_col.")
+    values = values or others
     if ids:
         return _read_long(frame, ids, time, values)
+    if time is not None and frame.index.nlevels > 1 and None not in frame.index.names:
+        levels = [name for name in frame.index.names if not _holds_times(frame.index.unique(name))]
+        return _read_long(frame.reset_index(levels), levels, time, values)
     columns = [frame.columns.get_loc(name) for name in values]
     if not isinstance(frame.index, pd.MultiIndex):
-        times = None if time is None else frame[time]
+        t = None if time is None else frame[time]
         names = frame.columns[columns]
         names = names.rename("series") if names.names == [None] else names
-        return Collection(names, [(frame.iloc[:, column], times) for column in columns])
+        return Collection(names, [(frame.iloc[:, column], t) for column in columns])
     groups = list(instances(frame.index))
     names = frame.index.droplevel(-1)[[rows[0] for _, rows in groups]]
     members = [(series_at(frame, rows, column), None) for _, rows in groups for column in columns]
@@ -166,8 +192,8 @@ def _read_long(
     keys = pd.MultiIndex.from_frame(frame[ids]) if len(ids) > 1 else pd.Index(frame[ids[0]])
     groups = rows_by_code(keys.factorize(use_na_sentinel=False)[0])
     times = None if time is None else pd.Index(frame[time])
-    if times is None and is_time_dtype(frame.index.dtype):
-        times = frame.index
+    if times is None and _holds_times(frame.index.get_level_values(-1)):
+        times = frame.index.get_level_values(-1)
     columns = [frame[name].to_numpy() for name in values]
     members = [
         (column[rows], None if times is None else times[rows])

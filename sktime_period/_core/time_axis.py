@@ -11,8 +11,8 @@ DAY = 86_400.0
 WEEK = 7 * DAY
 YEAR = 365.2425 * DAY
 NANOSECONDS = 10**9
-_TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": NANOSECONDS}
-_THURSDAY = 3  # the weekday of 1970-01-01
+TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": NANOSECONDS}
+THURSDAY = 3  # the weekday of 1970-01-01
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ class TimeAxis:
     def _worked(self, seconds: IntArray) -> FloatArray:
         """Return the open seconds since 1970; a closed time counts as the next opening."""
         days, time_of_day = np.divmod(seconds, int(DAY))
-        weeks, weekday = np.divmod(days + _THURSDAY, 7)
+        weeks, weekday = np.divmod(days + THURSDAY, 7)
         days_before = weeks * len(self.weekdays) + np.searchsorted(self.weekdays, weekday)
         opens, closes = self.hours
         today = (np.clip(time_of_day, opens, closes) - opens) * np.isin(weekday, self.weekdays)
@@ -175,7 +175,7 @@ def period_starts(periods: pd.PeriodIndex) -> pd.DatetimeIndex:
 
 def split_seconds(times: pd.Index) -> tuple[IntArray, IntArray]:
     """Return whole seconds and the nanoseconds beyond them, whatever the index's unit."""
-    ticks = _TICKS_A_SECOND[times.unit]
+    ticks = TICKS_A_SECOND[times.unit]
     seconds, rest = np.divmod(times.asi8, ticks)
     return seconds, rest * (NANOSECONDS // ticks)
 

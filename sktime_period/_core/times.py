@@ -8,6 +8,9 @@ import pandas as pd
 
 from sktime_period._core.values import is_polars
 
+# Text with three parts, such as 31.01.2024, whose order cannot be known.
+OTHER_DATE = r"\d+[./-]\w+[./-]\d+"
+
 
 def read_times(t: Any) -> pd.Index:
     """Read times as a datetime, period, timedelta or numeric index."""
@@ -35,7 +38,7 @@ def index_times(index: pd.Index) -> pd.Index | None:
         return None
     times = _parse_times(index)
     if times is None:
-        if index[:1].astype(str).str.contains(r"\d+[./-]\w+[./-]\d+").any():
+        if index[:1].astype(str).str.contains(OTHER_DATE).any():
             warnings.warn(
                 "The index looks like dates, but not in ISO form, so the rows are taken as "
                 "evenly spaced and in order. Convert it with pandas.to_datetime.",

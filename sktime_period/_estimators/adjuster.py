@@ -1,7 +1,7 @@
 """The base of the transformers that remove seasons: one fit a series, matched by name."""
 
 from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
@@ -9,12 +9,12 @@ import pandas as pd
 
 from sktime_period._core.arrays import IntArray
 from sktime_period._core.checks import naming
-from sktime_period._core.collection import from_polars, is_nested
+from sktime_period._core.collection import is_nested
 from sktime_period._core.frames import instances, series_at
 from sktime_period._core.history import History
 from sktime_period._core.input import Rows, read_rows
 from sktime_period._core.results import Detection, strongest
-from sktime_period._core.values import is_polars
+from sktime_period._estimators.arrays import as_array, as_frame, check_phase, first_times, is_bare
 from sktime_period._estimators.sklearn_bridge import SklearnBridge
 from sktime_period._methods.decomposition.adjustment import Adjustment
 
@@ -99,8 +99,9 @@ class SeasonalAdjuster(SklearnBridge):
         """Remove the seasons from `X`, at any times; `y` is ignored."""
         frame = _own_frame(X)
         self.check_is_fitted()
-        output = super().transform(X) if frame is None else _like(X, self._transform(frame))
-        return self._as_configured(output)
+        if frame is None:
+            return self._as_configured(super().transform(X))
+        return self._as_configured(_like(X, self._adjust(frame, restore=False, bare=is_bare(X))))
 
     def inverse_transform(self, X: Any, y: Any = None) -> Any:
         """Put the seasons back into `X`, at any times; `y` is ignored."""
@@ -108,7 +109,7 @@ class SeasonalAdjuster(SklearnBridge):
         self.check_is_fitted()
         if frame is None:
             return super().inverse_transform(X)
-        return _like(X, self._inverse_transform(frame))
+        return _like(X, self._adjust(frame, restore=True, bare=is_bare(X)))
 
     def update(self, X: Any, y: Any = None, update_params: bool = True) -> Self:
         """Add `X` to the data seen and, if `update_params`, fit again on all of it.
@@ -117,12 +118,11 @@ class SeasonalAdjuster(SklearnBridge):
         """
         self.check_is_fitted()
         frame = _own_frame(X)
-        continues = frame is not None and not isinstance(X, pd.Series | pd.DataFrame)
         histories, fits = dict(self._histories), dict(self._fits)
         for key, _, _, series in self._matched(self._check_X(X) if frame is None else frame):
             with naming(_name(key), len(fits) > 1):
                 rows = read_rows(series, needs_values=False)
-                histories[key] = histories[key].extended(rows, continues)
+                histories[key] = histories[key].extended(rows, continues=is_bare(X))
                 if update_params:
                     fits[key] = self._fit_series(histories[key].rows())
         self._histories, self._fits = histories, fits
@@ -150,12 +150,17 @@ class SeasonalAdjuster(SklearnBridge):
     def _inverse_transform(self, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:
         return self._adjust(X, restore=True)
 
-    def _adjust(self, X: pd.DataFrame, restore: bool) -> pd.DataFrame:
+    def _adjust(self, X: pd.DataFrame, restore: bool, bare: bool = False) -> pd.DataFrame:
         adjusted = np.empty(X.shape)
         for key, numbers, column, series in self._matched(X) if len(X) else ():
             with naming(_name(key), len(self._fits) > 1):
-                rows = read_rows(series, needs_values=False)
-                adjusted[numbers, column] = self._fits[key].adjustment.apply(rows, restore)
+                rows, adjustment = read_rows(series, needs_values=False), self._fits[key].adjustment
+                fitted = self._histories[key].rows() if bare and adjustment.cycles else None
+                if fitted:
+                    rows = replace(rows, times=first_times(fitted, len(series)))
+                adjusted[numbers, column] = adjustment.apply(rows, restore)
+                if fitted:
+                    check_phase(adjusted[numbers, column] if restore else rows.values, fitted)
         return pd.DataFrame(adjusted, X.index, X.columns)
 
     def _matched(self, X: pd.DataFrame) -> Iterator[tuple[Key, IntArray, int, pd.Series]]:
@@ -205,13 +210,7 @@ def _own_frame(X: Any) -> pd.DataFrame | None:
         return None if is_nested(X) else X
     if isinstance(X, pd.Series):
         return X.to_frame()
-    if isinstance(X, list) and X and isinstance(X[0], pd.DataFrame):
-        return None
-    if is_polars(X) and len(X.shape) == 2:
-        return from_polars(X)
-    if not is_polars(X) and np.ndim(X) > 1:
-        return pd.DataFrame(X) if np.ndim(X) == 2 else None
-    return pd.DataFrame(read_rows(X, needs_values=False).values)
+    return as_frame(X) if is_bare(X) else None
 
 
 def _like(X: Any, frame: pd.DataFrame) -> Any:
@@ -219,4 +218,4 @@ def _like(X: Any, frame: pd.DataFrame) -> Any:
         return frame
     if isinstance(X, pd.Series):
         return frame.iloc[:, 0].rename(X.name)
-    return frame.to_numpy(copy=True).reshape(X.shape if is_polars(X) else np.shape(X))
+    return as_array(frame, X)

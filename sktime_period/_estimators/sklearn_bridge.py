@@ -22,6 +22,20 @@ class SklearnBridge(BaseTransformer):
     # sktime defines equality and so drops the hash, which ColumnTransformer needs.
     __hash__ = object.__hash__
 
+    @property
+    def n_features_in_(self) -> int:
+        """The number of columns seen in fit."""
+        if not self._columns:
+            raise AttributeError("n_features_in_ is set by fitting on a table.")
+        return len(self._columns)
+
+    @property
+    def feature_names_in_(self) -> np.ndarray:
+        """The names of the columns seen in fit, if all are text."""
+        if not self._columns or not all(isinstance(name, str) for name in self._columns):
+            raise AttributeError("feature_names_in_ is set by fitting on columns with text names.")
+        return np.array(self._columns, dtype=object)
+
     def set_output(self, *, transform: str | None = None) -> Self:
         """Make `transform` return "pandas" or "polars" frames, or by "default" its input's type."""
         if transform is not None:

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sktime_period._core.collection import crossed
-from sktime_period._core.frames import instances
+from sktime_period._core.collection import crossed, is_nested
+from sktime_period._core.frames import in_time_order, instances, with_times
+from sktime_period._core.grid import Grid
 from sktime_period._core.input import read_rows
-from sktime_period._core.results import Detection, nearest_period, strongest
+from sktime_period._core.results import Detection, Season, nearest_period, strongest
 from sktime_period._estimators.any_detector import detection_function
-from sktime_period._estimators.feeding import feed
+from sktime_period._estimators.handover import Handover, Setup
 
 
 class SeasonWrapper:
@@ -21,12 +22,25 @@ class SeasonWrapper:
     params: Any
     detection_: Detection
     _copies_name: str
+    # Without one, as in what version 0.1.0 saved, the estimator gets the data as they are.
+    _handover: Handover | None = None
+    # sktime refuses float times, so it is given their steps on this grid.
+    _float_grid: Grid | None = None
+
+    @property
+    def removed_periods_(self) -> tuple[int, ...]:
+        """The periods that are taken out before the estimator and put back after it."""
+        cycles = self._handover.removed.cycles if self._handover else ()
+        removed = {nearest_period(cycle.length) for cycle in cycles}
+        return tuple(period for period in self.periods_ if period in removed)
 
     def summary(self) -> pd.DataFrame:
-        """Return `sp`, `periods`, `strength`, `pvalue` and `fed_params`, one row a series."""
+        """Return `sp`, `periods`, `strength`, `pvalue`, `fed_params` and `removed_periods`.
+
+        There is one row a series.
+        """
         self.check_is_fitted()  # type: ignore[attr-defined]
         copies = self._copies()
-        fits = [self] if copies is None else copies.to_numpy().ravel()
         table = pd.DataFrame(
             [
                 [
@@ -34,10 +48,11 @@ class SeasonWrapper:
                     one.periods_,
                     *strongest(one.detection_ if one.detection_.sp == one.sp_ else None),
                     one.fed_params_,
+                    one.removed_periods_,
                 ]
-                for one in fits
+                for one in self._singles()
             ],
-            columns=["sp", "periods", "strength", "pvalue", "fed_params"],
+            columns=["sp", "periods", "strength", "pvalue", "fed_params", "removed_periods"],
         )
         if copies is None:
             return table
@@ -50,26 +65,52 @@ class SeasonWrapper:
     def _copies(self) -> pd.DataFrame | None:
         return getattr(self, self._copies_name, None)
 
-    def _detect(self, series: pd.Series) -> Detection:
-        return detection_function(self.detector)(read_rows(series))
+    def _singles(self) -> list[Any]:
+        """Return the wrapper of each series."""
+        copies = self._copies()
+        return [self] if copies is None else list(copies.to_numpy().ravel())
 
-    def _set_up(
-        self,
-        estimator: Any,
-        lengths: Sequence[float],
-        series: pd.Series,
-        has_exogenous: bool = False,
-    ) -> Any:
-        """Return the estimator fed with these seasons, and note what it was given."""
-        fed, self.fed_params_ = feed(estimator, lengths, len(series), self.params, has_exogenous)
-        self.periods_ = tuple(nearest_period(length) for length in lengths)
+    def _detect(self, series: pd.Series) -> Detection:
+        return detection_function(self.detector)(read_rows(self._with_float_times(series)))
+
+    def _readable(self, data: Any) -> Any:
+        """Return the data in a form that sktime takes: times parsed, whole and in order."""
+        if not is_indexed(data):
+            return data
+        data = in_time_order(data)[0]
+        times = data.index.get_level_values(-1)
+        if times.dtype.kind != "f" or not len(times):
+            return data
+        if self._float_grid is None:
+            if self.is_fitted:  # type: ignore[attr-defined]
+                raise TypeError("These times are floats. Give the same kind of index as in fit.")
+            self._float_grid = Grid.of_times(times)
+        return with_times(data, pd.Index(self._float_grid.steps(times), name=times.name))
+
+    def _with_float_times(self, data: Any) -> Any:
+        """Undo what `_readable` did to float times."""
+        if self._float_grid is None or not is_indexed(data):
+            return data
+        steps = data.index.get_level_values(-1)
+        return with_times(data, self._float_grid.times(steps.to_numpy()).rename(steps.name))
+
+    def _setup(self, estimator: Any, **options: bool) -> Setup:
+        return Setup(estimator, self.params, getattr(self.detector, "model", "auto"), **options)
+
+    def _prepare(
+        self, setup: Setup, series: pd.Series, seasons: Sequence[Season]
+    ) -> tuple[Any, Handover]:
+        """Return the estimator fed with these seasons and its handover, and note the settings."""
+        fed, self._handover = setup.prepare(series, seasons)
+        self.fed_params_ = fed.settings
+        self.periods_ = tuple(season.period for season in seasons)
         self.sp_ = (self.periods_ or (1,))[0]
-        return fed
+        return fed.estimator, self._handover
 
     def _in_fitted_order(self, data: Any) -> Any:
         """Order columns and instances as in fit, since sktime pairs them with copies by place."""
         copies = self._copies()
-        if copies is None or not isinstance(data, pd.DataFrame | pd.Series):
+        if copies is None or not is_indexed(data):
             return data
         if isinstance(data, pd.DataFrame) and copies.shape[1] > 1:
             if set(data.columns) == set(copies.columns):
@@ -80,12 +121,28 @@ class SeasonWrapper:
                 raise ValueError(
                     f"Fitted on the columns {[*copies.columns]}, but given {[*data.columns]}."
                 )
-        if not isinstance(data.index, pd.MultiIndex):
-            return data
-        given = dict(instances(data.index))
-        fitted = [name if isinstance(name, tuple) else (name,) for name in copies.index]
-        if set(given) != set(fitted):
-            raise ValueError("Each series has its own period, so give the same series as in fit.")
-        return (
-            data if list(given) == fitted else data.iloc[np.concatenate([given[n] for n in fitted])]
+        return in_order_of(data, self._instances())
+
+    def _instances(self) -> list[tuple[Any, ...]] | None:
+        """Return the names of the instances, if each has a copy of its own."""
+        copies = self._copies()
+        if copies is None or list(copies.index) == [self._copies_name.rstrip("_")]:
+            return None
+        return [name if isinstance(name, tuple) else (name,) for name in copies.index]
+
+
+def is_indexed(data: Any) -> bool:
+    """Tell whether these are pandas data with a row a time."""
+    return isinstance(data, pd.Series) or (isinstance(data, pd.DataFrame) and not is_nested(data))
+
+
+def in_order_of(data: Any, names: list[tuple[Any, ...]] | None) -> Any:
+    """Return a panel with its instances in the order of `names`."""
+    if names is None or not is_indexed(data) or not isinstance(data.index, pd.MultiIndex):
+        return data
+    given = dict(instances(data.index))
+    if set(given) != set(names):
+        raise ValueError(
+            "Each series has its own period, so give the same series as in fit, in y and in X."
         )
+    return data if list(given) == names else data.iloc[np.concatenate([given[n] for n in names])]

@@ -14,7 +14,7 @@ from sktime.forecasting.exp_smoothing import ExponentialSmoothing
 from sktime.forecasting.model_selection import ForecastingGridSearchCV
 from sktime.forecasting.naive import NaiveForecaster
 from sktime.forecasting.theta import ThetaForecaster
-from sktime.forecasting.trend import STLForecaster, TrendForecaster
+from sktime.forecasting.trend import STLForecaster
 from sktime.param_est.seasonality import SeasonalityACF
 from sktime.split import ExpandingWindowSplitter
 from sktime.transformations.boxcox import BoxCoxTransformer
@@ -32,6 +32,7 @@ SEASONAL = pd.Series(50 + 10 * noisy_sine(7, 112, 0.05), MONTHS)
 PLAIN = pd.Series(50 + np.random.default_rng(3).normal(0, 0.5, 112), MONTHS)
 AHEAD = np.arange(1, 15)
 
+QUICK_BATS = {"use_box_cox": False, "use_trend": False, "use_arma_errors": False, "n_jobs": 1}
 FORECASTERS = [
     ("naive.NaiveForecaster", {}, {"sp": 7}),
     ("theta.ThetaForecaster", {}, {"sp": 7}),
@@ -52,6 +53,10 @@ FORECASTERS = [
     ("statsforecast.StatsForecastAutoTheta", {}, {"season_length": 7}),
     ("statsforecast.StatsForecastMSTL", {"season_length": 2}, {"season_length": [7]}),
     ("statsforecast.StatsForecastAutoTBATS", {"seasonal_periods": 2}, {"seasonal_periods": [7]}),
+    ("statsforecast.StatsForecastAutoETS", {"model": "AAA"}, {"season_length": 7}),
+    ("statsforecast.StatsForecastAutoARIMA", {}, {"sp": 7}),
+    ("bats.BATS", QUICK_BATS, {"sp": [7]}),
+    ("tbats.TBATS", QUICK_BATS, {"sp": [7]}),
 ]
 TRANSFORMERS = [
     ("detrend.Deseasonalizer", {}, {"sp": 7}),
@@ -122,7 +127,7 @@ def test_a_pipelines_first_step_and_every_branch_get_the_period():
 
 def test_params_overrides_the_table():
     with pytest.raises(ValueError, match="params="):
-        PeriodForecaster(TrendForecaster()).fit(SEASONAL)
+        PeriodTransformer(Differencer()).fit(SEASONAL)
     with pytest.raises(ValueError, match="does not have"):
         PeriodForecaster(NaiveForecaster(), params="period").fit(SEASONAL)
     named = PeriodForecaster(Differencer() * NaiveForecaster(), params="Differencer__lags")

@@ -1,0 +1,136 @@
+"""Fit, update and ask a wrapped forecaster through its handover."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sktime.forecasting.base import ForecastingHorizon
+
+from sktime_period._core.arrays import IntArray
+from sktime_period._estimators.handover import Handover
+
+
+class Horizon(ForecastingHorizon):
+    """A horizon that needs no frequency. Saved estimators name this class."""
+
+    @classmethod
+    def of(cls, fh: Any) -> "Horizon":
+        """Copy a horizon without its frequency, which sktime would hold against the cutoff's."""
+        fh = fh if isinstance(fh, ForecastingHorizon) else ForecastingHorizon(fh)
+        values = fh.to_pandas()
+        if isinstance(values, pd.DatetimeIndex | pd.TimedeltaIndex):
+            values = type(values)(values, freq=None)
+        return cls(values, fh.is_relative)
+
+    @classmethod
+    def at(cls, times: pd.Index, cutoff: pd.Index) -> "Horizon":
+        """Return the horizon of these times. sktime knows timedeltas only as relative ones."""
+        is_relative = isinstance(times, pd.TimedeltaIndex)
+        return cls(times - cutoff[0] if is_relative else times, is_relative)
+
+    def is_all_out_of_sample(self, cutoff: Any = None) -> bool:
+        """Tell whether all times lie after the cutoff."""
+        if isinstance(self.to_pandas(), pd.DatetimeIndex):
+            return bool(self.to_pandas()[0] > cutoff[0])
+        return bool(super().is_all_out_of_sample(cutoff))
+
+
+@dataclass(frozen=True)
+class Question:
+    """A user's horizon as the forecaster is asked it.
+
+    `times` lie `ahead` of the cutoff, which is at step `now`; the forecaster is `asked` for those
+    steps and maybe more.
+    """
+
+    times: pd.Index
+    now: int
+    ahead: IntArray
+    asked: IntArray
+
+    @classmethod
+    def of(cls, fh: Any, cutoff: pd.Index, forecaster: Any, handover: Handover) -> "Question":
+        """Translate a relative or absolute horizon."""
+        grid, times = handover.grid, fh.to_pandas()
+        if fh.is_relative and times.dtype.kind in "iu":
+            times = grid.after(cutoff, times.to_numpy(np.int64))
+        elif fh.is_relative:
+            times = pd.Index([cutoff[0] + span for span in times])
+        now = int(grid.steps(cutoff)[0])
+        ahead = grid.steps(times) - now
+        asked = np.unique(ahead[ahead >= -now])
+        if not len(asked):
+            raise ValueError("The horizon lies before the first value of the series.")
+        # Deseasonalizer, in Theta too, restores by row, so it must get every step. That would
+        # be waste where each step has a model of its own and no season is left to restore.
+        left = len(handover.seasons.cycles) > len(handover.removed.cycles)
+        if left or not forecaster.get_tag("requires-fh-in-fit"):
+            asked = np.arange(min(asked[0], 1), asked[-1] + 1)
+        return cls(grid.labelled(times), now, ahead, asked)
+
+    def answer(self, output: Any) -> Any:
+        """Return the rows of the forecaster's output that were wanted, at the user's times."""
+        return output.set_axis(self.asked).reindex(self.ahead).set_axis(self.times)
+
+
+def fit(forecaster: Any, handover: Handover, y: pd.Series, X: Any, fh: Any) -> Any:
+    """Fit the forecaster on the series from its first value on."""
+    asked = None if fh is None else Question.of(fh, y.index[-1:], forecaster, handover).asked
+    return forecaster.fit(*_handed(handover, y, X, 0), fh=asked)
+
+
+def update(
+    forecaster: Any, handover: Handover, y: pd.Series, X: Any, update_params: bool
+) -> Handover:
+    """Pass on new data, and the gap before them."""
+    first = min(max(int(handover.grid.steps(y.index)[0]), 0), handover.end() + 1)
+    extended = handover.extended(y)
+    forecaster.update(*_handed(handover, y, X, first), update_params=update_params)
+    return extended
+
+
+def predict(
+    forecaster: Any, handover: Handover, method: str, fh: Any, cutoff: Any, X: Any, **options: Any
+) -> Any:
+    """Call one of the forecaster's predict methods, and put the removed seasons back."""
+    question = Question.of(fh, cutoff, forecaster, handover)
+    X = None if X is None else _future(handover, X, question)
+    output = question.answer(getattr(forecaster, method)(fh=question.asked, X=X, **options))
+    if method != "predict_var":
+        return handover.restored(output)
+    is_matrix = options["cov"] and output.shape[1] == len(question.asked)
+    output = question.answer(output.T).T if is_matrix else output
+    if not handover.removed.multiplicative:
+        return output
+    factors = handover.adjust(np.ones(len(output)), question.times, restore=True)
+    return output * (np.outer(factors, factors) if is_matrix else factors[:, None] ** 2)
+
+
+def _handed(handover: Handover, y: pd.Series, X: Any, first: int) -> tuple[pd.Series, Any]:
+    steps = handover.grid.steps(y.index)
+    series = handover.series(y, first, steps.max())
+    if X is None:
+        return series, None
+    last = max(steps.max(), _reach(handover, X)[1])
+    return series, handover.frame(X, first, last, gaps=steps[y.isna().to_numpy()])
+
+
+def _future(handover: Handover, X: pd.DataFrame, question: Question) -> pd.DataFrame:
+    """Return X from the first step that is asked for."""
+    first = question.now + question.asked[0]
+    if X.index.equals(pd.RangeIndex(len(X))) and question.asked[0] > 0 and len(X) <= first:
+        # An array's rows are numbered from 0, but can only be meant for the future.
+        X = X.set_axis(handover.grid.times(question.now + 1 + np.arange(len(X))))
+    start, last = _reach(handover, X)
+    if last < first or start > question.now + question.ahead.max():
+        raise ValueError("X has no rows at the times of the horizon. Give its values for those.")
+    return handover.frame(X, min(start, max(first, question.now + 1)), last)
+
+
+def _reach(handover: Handover, X: pd.DataFrame) -> tuple[int, int]:
+    """Return the first and the last step at which X has a row."""
+    steps = handover.grid.steps(X.index[handover.grid.holds(X.index)])
+    if not len(steps):
+        raise ValueError("X has no rows at the times of y. Give both the same kind of index.")
+    return int(steps.min()), int(steps.max())
