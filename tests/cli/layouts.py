@@ -46,6 +46,7 @@ def rows(step, form, count=COUNT):
             year=1970 + (t.timestamp() + (t + times.freq).timestamp()) / 2 / 31_556_952,
             epoch=int(t.timestamp()),
             q=t.quarter,
+            d=k // 24 + 1,
             he=t.hour + 1,
             slot=2 * t.hour + t.minute // 30 + 1,
         )
@@ -279,6 +280,20 @@ LAYOUTS = {
         [f"{a}{b}{{k:03}},{{t:%F}},{a},{b},{{v}}" for a in (1, 2) for b in (5, 7)],
         *("1/5", "1/7", "2/5", "2/7"),
     ),
+    "a bar in a name": table("hour", "MTU,Area,v", '"{t:%F %R}","BZN|DE","{v}"', "v"),
+    "three dates a row": table(
+        "hour", "_start,_stop,_time,v", "2019-01-01,2021-01-01,{t:%FT%TZ},{v}", "v"
+    ),
+    "intervals of hours": table("hour", "Date,Hour,v", "{t:%F},{t:%H} - {e:%H},{v}", "v"),
+    "intervals without spaces": table("week", "Week;v", "{t:%d.%m.%Y}-{e:%d.%m.%Y};{v}", "v"),
+    "marks on dates": table("month", "Month,v", "{t:%Y %b} (p),{v}", "v"),
+    "marks at the ends of lines": Layout(
+        "month", rows("month", "{t:%Y %m} {v}").rstrip() + " *", ["column 3"]
+    ),
+    "units below the names": table(
+        "day", "when,flow,level\nUTC,litres,feet", "{t:%F},{v},{w}", "flow", "level"
+    ),
+    "no year": table("hour", "day,hour,v", "{d},{t.hour},{v}", "v"),
     "units": table("hour", "Time,latency", "{t:%F %T},{v} ms", "latency"),
     "degrees": table("hour", "Time;T", "{t:%F %T};{comma} °C", "T"),
     "flags": Layout(
@@ -372,7 +387,12 @@ LAYOUTS = {
             grid(["Date", names, "Total"], DAYS.strftime("%F"), BY_DAY, after=[9]),
             ["value"],
         )
-        for names in (range(24), range(1, 25), [f"HE{hour:02}" for hour in range(1, 25)])
+        for names in (
+            range(24),
+            range(1, 25),
+            [f"HE{hour:02}" for hour in range(1, 25)],
+            [f"{hour}h" for hour in range(24)],
+        )
     },
     "hours by days": Layout(
         "hour", grid(["Time", DAYS.strftime("%F")], _CLOCKS, BY_DAY.T), ["value"]

@@ -160,3 +160,7 @@ def test_counts_by_id_share_their_steps(read):
         "a": [1, 0, 0, 1],
         "b": [0, 2, 0, 0],
     }
+
+
+def test_two_levels_are_no_codes(read):
+    assert list(read("v\n" + "9\n9\n-9\n" * 9)["v"].values) == [9, 9, -9] * 9

@@ -10,10 +10,14 @@ from sktime_period._cli.reading.calendar_words import month_number, without_week
 _HALF_DAY = r"[AaPp]\.?[Mm]\.?"
 _CLOCK = rf"\d{{1,2}}[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?\s*(?:{_HALF_DAY})?|\d{{1,2}}\s*{_HALF_DAY}"
 _ZONE = r"\(?(?:Z|UTC|[A-Z]{1,3}[TZ])\)?|(?:UTC|GMT)?\s*[-+]\d\d?(?::?\d\d)?"
+_FOOTNOTE = r"(?:\s*(?:\*+|[(\[][a-zA-Z][)\]]))?"
 _MOMENT = re.compile(
-    rf"(.*?\S)(?:(?:(?<=\d)[T:_]|,?\s+(?:at\s+|-\s+)?)({_CLOCK})\s*({_ZONE})?)?", re.DOTALL
+    rf"(.*?\S)(?:(?:(?<=\d)[T:_]|,?\s+(?:at\s+|-\s+)?)({_CLOCK})\s*({_ZONE})?)?{_FOOTNOTE}",
+    re.DOTALL,
 )
-_UNTIL = re.compile(r"\s+(?:-|to|bis)\s+|\s*[\u2013\u2014~]\s*|(?<=[\dZ])/(?=\d{4}-)")
+_UNTIL = re.compile(
+    r"\s+(?:-|to|bis)\s+|\s*[\u2013\u2014~]\s*|(?<=[\dZ])/(?=\d{4}-)|(?<=[./]\d{4})-"
+)
 _CLOCK_ONLY = re.compile(
     rf"(?:\d{{1,3}}:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:{_HALF_DAY})?|\d\d?\s*{_HALF_DAY})"
     rf"\s*(?:{_ZONE}|(?:[-\u2013]|to)\s*(?:{_CLOCK}))?"

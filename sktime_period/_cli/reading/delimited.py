@@ -63,7 +63,11 @@ def _separator(head: list[str], context: Context) -> str:
     # Prose above a short table must not outvote it, so lines count by their digits.
     digits = [len(re.findall(r"\d", line)) for line in lines]
     for separator in SEPARATORS:
-        several = sum(digits[line - 1] for line, row in _split(lines, separator) if len(row) > 1)
+        several = sum(
+            digits[line - 1]
+            for line, row in _split(lines, separator)
+            if len(row) > 1 and any(cell_kind(cell) not in ("text", "empty") for cell in row)
+        )
         if several > sum(digits) / 2 and not _is_one_column(lines, separator, context):
             return separator
     return NO_SEPARATOR

@@ -17,10 +17,12 @@ from sktime_period._cli.reading.numbers import read_numbers
 MIN_TIMES = 3
 # So many times make a grid, however many other columns there are.
 PLENTY = 12
+# A working day.
+MIN_HOURS = 8
 # The least correlation of neighbouring hours, in a day that has any shape.
 ALIKE = 0.2
 _YEAR = re.compile(r"(?:[XYF]|YR|FY ?)?((?:1[5-9]|2[01])\d\d)(?: ?\[YR\d{4}\]|\.0)?")
-_NUMBERED = re.compile(r"(\D*?)[\W_]*(\d{1,3})")
+_NUMBERED = re.compile(r"(\D*?)[\W_]*(\d{1,3})(?: ?- ?\d\d?)? ?(h?)")
 # What a run of bare numbers counts, by its length.
 _COUNTED = {12: "month", 31: "day", 52: "week", 53: "week", 365: "day", 366: "day"}
 _COUNTED |= {24: "hour", 25: "hour", 48: "slot", 50: "slot", 96: "slot", 100: "slot"}
@@ -62,7 +64,7 @@ def unrolled(table: pd.DataFrame, context: Context) -> pd.DataFrame | None:
         return None
     times = np.array(list(across.times.values()), dtype=object)
     cells = table[names].to_numpy()
-    if across.part in ("hour", "slot") and names[0].isdigit() and not _is_smooth(cells, context):
+    if across.part in ("hour", "slot") and not _is_smooth(cells, context):
         return None
     if across.part == "date" and context.time == NO_TIME:
         times = np.arange(len(times))
@@ -110,16 +112,18 @@ def _years(cells: dict[int, str]) -> Across:
 def _numbered(cells: dict[int, str]) -> Across:
     """Read 1 to 12, Q1 to Q4, "Hour 1" to "Hour 24" and the like."""
     found = {n: match for n, cell in cells.items() if (match := _NUMBERED.fullmatch(cell))}
-    word = mode([match[1] for match in found.values()] or [""])
-    found = {n: match for n, match in found.items() if match[1] == word}
+    word = mode([match[1] or match[3] for match in found.values()] or [""])
+    found = {n: match for n, match in found.items() if (match[1] or match[3]) == word}
     counts = [int(match[2]) for match in found.values()]
-    if counts and counts[0] <= 1 and (np.diff(counts) == 1).all():
-        part = _COUNTED.get(len(counts))
-        if word and not (part and names_part(word, part)):
-            part = "quarter" if len(counts) == 4 and names_part(word, "quarter") else None
-        if part and (counts[0] or part == "hour"):
-            return Across(part, {n: match[2] for n, match in found.items()})
-    return Across("", {})
+    part = _COUNTED.get(len(counts), "") if counts and counts[0] <= 1 else ""
+    if names_part(word, "hour") and len(counts) >= MIN_HOURS:
+        part = "slot" if part == "slot" else "hour"
+    elif len(counts) == 4 and names_part(word, "quarter"):
+        part = "quarter"
+    elif part and (not names_part(word, part) if word else part != "hour" and not counts[0]):
+        part = ""
+    is_run = part and (np.diff(counts) == 1).all()
+    return Across(part, {n: match[2] for n, match in found.items()} if is_run else {})
 
 
 def _unnamed_months(table: pd.DataFrame) -> Across | None:

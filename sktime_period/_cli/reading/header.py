@@ -28,9 +28,12 @@ def find_header(above: list[Line], width: int) -> Line:
     rows = [(number, [" ".join(cell.split()) for cell in row]) for number, row in sorted(rows)]
     if not rows:
         return 0, []
-    # Of equals the lowest, unless the rows are labelled, as with "Ticker" above a bare "Date".
+    # Of equals, the first of the rows that adjoin the data: units and labels follow the names.
+    # But above two columns, such rows are as likely facts, as in "Station,Berlin".
     is_labelled = len(above[-1][1]) == width > 1 and not any(above[-1][1][1:])
-    number, names = max(rows[:: 1 if is_labelled else -1], key=lambda line: _rank(line[1], width))
+    adjoining = {n for back, (n, _) in enumerate(reversed(above)) if n == above[-1][0] - back}
+    firsts = [line for line in rows if line[0] in adjoining and (is_labelled or width > 2)]
+    number, names = max(firsts + rows[::-1], key=lambda line: _rank(line[1], width))
     names = _completed(names, number, dict(above))
     if is_labelled and above[-1][0] > number and names_time(above[-1][1][0]):
         names[0] = above[-1][1][0]
@@ -54,8 +57,8 @@ def _names_in_comment(row: list[str], width: int) -> list[str]:
     return names if len(names) == width and is_header else []
 
 
-def _rank(row: list[str], width: int) -> tuple[bool, int, int, bool]:
-    """Prefer times across, then a word for each column, then no units, then a name for the time."""
+def _rank(row: list[str], width: int) -> tuple[bool, int, int, bool, int]:
+    """Prefer times across, a word for each column, no units, a name for the time, no repeats."""
     names = list(filter(None, row[:width]))
     is_across = bool(times_across(row))
     words = [name for name in names if is_across or cell_kind(name) not in ("number", "date")]
@@ -65,7 +68,7 @@ def _rank(row: list[str], width: int) -> tuple[bool, int, int, bool]:
     is_full = len(row) == width and len(names) > width / 2 and "date" not in map(cell_kind, row)
     if has_time and is_full:  # some names may be numbers, or left out
         words = row
-    return is_across, len(words) - surplus, -units, has_time
+    return is_across, len(words) - surplus, -units, has_time, len(set(names))
 
 
 def _completed(names: list[str], number: int, rows: dict[int, list[str]]) -> list[str]:

@@ -91,8 +91,10 @@ def find_table(lines: list[Line], context: Context) -> pd.DataFrame:
 
 def _pattern(lines: list[Line]) -> _Pattern:
     rows = [row for _, row in lines[:: 1 + len(lines) // SAMPLE] if not COMMENT.match(row[0])]
-    rows = [row for row in rows if not times_across(row)] or rows
-    sample = [kinds for row in rows if set(_TYPED) & set(kinds := list(map(cell_kind, row)))]
+    rows = [row for row in rows if any(cell_kind(cell) in _TYPED for cell in row)]
+    others = [row for row in rows if not times_across(row)]
+    rows = others if 3 * len(others) >= len(rows) else rows  # or each record has several dates
+    sample = [list(map(cell_kind, row)) for row in rows]
     if not sample:
         raise ValueError("Found no column of numbers or dates.")
     widths = Counter(len(kinds) for kinds in sample for kind in kinds if kind in _TYPED)
@@ -198,8 +200,8 @@ def _named(records: list[Line], names: list[str], width: int, context: Context) 
             names = ["", *names]  # R writes no name above its row names
     width = max(width, len(names))
     for cells in columns[width:]:
-        # Between spaces, a word at the end of a line is a remark.
-        surplus = [bool(c) and (context.sep != " " or cell_kind(c) != "text") for c in cells]
+        # Between spaces, a word or a mark at the end of a line is a remark.
+        surplus = [bool(c) and (context.sep != " " or cell_kind(c) in _TYPED) for c in cells]
         if any(surplus):
             raise ValueError(
                 f"Line {lines[surplus.index(True)]} has more cells than the others. "

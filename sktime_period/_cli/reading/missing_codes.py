@@ -42,7 +42,7 @@ def _far_codes(values: np.ndarray) -> list[float]:
         return []
     is_code = np.isin(values, _CUSTOMARY)
     rest = values[~is_code & ~np.isnan(values)]
-    if len(rest) == 0:
+    if len(rest) == 0 or np.ptp(rest) == 0:  # two levels are a pattern
         return []
     low, high = rest.min(), rest.max()
     # A level that hardly moves is narrow, so the distance must also be large beside the level.

@@ -7,7 +7,7 @@ _PARTS = {
     "quarter": "quarter|qtr|q|quartal|trimestre",
     "month": "month|mnth|mon|mo|mm|m|monat|mois|mes|period",
     "week": "week|wk|w|woche|kw|semaine|semana",
-    "day": "day|dy|dd|d|doy|tag|jour|d[ií]a",
+    "day": "(?:julian |[jy])?day|dayofyear|dy|dd|d|doy|tag|jour|d[ií]a",
     "hour": "hour|hr|hh|h|he|stunde|heure|hora|time|zeit|uhrzeit|hhmm",
     "slot": "period|interval|slot",
     "minute": "minute|min|mn|mm|mi",

@@ -12,14 +12,15 @@ from sktime_period._cli.reading.shapes import distinct_texts, place_of
 from sktime_period._cli.reading.units import unit_factors
 
 _MISSING = re.compile(
-    r"[\W_]*(?:n[./]?[adv]|na[nt]|null|none|nil|missing|no data|k\.a|\\n|div/\d|value!|num!|ref!"
+    r"[\W_]*(?:n[./]?[adev]|na[nt]|null|none|nil|missing|no data|k\.a|\\n|div/\d|value!|num!|ref!"
     r"|: ?[a-z]{1,3})?[\W_]*",
     re.IGNORECASE,
 )
 # Among numbers, a flag without its number: M, x, (D).
 _LONE_FLAG = re.compile(r"\W*[A-Za-z]{1,2}\W*")
 _TRUTH = {"true": "1", "false": "0"}
-_DECORATION = "^[=']|^[A-Z]{1,2}\\$|[$\u20ac\u00a3\u00a5\u20b9%\"]|\\b(?:USD|EUR|GBP|CHF)\\b"
+_CURRENCIES = "USD|EUR|GBP|CHF|CAD|AUD|JPY|SEK|NOK|DKK"
+_DECORATION = f"^[=']|^[A-Z]{{1,2}}\\$|[$\u20ac\u00a3\u00a5\u20b9%\"]|\\b(?:{_CURRENCIES})\\b"
 _GAPS = "'\u2019_ "
 _BESIDE = re.compile(
     rf"(?:[<>\u2264\u2265~*]=?\s*)?([-+]?[\d.,{_GAPS}]*\d(?:[eE][-+]?\d+)?)\s*"

@@ -46,7 +46,7 @@ _PARTS = (
     _Part("second", "minute", 60, 60, 1),
 )
 _CLOCK = _Part("clock", "day", DAY, 2 * DAY, 1)
-_CODE = re.compile(r"([^\W\d]*)\W*(\d{1,3})(?:st|nd|rd|th)?\W*([^\W\d]*)")
+_CODE = re.compile(r"([^\W\d]*)\W*(\d{1,3})(?:st|nd|rd|th| ?- ?\d\d?)?\W*([^\W\d]*)")
 _SUMMARY = re.compile(r"\W*|\w\d+|.*(?:annual|year|total|average|mean).*", re.IGNORECASE)
 # Unless its name says so, a part runs in order and takes this share of its possible values.
 NEARLY_ALL = 0.9
@@ -73,7 +73,7 @@ def with_parts(
         cells = reading.column.cells
         unread = np.flatnonzero(np.isnan(_within_cycle(reading)))
         faulty = [row for row in unread if not _is_summary(cells.iloc[row])]
-        if faulty:
+        if faulty and not reading.column.is_unrolled:
             context.doubts.append(f"{place_of(cells, faulty[0])} is no part of a time. Mend it.")
         elif len(unread):
             context.note(f"Left out the rows of other spans. {place_of(cells, unread[0])} is one.")
@@ -81,10 +81,12 @@ def with_parts(
 
 
 def spans_begun(times: pd.DatetimeIndex) -> set[str]:
-    """Return the spans, such as a month or a day, that all the times are the start of."""
+    """Return the longest span that all the times begin; a year or a month also begins a day."""
     local = times.dropna().tz_localize(None).to_numpy()
-    units = {"minute": "m", "hour": "h", "day": "D", "month": "M", "year": "Y"}
-    return {span for span, unit in units.items() if (local.astype(f"M8[{unit}]") == local).all()}
+    for unit, span in zip("YMDhm", ("year", "month", "day", "hour", "minute"), strict=True):
+        if (local.astype(f"M8[{unit}]") == local).all():
+            return {span, "day"} if unit in "YM" else {span}
+    return set()
 
 
 def _best_chain(
