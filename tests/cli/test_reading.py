@@ -33,7 +33,7 @@ FORMS = {
     },
     **{
         form: text(form)
-        for form in ("%Y%m%d", "%Y%m", "%YM%m", "%m/%Y", "%d-%b-%Y %I:%M %p", "%Y-%m")
+        for form in ("%Y%m%d", "%Y%m", "%YM%m", "%m/%Y", "%m.%Y", "%d-%b-%Y %I:%M %p", "%Y-%m")
     },
     "month as decimals": text("%Y.%m"),
     "year and period": text("%Y,M%m", header=("Year", "Period", "Zürich")),
@@ -166,6 +166,7 @@ def test_the_size_limit(read, monkeypatch, pack):
         ("week", "%G%V", "7D"),
         ("time", "%Y-%m-%d %H:%M:%S EST", "h"),
         ("time", "%a %b %d %H:%M:%S %Y", "h"),
+        *(("when", form, "h") for form in ("%Y%m%d %H:%M", "%Y%m%d:%H%M", "%Y-%m-%d %H")),
         ("Date,Time", "%Y-%m-%d,%H%M", "h"),
         ("Date,Time", "%Y-%m-%d,%I %p", "h"),
     ],

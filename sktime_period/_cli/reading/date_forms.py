@@ -9,6 +9,8 @@ from sktime_period._cli.reading.calendar_words import month_number, without_week
 
 _HALF_DAY = r"[AaPp]\.?[Mm]\.?"
 _CLOCK = rf"\d{{1,2}}[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?\s*(?:{_HALF_DAY})?|\d{{1,2}}\s*{_HALF_DAY}"
+# After a whole date, digits alone are a time: 20240131:0130, 2024-01-31 01.
+_CLOCK += r"|(?<=\d{8}[ :_])\d{4}|(?<=\d{4}-\d\d-\d\d[ T])\d\d"
 _ZONE = r"\(?(?:Z|UTC|[A-Z]{1,3}[TZ])\)?|(?:UTC|GMT)?\s*[-+]\d\d?(?::?\d\d)?"
 _FOOTNOTE = r"(?:\s*(?:\*+|[(\[][a-zA-Z][)\]]))?"
 _MOMENT = re.compile(
@@ -22,12 +24,12 @@ _CLOCK_ONLY = re.compile(
     rf"(?:\d{{1,3}}:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:{_HALF_DAY})?|\d\d?\s*{_HALF_DAY})"
     rf"\s*(?:{_ZONE}|(?:[-\u2013]|to)\s*(?:{_CLOCK}))?"
 )
-_CLOCK_FIELDS = (
-    r"^(\d+)(?:[:.h](\d\d))?(?:[:.](\d\d(?:[.,]\d+)?))?\s*(?:([AaPp])\.?[Mm]|$|[^\d.,:])"
-)
+_CLOCK_FIELDS = r"^(\d\d(?=\d\d$)|\d+)(?:[:.h]?(\d\d))?(?:[:.](\d\d(?:[.,]\d+)?))?\s*(?:([AaPp])\.?[Mm]|$|[^\d.,:])"
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _FILLERS = {"st", "nd", "rd", "th", "de", "of", "er", "\u5e74", "\u6708", "\u65e5"}
-_NUMERIC = re.compile(r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}\.?|\d{4}[-/ _]\d{1,2}|\d{1,2}[-/]\d{4}")
+_NUMERIC = re.compile(
+    r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}\.?|\d{4}[-/ _]\d{1,2}|\d{1,2}[-/.]\d{4}|\d{8}"
+)
 PERIOD = re.compile(r"(\d{4})\W?([HSQWM])(\d{1,2})|([HQ])(\d)\W?(\d{4}|\d\d)", re.IGNORECASE)
 
 
@@ -55,7 +57,7 @@ def pieces(cell: str) -> list[slice]:
 
 def tokens(day: str) -> list[str]:
     """Return a day's numbers and words."""
-    words = _TOKEN.findall(without_weekday(day))
+    words = _TOKEN.findall(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", without_weekday(day)))
     return [word for word in words if word.lower() not in _FILLERS]
 
 

@@ -107,7 +107,8 @@ def _parquet(content: bytes) -> pd.DataFrame:
 
     file = parquet.ParquetFile(io.BytesIO(content))
     _check_size(file.metadata.num_rows * file.metadata.num_columns * MAX_BYTES / MAX_CELLS)
-    table = file.read().to_pandas()
+    flat = [field.name for field in file.schema_arrow if not field.type.num_fields]
+    table = file.read(flat).to_pandas()  # a list in a cell is neither a time nor a value
     if table.index.dtype.kind not in "iu" or table.index.name is not None:
         table = table.reset_index()
     return table.rename(columns=str).set_axis(pd.RangeIndex(1, len(table) + 1))
