@@ -137,6 +137,18 @@ def test_a_long_clean_file_is_split_only_at_its_ends(read, monkeypatch):
     assert max(sizes) <= 40
 
 
+@pytest.mark.parametrize("cell", ["50.0 b", "x"])
+def test_no_row_of_a_turned_table_is_lost(read, cell):
+    names = [*"ABCDEF", "Total"]
+    body = [line(name, cell if name in "AF" else 50.0, VALUES[1:]) for name in names]
+    assert list(read("".join([line("name", DAYS.strftime("%F")), *body]))) == names
+
+
+def test_a_faulty_first_row_is_pointed_out(read, notes):
+    read(daily(v=VALUES).replace("2019-11-20", "soon"))
+    assert "line 2" in notes[-1]
+
+
 COUNTS = np.arange(96) % 4 + (np.arange(96) % 4 > 0)
 COUNTS[0] = 1
 

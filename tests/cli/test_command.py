@@ -140,6 +140,16 @@ def test_every_suggested_option_works(capsys, file, name):
     assert [run(capsys, file, *shlex.split(one))[0] for one in suggested] == [0] * len(suggested)
 
 
+def test_search_options_reach_the_detector_only_when_given(capsys, file, monkeypatch):
+    given, detector = [], running.Detector.configure("auto")
+    monkeypatch.setattr(
+        running.Detector, "configure", lambda _, **options: given.append(options) or detector
+    )
+    run(capsys, file)
+    run(capsys, file, "--min-duration", "2h", "--max-duration", "30", "--min-strength", "0")
+    assert given == [{}, {"min_duration": "2h", "max_duration": 30, "min_strength": 0}]
+
+
 def test_negative_codes_are_no_options(capsys, file):
     TABLE.mask(np.tile(NOISE > 1, (2, 1)).T, -7).to_csv(file)
     assert json.loads(run(capsys, file, "--missing", "-7,-8", "--json")[1])[0]["sp"] == 24

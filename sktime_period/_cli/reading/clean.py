@@ -7,10 +7,10 @@ from itertools import islice
 
 import pandas as pd
 
-from sktime_period._cli.reading.columns import Column, cell_kind, columns_of
+from sktime_period._cli.reading.columns import cell_kind, columns_of
 from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.grids import times_across
-from sktime_period._cli.reading.numbers import is_missing
+from sktime_period._cli.reading.numbers import are_plain, is_missing
 from sktime_period._cli.reading.shapes import shapes_of
 
 _ISO = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?Z?)?"
@@ -24,7 +24,11 @@ def read_clean(content: bytes, ends: pd.DataFrame, context: Context) -> pd.DataF
     columns = columns_of(ends, context)
     has_points = any(c.kind == "number" and c.cells.str.contains(r"\.").any() for c in columns)
     mark = context.decimal or ("," if context.sep == ";" and not has_points else ".")
-    plain = {n: column for n, column in enumerate(columns) if _is_plain(column, mark)}
+    plain = {
+        n: column
+        for n, column in enumerate(columns)
+        if column.kind == "number" and are_plain(column.cells[~column.is_blank], mark, context)
+    }
     dated = [
         c.place for c in columns if c.cells.str.fullmatch(_ISO).all() and not context.date_format
     ]
@@ -55,18 +59,6 @@ def read_clean(content: bytes, ends: pd.DataFrame, context: Context) -> pd.DataF
         return None
     table.columns, table.index = ends.columns, pd.RangeIndex(count) + ends.index[0]
     return table
-
-
-def _is_plain(column: Column, mark: str) -> bool:
-    """Tell whether the cells are bare numbers, and cannot have a separator of thousands."""
-    cells = column.cells[~column.is_blank]
-    has_mark = cells.str.contains(mark, regex=False)
-    may_group = cells[has_mark].str.fullmatch(r"-?[1-9]\d{0,2}\D\d{3}").all()
-    is_bare = cells.str.fullmatch(rf"-?(?:0|[1-9]\d*)(?:[{mark}]\d+)?(?:[eE][-+]?\d+)?").all()
-    is_clear = not (
-        may_group and has_mark.any() and (column.context.sep != "," or not has_mark.all())
-    )
-    return column.kind == "number" and is_bare and is_clear
 
 
 def _all_records(key: pd.Series) -> bool:

@@ -24,7 +24,10 @@ _CLOCK_ONLY = re.compile(
     rf"(?:\d{{1,3}}:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:{_HALF_DAY})?|\d\d?\s*{_HALF_DAY})"
     rf"\s*(?:{_ZONE}|(?:[-\u2013]|to)\s*(?:{_CLOCK}))?"
 )
-_CLOCK_FIELDS = r"^(\d\d(?=\d\d$)|\d+)(?:[:.h]?(\d\d))?(?:[:.](\d\d(?:[.,]\d+)?))?\s*(?:([AaPp])\.?[Mm]|$|[^\d.,:])"
+_CLOCK_FIELDS = (
+    r"^(\d\d(?=\d\d$)|\d+)(?:[:.h]?(\d\d))?(?:[:.](\d\d(?:[.,]\d+)?))?"
+    r"\s*(?:([AaPp])\.?[Mm]|$|[^\d.,:])"
+)
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 _FILLERS = {"st", "nd", "rd", "th", "de", "of", "er", "\u5e74", "\u6708", "\u65e5"}
 _NUMERIC = re.compile(

@@ -26,6 +26,8 @@ from sktime_period._core.frames import rows_by_code
 MAX_OFFSETS = 12
 # Dates that lie this much further apart on average than they usually do are scattered.
 SCATTERED = 1.5
+# If they are in order, it may be a pause between two exports, unless it is this much.
+FAR_APART = 20
 _MANGLED = "A spreadsheet seems to have changed some of the dates. Export the file again."
 
 
@@ -123,7 +125,7 @@ def _doubt_mixed(
     if len(changes) == 0 or dates.hasnans:
         return
     days = ticks(dates.normalize())
-    if order(days) < 1 and unevenness(np.sort(days)) > SCATTERED:
+    if unevenness(np.sort(days)) > (SCATTERED if order(days) < 1 else FAR_APART):
         before, after = texts[changes[0] : changes[0] + 2]
         where = place_of(cells, np.argmax(cells.astype(str).str.strip() == after))
         context.doubts.insert(0, f"{where} follows {before!r}. {_MANGLED}")

@@ -13,12 +13,16 @@ from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.grids import times_across
 from sktime_period._cli.reading.header import COMMENT, Line, find_header
 from sktime_period._cli.reading.names import names_time
+from sktime_period._cli.reading.units import LONGEST_FLAG
 
 _TOTAL = re.compile(
     r"(\w+ )?((sub)?totals?|sum|summe|gesamt|average|mean|annual)( \d{4})?:?", re.IGNORECASE
 )
 # More rows than this share are no totals, but a series of that name.
 MAX_TOTALS = 1 / 5
+# Long rows show their pattern in fewer lines.
+SAMPLE_CELLS = 10_000
+MIN_SAMPLE = 20
 _TYPED = ("date", "clock", "number", "measure")
 
 
@@ -48,7 +52,10 @@ class _Pattern:
             return kind == self.key_kinds[0] and row[0][1:2].isdigit() and len(row) == self.width
         if kind in self.key_kinds and len(row) == self.width:
             return True
-        kinds = self._kinds(row)
+        kinds = self.kinds(row)
+        is_flag = kind == "measure" or (self.key > 0 and len(row[self.key]) <= LONGEST_FLAG)
+        if is_flag and self.key_kinds[0] == "number" and ("number" in kinds or self.width == 1):
+            return True
         if "text" in kinds:
             return False
         is_gap = kind == "empty" and len(row) == self.width
@@ -56,9 +63,10 @@ class _Pattern:
 
     def has_data(self, row: list[str]) -> bool:
         """Tell whether a row that is no record may be a faulty one, which must not get lost."""
-        return self.width == 1 or (bool(self._kinds(row) & set(_TYPED)) and not times_across(row))
+        return self.width == 1 or (bool(self.kinds(row) & set(_TYPED)) and not times_across(row))
 
-    def _kinds(self, row: list[str]) -> set[str]:
+    def kinds(self, row: list[str]) -> set[str]:
+        """Return what a row has where most have dates or numbers."""
         return {cell_kind(row[place]) for place in self.typed if place < len(row)}
 
 
@@ -82,15 +90,18 @@ def find_table(lines: list[Line], context: Context) -> pd.DataFrame:
     width = _pattern(block.records).width
     context.header_line, names = find_header(block.above, width)
     records = block.records
-    if (
-        not names and sum(map(bool, records[0][1])) <= 2 < width / 2
-    ):  # such as the first and last year
+    # Two numbers above a wider table without names are a title, such as the first and last year.
+    if not names and sum(map(bool, records[0][1])) <= 2 < width / 2:
         records = records[1:]
+    for number, row in block.above[-1:]:
+        if 0 < context.header_line == number - 1 and "number" in pattern.kinds(row):
+            context.note(f"Left out line {number}, between the header and the data.")
     return _named(records, names, width, context)
 
 
 def _pattern(lines: list[Line]) -> _Pattern:
-    rows = [row for _, row in lines[:: 1 + len(lines) // SAMPLE] if not COMMENT.match(row[0])]
+    count = np.clip(SAMPLE_CELLS // len(lines[len(lines) // 2][1]), MIN_SAMPLE, SAMPLE)
+    rows = [row for _, row in lines[:: 1 + len(lines) // count] if not COMMENT.match(row[0])]
     rows = [row for row in rows if any(cell_kind(cell) in _TYPED for cell in row)]
     others = [row for row in rows if not times_across(row)]
     rows = others if 3 * len(others) >= len(rows) else rows  # or each record has several dates
@@ -109,6 +120,8 @@ def _pattern(lines: list[Line]) -> _Pattern:
 
 
 def _without_totals(lines: list[Line], pattern: _Pattern, context: Context) -> list[Line]:
+    if pattern.key and any(times_across(row) for _, row in lines[:MIN_SAMPLE]):
+        return lines  # each row is a series, and so is their total
     totals = {
         number
         for number, row in lines
@@ -126,6 +139,7 @@ def _blocks(lines: list[Line], pattern: _Pattern, context: Context) -> list[_Blo
     """Cut the lines into tables."""
     blocks: list[_Block] = []
     between: list[Line] = []
+    remarks: list[Line] = []
     last = 0
     for line in lines:
         number, row = line
@@ -138,11 +152,13 @@ def _blocks(lines: list[Line], pattern: _Pattern, context: Context) -> list[_Blo
         if not blocks:
             blocks.append(_Block(between))
         elif between:
-            _bridge(blocks, between, row, pattern, context)
+            remarks += _bridge(blocks, between, row, pattern)
         blocks[-1].records.append(line)
         between = []
     if not blocks:
         raise ValueError("Found no rows of data.")
+    if remarks:
+        context.note(f"Left out the remarks among the rows, first on line {remarks[0][0]}.")
     if below := [number for number, row in between if not COMMENT.match(row[0])]:
         context.note(f"Left out what follows the table, from line {below[0]}.")
     return blocks
@@ -152,7 +168,8 @@ def _is_numeric_header(row: list[str], pattern: _Pattern, is_first: bool) -> boo
     """Tell whether these are times, or the column numbers that pandas writes for names."""
     names = row[1:] if row[0] == "" else row
     is_default = is_first and len(row) > 1 and names == [str(n) for n in range(len(names))]
-    is_dated = pattern.key_kinds[0] == "date" and "date" in map(cell_kind, row[pattern.key :][:1])
+    kind = pattern.key_kinds[0]
+    is_dated = kind in ("date", "clock") and kind == cell_kind("".join(row[pattern.key :][:1]))
     return is_default or (not is_dated and bool(times_across(row)))
 
 
@@ -161,9 +178,9 @@ def _repeats_header(row: list[str], block: _Block) -> bool:
 
 
 def _bridge(
-    blocks: list[_Block], between: list[Line], row: list[str], pattern: _Pattern, context: Context
-) -> None:
-    """Decide whether the lines between two records end a table, are remarks, or are faulty data."""
+    blocks: list[_Block], between: list[Line], row: list[str], pattern: _Pattern
+) -> list[Line]:
+    """End a table at the lines between two records, or go on and return the remarks among them."""
     block = blocks[-1]
     known = [cells for _, cells in block.above]
     new = [line for line in between if line[1] not in known and not COMMENT.match(line[1][0])]
@@ -181,8 +198,8 @@ def _bridge(
         blocks.append(_Block(between if has_header or is_headed else block.above))
     else:
         block.records += [line for line in new if pattern.has_data(line[1])]
-        if remarks and not any(note.startswith("Left out the remarks") for note in context.notes):
-            context.note(f"Left out the remarks among the rows, first on line {remarks[0][0]}.")
+        return remarks
+    return []
 
 
 def _named(records: list[Line], names: list[str], width: int, context: Context) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import re
 import shlex
 import unicodedata
+from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
@@ -35,6 +36,7 @@ _NUMBER = {
     mark: re.compile(rf"[-+]?(?:{whole}(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][-+]?\d+)?")
     for mark, whole in _GROUPED.items()
 }
+_ONE_GROUP = re.compile(r"-?[1-9]\d{0,2}\D\d{3}")
 _PLAIN = {mark: str.maketrans(mark, ".", other + _GAPS) for mark, other in (".,", ",.")}
 # One reading is right if it leaves the values within this factor of those that need none.
 SAME_SIZE = 30
@@ -53,11 +55,23 @@ def unit_beside(cell: str) -> str | None:
     return unit if any(pattern.fullmatch(number) for pattern in _NUMBER.values()) else None
 
 
+def are_plain(texts: Collection[str], mark: str, context: Context) -> bool:
+    """Tell whether texts are bare numbers, in which the mark cannot separate thousands."""
+    bare = re.compile(rf"-?(?:0|[1-9][0-9]*)(?:[{mark}][0-9]+)?(?:[eE][-+]?[0-9]+)?")
+    if not all(map(bare.fullmatch, texts)):
+        return False
+    marked = [text for text in texts if mark in text]
+    may_group = marked and all(map(_ONE_GROUP.fullmatch, marked))
+    return not may_group or (context.sep == "," and mark == "." and len(marked) == len(texts))
+
+
 def read_numbers(cells: pd.Series, context: Context) -> np.ndarray:
     """Return the numbers in a column, NaN where one is missing."""
     if cells.dtype.kind in "biuf":
         return cells.to_numpy(dtype=float, na_value=np.nan)
     codes, texts = distinct_texts(cells)
+    if context.decimal != "," and are_plain(texts[texts != ""], ".", context):
+        return np.where(texts == "", "nan", texts).astype(float)[codes]
     named = context.codes
     given = {
         place: _split(text)

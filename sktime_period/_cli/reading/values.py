@@ -38,19 +38,15 @@ def value_columns(
     if times is None:
         return [column for column in varying if not _is_cycle(column)] or varying
     step = np.median(np.diff(np.unique(ticks(times[groups[0][:CHECKED_ROWS]]))))
-    samples = {column: _sample(column.numbers, times) for column in varying}
-    varying = [column for column in varying if not _is_time(*samples[column], step)]
+    sample = np.arange(len(times))
+    if len(times) > CHECKED_ROWS:  # at random, since a stride might be a season's length
+        sample = np.random.default_rng(0).choice(sample, CHECKED_ROWS)
+    times, fields = times[sample], _fields(times[sample])
+    varying = [column for column in varying if not _is_time(column.numbers[sample], times, step)]
     # A sawtooth that keeps to the calendar is the series, if the file has no other.
-    return [column for column in varying if not _is_field(*samples[column])] or [
+    return [column for column in varying if not _is_among(column.numbers[sample], fields)] or [
         column for column in varying if not names_time(column.name)
     ]
-
-
-def _sample(numbers: np.ndarray, times: pd.Index) -> tuple[np.ndarray, pd.Index]:
-    rows = np.flatnonzero(~np.isnan(numbers))
-    if len(rows) > CHECKED_ROWS:  # at random, since a stride might be a season's length
-        rows = np.random.default_rng(0).choice(rows, CHECKED_ROWS)
-    return numbers[rows], times[rows]
 
 
 def _steps(numbers: np.ndarray, series: np.ndarray) -> np.ndarray:
@@ -85,8 +81,8 @@ def _is_cycle(column: Column) -> bool:
 
 def _is_time(numbers: np.ndarray, times: pd.Index, step: float) -> bool:
     """Tell whether a column is the time again: in another unit, in digits, or as decimal years."""
-    moments = ticks(times)
-    if len(set(moments)) <= FEW or np.ptp(numbers) == 0:
+    numbers, moments = numbers[~np.isnan(numbers)], ticks(times)[~np.isnan(numbers)]
+    if len(np.unique(moments)) <= FEW or np.ptp(numbers) == 0:
         return False
     if isinstance(times, pd.DatetimeIndex):
         spelled = spelled_dates(numbers, Context())
@@ -101,13 +97,20 @@ def _is_time(numbers: np.ndarray, times: pd.Index, step: float) -> bool:
     return bool(abs(numbers - slope * moments).max() < ROUNDING * abs(slope) * step)
 
 
-def _is_field(numbers: np.ndarray, times: pd.Index) -> bool:
-    """Tell whether numbers are the times' year, month, hour or the like, from 0 or from 1."""
-    if not isinstance(times, pd.DatetimeIndex) or len(set(numbers)) < 2:
-        return False
+def _fields(times: pd.Index) -> np.ndarray:
+    """Return the times' year, month, hour and the like, a row each."""
+    if not isinstance(times, pd.DatetimeIndex):
+        return np.empty((0, len(times)))
     year, week, weekday = times.isocalendar().to_numpy(dtype=int).T
     fields = [times.year, times.year % 100, times.year - times.year.min(), year, times.quarter]
     fields += [times.month, week, times.day_of_year, times.day, weekday, weekday % 7]
-    fields += [times.hour, times.minute, times.hour * 100 + times.minute]
-    shifts = (numbers - np.asarray(field) for field in fields)
-    return any(np.ptp(shift) == 0 and abs(shift[0]) <= 1 for shift in shifts)
+    return np.array([*fields, times.hour, times.minute, times.hour * 100 + times.minute])
+
+
+def _is_among(numbers: np.ndarray, fields: np.ndarray) -> bool:
+    """Tell whether numbers are one of the fields, counted from 0 or from 1."""
+    present = ~np.isnan(numbers)
+    if len(np.unique(numbers[present])) < 2:
+        return False
+    shifts = numbers[present] - fields[:, present]
+    return bool(((np.ptp(shifts, axis=1) == 0) & (abs(shifts[:, 0]) <= 1)).any())
