@@ -35,7 +35,7 @@ def detect_many(
     ----------
     data : list, dict, 2-D array, data frame or sktime panel
         In an array a row is a series, and in a wide frame a column. A long frame has an id
-        column. Frames may be pandas, polars or Dask.
+        column. Frames may be pandas, polars, Arrow or Dask.
     method : str, default "auto"
         As in `detect`.
     id_col, time_col, value_col : column names, optional

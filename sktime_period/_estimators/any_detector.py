@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sktime_period._api.detection import Detector
@@ -33,7 +34,13 @@ def _run_own(detector: Detector, rows: Rows) -> Detection:
 
 
 def _run_other(detector: Any, rows: Rows) -> Detection:
-    fitted = detector.clone().fit(pd.Series(rows.values.copy(), rows.times_or_rows))
+    series = pd.Series(rows.values.copy(), rows.times_or_rows)
+    if not isinstance(detector, BaseDetector):
+        # Others count rows, so a missing one would shift their season.
+        sample = to_sample(rows)
+        if sample.axis.regular and np.isnan(sample.values).any():
+            series = pd.Series(sample.values).interpolate()
+    fitted = detector.clone().fit(series)
     if isinstance(getattr(fitted, "detection_", None), Detection):
         return fitted.detection_
     found = fitted.get_fitted_params()

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from sktime.forecasting.base import BaseForecaster
+
 from sktime_period._core.results import nearest_period
 from sktime_period._estimators.composites import feed_any
 from sktime_period._estimators.offers import Fed, Offer, feed_by_rule
@@ -47,7 +49,8 @@ def removes_seasons(transformer: Any, params: Any) -> bool:
 
 def _feed_named(estimator: Any, offer: Offer, names: Sequence[str]) -> Fed:
     """Feed each parameter by its row of the table if it has one, else plainly."""
-    result = Fed(estimator)
+    # Whoever names a forecaster's parameter vouches that it deals with the season.
+    result, presumed = Fed(estimator), presumed_effect(estimator)
     for name in names:
         known = result.estimator.get_params()
         if name not in known:
@@ -59,9 +62,9 @@ def _feed_named(estimator: Any, offer: Offer, names: Sequence[str]) -> Fed:
         rule = rule_for(owner)
         if rule is None or rule.parameter != leaf:
             several = isinstance(known[name], list | tuple)
-            # Whoever names a forecaster's parameter vouches that it deals with the season.
-            rule = Rule(leaf, {leaf: [1] if several else 1}, several)
-            rule = replace(rule, effect=presumed_effect(estimator))
+            rule = Rule(leaf, {leaf: [1] if several else 1}, several, effect=presumed)
+        elif rule.effect == "waves" and isinstance(estimator, BaseForecaster):
+            rule = replace(rule, effect=presumed)
         fed = feed_by_rule(rule, owner, offer)
         whole = result.estimator.set_params(**{path: fed.estimator}) if path else fed.estimator
         result = Fed(whole, result.settings | fed.under(path), (*result.taken, *fed.taken))

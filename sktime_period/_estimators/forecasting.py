@@ -109,28 +109,18 @@ def predict(
 
 def _handed(handover: Handover, y: pd.Series, X: Any, first: int) -> tuple[pd.Series, Any]:
     steps = handover.grid.steps(y.index)
-    series = handover.series(y, first, steps.max())
-    if X is None:
-        return series, None
-    last = max(steps.max(), _reach(handover, X)[1])
-    return series, handover.frame(X, first, last, gaps=steps[y.isna().to_numpy()])
+    last, gaps = int(steps.max()), steps[y.isna().to_numpy()]
+    exogenous = None if X is None else handover.frame(X, first, last, gaps)
+    return handover.series(y, first, last), exogenous
 
 
 def _future(handover: Handover, X: pd.DataFrame, question: Question) -> pd.DataFrame:
-    """Return X from the first step that is asked for."""
-    first = question.now + question.asked[0]
+    """Return X from the first step that is asked for, since some models read it by row."""
+    first = question.now + int(question.asked[0])
     if X.index.equals(pd.RangeIndex(len(X))) and question.asked[0] > 0 and len(X) <= first:
         # An array's rows are numbered from 0, but can only be meant for the future.
         X = X.set_axis(handover.grid.times(question.now + 1 + np.arange(len(X))))
-    start, last = _reach(handover, X)
-    if last < first or start > question.now + question.ahead.max():
-        raise ValueError("X has no rows at the times of the horizon. Give its values for those.")
-    return handover.frame(X, min(start, max(first, question.now + 1)), last)
-
-
-def _reach(handover: Handover, X: pd.DataFrame) -> tuple[int, int]:
-    """Return the first and the last step at which X has a row."""
     steps = handover.grid.steps(X.index[handover.grid.holds(X.index)])
-    if not len(steps):
-        raise ValueError("X has no rows at the times of y. Give both the same kind of index.")
-    return int(steps.min()), int(steps.max())
+    if not ((steps >= first) & (steps <= question.now + question.ahead.max())).any():
+        raise ValueError("X has no rows at the times of the horizon. Give its values for those.")
+    return handover.frame(X, min(first, question.now + 1), int(steps.max()))

@@ -26,8 +26,8 @@ def takes_gaps(estimator: Any) -> bool:
     if is_a(estimator, "NaiveForecaster"):
         # A drift, or a short window, may find no value where it looks.
         return estimator.strategy != "drift" and estimator.window_length is None
-    if is_a(estimator, "BaggingForecaster"):
-        return False  # its default parts are not among its parameters
+    if is_a(estimator, "AutoARIMA", "AutoETS", "BaggingForecaster"):
+        return False  # whatever their tags say, they return NaN or fail
     return all(takes_gaps(value) for value in held(estimator) if hasattr(value, "fit"))
 
 

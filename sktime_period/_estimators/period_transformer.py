@@ -167,6 +167,8 @@ class PeriodTransformer(SeasonWrapper, SklearnBridge):
                 check_phase(given, read_rows(one._handover.seen()))
 
     def _check_X_y(self, X: Any = None, y: Any = None, **options: Any) -> Any:
+        if is_indexed(X) and not len(X):
+            raise ValueError("The series is empty; give it at least one value.")
         is_used = self.get_tag("y_inner_mtype") != "None"
         y = self._readable(in_order_of(y, self._instances())) if is_used else y
         return super()._check_X_y(X=self._readable(self._in_fitted_order(X)), y=y, **options)

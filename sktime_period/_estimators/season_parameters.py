@@ -139,6 +139,11 @@ def _over_two_cycles(estimator: Any, period: int) -> float:
     return 2 * period + 1
 
 
+def _stl_points(estimator: Any, period: int) -> float:
+    windows = [window for window in (estimator.trend, estimator.low_pass) if window is not None]
+    return math.inf if min(windows, default=math.inf) <= period else 2 * period + 1
+
+
 def _naive_points(estimator: Any, period: int) -> float:
     window = estimator.window_length
     return math.inf if isinstance(window, int) and window < period else 2 * period
@@ -198,12 +203,10 @@ RULES: dict[str, Rule | Callable[[Any], Rule | None]] = {
     "AutoETS": replace(_SMOOTHING, off={"seasonal": None, "sp": 1}, longest=LONGEST_FOR_STATES),
     "StatsForecastAutoETS": _statsforecast_smoothing,
     "StatsForecastAutoCES": _statsforecast_smoothing,
-    "STLForecaster": Rule("sp", stand_ins.for_stl_forecaster, points=_over_two_cycles),
-    "STLTransformer": _decomposer(
-        Rule("sp", stand_ins.for_stl_transformer, points=_over_two_cycles)
-    ),
+    "STLForecaster": Rule("sp", stand_ins.for_stl_forecaster, points=_stl_points),
+    "STLTransformer": _decomposer(Rule("sp", stand_ins.for_stl_transformer, points=_stl_points)),
     "STLBootstrapTransformer": Rule(
-        "sp", stand_ins.for_stl_bootstrap, points=_over_two_cycles, effect="keeps"
+        "sp", stand_ins.for_stl_bootstrap, points=_stl_points, effect="keeps"
     ),
     "MSTL": _decomposer(
         Rule("periods", stand_ins.for_mstl, several=True, on=_mstl_on, points=_over_two_cycles)

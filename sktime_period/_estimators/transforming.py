@@ -59,11 +59,15 @@ def _handed(transformer: Any, handover: Handover, X: Any, y: Any) -> tuple[Any, 
     steps = handover.grid.steps(series.index)
     first, last = int(steps.min()), int(steps.max())
     inner = handover.series(series, first, last)
-    return inner if X.ndim == 1 else inner.to_frame(), _beside(handover, X, y, first, last)
+    inner = inner if X.ndim == 1 else inner.to_frame().iloc[:, : X.shape[1]]
+    return inner, _beside(handover, X, y, first, last)
 
 
 def _series(X: Any) -> pd.Series:
-    return X if X.ndim == 1 else X.iloc[:, 0]
+    if X.ndim == 1:
+        return X
+    # A forecasting pipeline asks for future features with a frame of times alone.
+    return X.iloc[:, 0] if X.shape[1] else pd.Series(np.nan, X.index)
 
 
 def _beside(handover: Handover, X: Any, y: Any, first: int, last: int) -> Any:

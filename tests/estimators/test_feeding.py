@@ -70,6 +70,7 @@ def steps(**named):
         (NaiveForecaster("drift"), {}, {7, 365}),
         (NaiveForecaster("mean", window_length=5), {"sp": 1}, {7, 365}),
         (ThetaForecaster(deseasonalize=False), {}, {7, 365}),
+        (STLForecaster(trend=5), {"sp": None}, {7, 365}),
     ],
 )
 def test_what_a_model_cannot_take_is_removed(model, fed, removed):
@@ -215,6 +216,13 @@ def test_a_composite_gets_the_season_once_or_has_it_removed(name):
     else:
         assert 7 not in wrapper.fed_params_.values()
     assert fitted(model, NOISE).periods_ == ()
+
+
+def test_waves_that_are_named_or_find_their_own_season():
+    named = ForecastingPipeline([YtoX(), WAVES, REGRESSION])
+    assert fitted(named, WEEKLY, params="FourierFeatures__sp_list").removed_periods_ == ()
+    own = ForecastingPipeline([YtoX(), PeriodTransformer(WAVES), REGRESSION])
+    assert fitted(own, WEEKLY).removed_periods_ == ()
 
 
 def test_waves_that_are_switched_off():

@@ -140,6 +140,8 @@ def test_exogenous_data_with_gaps_of_their_own(kind):
     X = pd.DataFrame({"x": np.random.default_rng(1).normal(size=len(y))}, y.index)
     train, test = split(y + 3 * X["x"], DROPPED)
     wrapper = PeriodForecaster(ARDL(lags=1, order=0)).fit(train, X.loc[train.index])
+    whole = PeriodForecaster(ARDL(lags=1, order=0)).fit(train, X)
+    assert_close(whole.predict(AHEAD, X), test, within=1)
     test = test.drop(test.index[4])
     assert_close(wrapper.predict(absolute(test.index), X.loc[test.index]), test, within=1)
     with pytest.raises(ValueError, match="X has no rows"):

@@ -89,6 +89,8 @@ def test_each_forecaster_with_and_without_a_season(path, options, fed):
     forecast = wrapper.fit(SEASONAL[:-14], fh=AHEAD).predict()
     assert wrapper.fed_params_ == fed
     assert np.abs(forecast - SEASONAL[-14:]).mean() < 1.5
+    gapped = SEASONAL[:-14].drop(MONTHS[[20, 55, 96]])
+    assert np.abs(wrapper.fit(gapped, fh=AHEAD).predict() - SEASONAL[-14:]).max(skipna=False) < 3
     forecast = wrapper.fit(PLAIN[:-14], fh=AHEAD).predict()
     assert wrapper.sp_ == 1
     assert np.abs(forecast - 50).max() < 2
@@ -139,9 +141,9 @@ def test_params_overrides_the_table():
 
 
 def test_any_estimator_with_an_sp_can_detect():
-    assert (
-        PeriodForecaster(NaiveForecaster(), SeasonalityACF(candidate_sp=[7])).fit(SEASONAL).sp_ == 7
-    )
+    wrapper = PeriodForecaster(NaiveForecaster(), SeasonalityACF(candidate_sp=[7]))
+    assert wrapper.fit(SEASONAL).sp_ == 7
+    assert wrapper.set_params(detector=SeasonalityACF()).fit(SEASONAL.drop(MONTHS[::6])).sp_ == 7
 
 
 def test_intervals_exogenous_data_and_update():
