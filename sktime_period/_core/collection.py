@@ -159,21 +159,22 @@ def _read_frame(frame: pd.DataFrame, id_col: Any, time_col: Hashable, value_col:
         cells = [(cell, None) for row in frame.to_numpy() for cell in row]
         return Collection(crossed(frame.index, list(frame.columns)), cells)
     inner = frame.index.names[-1] if frame.index.nlevels > 1 else None
+    is_unique = inner is not None and frame.index.is_unique
     frame = levels_as_columns(frame, frame.index.names, id_col, time_col)
     ids, times, values = named_columns(frame.columns, id_col, time_col, value_col)
     others = [name for name in frame if name not in (*ids, *times, *values)]
+    # As in sktime, the last of several levels is the time, unless it names the series.
+    times = times or ([inner] if inner in others and is_unique else [])
     time = times[0] if times else find_time_column(frame, others)
-    if time is None and inner in others:
-        time = inner  # as in sktime, the last level counts the time
+    time = inner if time is None and inner in others else time
     others = [name for name in others if name != time]
     if not values and ids and len(others) != 1:
         raise ValueError(f"Cannot tell which of {others} holds the values. Name it as value_col.")
     values = values or others
     if ids:
         return _read_long(frame, ids, time, values)
-    if time is not None and frame.index.nlevels > 1 and None not in frame.index.names:
-        levels = [name for name in frame.index.names if not _holds_times(frame.index.unique(name))]
-        return _read_long(frame.reset_index(levels), levels, time, values)
+    if time is not None and inner is not None and not is_unique and None not in frame.index.names:
+        return _read_long(frame.reset_index(), list(frame.index.names), time, values)
     columns = [frame.columns.get_loc(name) for name in values]
     if not isinstance(frame.index, pd.MultiIndex):
         t = None if time is None else frame[time]

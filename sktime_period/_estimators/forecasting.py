@@ -114,13 +114,16 @@ def _handed(handover: Handover, y: pd.Series, X: Any, first: int) -> tuple[pd.Se
     return handover.series(y, first, last), exogenous
 
 
-def _future(handover: Handover, X: pd.DataFrame, question: Question) -> pd.DataFrame:
-    """Return X from the first step that is asked for, since some models read it by row."""
-    first = question.now + int(question.asked[0])
-    if X.index.equals(pd.RangeIndex(len(X))) and question.asked[0] > 0 and len(X) <= first:
+def _future(handover: Handover, X: pd.DataFrame, question: Question) -> pd.DataFrame | None:
+    """Return X at the steps that are asked for and no others, since some models read it by row."""
+    ahead = question.now + 1
+    first, last = question.now + question.asked[[0, -1]]
+    if X.index.equals(pd.RangeIndex(len(X))) and len(X) <= ahead <= first:
         # An array's rows are numbered from 0, but can only be meant for the future.
-        X = X.set_axis(handover.grid.times(question.now + 1 + np.arange(len(X))))
+        X = X.set_axis(handover.grid.times(ahead + np.arange(len(X))))
     steps = handover.grid.steps(X.index[handover.grid.holds(X.index)])
-    if not ((steps >= first) & (steps <= question.now + question.ahead.max())).any():
+    if ((steps >= first) & (steps <= last)).any():
+        return handover.frame(X, min(max(first, steps.min()), ahead), min(last, steps.max()))
+    if last >= ahead:
         raise ValueError("X has no rows at the times of the horizon. Give its values for those.")
-    return handover.frame(X, min(first, question.now + 1), int(steps.max()))
+    return None

@@ -181,8 +181,7 @@ def _statsforecast_smoothing(estimator: Any) -> Rule | None:
     if model[-1] == "N":
         return None
     off = {} if model[-1] == "Z" else {"model": model[:-1] + "N"}
-    # statsforecast's ETS drops a longer season without a word.
-    return Rule("season_length", {"season_length": 1, **off}, longest=24)
+    return replace(_SEASON_LENGTH, off={"season_length": 1, **off})
 
 
 def _decomposer(rule: Rule) -> Callable[[Any], Rule]:

@@ -83,6 +83,8 @@ def test_ids_in_the_index():
     expected = list(PERIODS.items())
     assert periods(as_dask(LONG.set_index("shop")), id_col="shop") == expected
     assert periods(LONG.astype({"date": str}).set_index(["shop", "date"])) == expected
+    counted = LONG.assign(day=LONG["date"].dt.day_of_year, date=DAYS[0]).set_index(["shop", "day"])
+    assert periods(counted) == periods(counted, id_col="shop", value_col="sales") == expected
     assert periods(LONG.assign(item=1).set_index(["shop", "item"])) == [
         ((name, 1), period) for name, period in expected
     ]

@@ -13,6 +13,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sktime.forecasting.ardl import ARDL
 from sktime.forecasting.naive import NaiveForecaster
+from sktime.forecasting.sarimax import SARIMAX
 from sktime.forecasting.trend import TrendForecaster
 from sktime.split import ExpandingWindowSplitter
 from sktime.transformations.detrend import Deseasonalizer
@@ -43,6 +44,13 @@ def test_update_predict_leaves_a_panels_forecasters_as_they_were():
     forecasts = wrapper.update_predict(test)
     assert np.abs(forecasts.mean(axis=1) - test.iloc[:, 0]).mean() < 1.5
     assert_close(wrapper.predict(AHEAD), test)
+
+
+def test_update_predict_with_exogenous_data():
+    X = pd.DataFrame({"x": np.random.default_rng(1).normal(size=160)}, WEEKLY.index)
+    train, test = split(WEEKLY + 3 * X["x"], DROPPED)
+    wrapper = PeriodForecaster(SARIMAX()).fit(train, X.loc[train.index])
+    assert_close(wrapper.update_predict(test[:-1], X=X, update_params=False), test[1:-1])
 
 
 def test_an_update_is_adjusted_like_the_history():
