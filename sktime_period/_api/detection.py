@@ -1,15 +1,18 @@
 """Detect the seasons of one series."""
 
 import math
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from sktime_period._core.checks import check_choice, check_number
+from sktime_period._api.limits import Limits
+from sktime_period._core.calendars import calendar_name
+from sktime_period._core.checks import check_choice
 from sktime_period._core.input import Sample, read_sample
 from sktime_period._core.results import Detection, Season
-from sktime_period._methods.interface import Finding, Method, PeriodRange
+from sktime_period._methods.interface import Finding, Method
 from sktime_period._methods.model_choice import MODELS, check_positive, is_multiplicative
 from sktime_period._methods.registry import make_method
 from sktime_period._methods.strength import seasonal_strengths
@@ -26,6 +29,8 @@ def detect(
     t: Any = None,
     min_period: float = 2,
     max_period: float | None = None,
+    min_duration: Any = None,
+    max_duration: Any = None,
     **options: Any,
 ) -> Detection:
     """Find the season lengths of one series.
@@ -42,6 +47,9 @@ def detect(
         A time for each value, in place of the index: numbers, dates or timedeltas.
     min_period, max_period : number, optional
         The range to search, in steps. Two cycles must fit in the series in any case.
+    min_duration, max_duration : number, Timedelta or str, optional
+        The range to search as times: in the units of numeric times, or such as "2h" with
+        dates. At uneven times `min_duration` may lie far below the median spacing.
     **options
         The parameters of the method's class, such as `alpha` or `variant`.
 
@@ -59,7 +67,9 @@ def detect(
     >>> detect(load_airline(), "sazed", variant="maj").periods
     (12,)
     """
-    detector = Detector.configure(method, min_period=min_period, max_period=max_period, **options)
+    detector = Detector.configure(
+        method, min_period, max_period, min_duration, max_duration, **options
+    )
     return detector.run(read_sample(y, t))
 
 
@@ -69,8 +79,7 @@ class Detector:
 
     name: str
     method: Method
-    min_period: float
-    max_period: float
+    limits: Limits
     model: str
 
     @classmethod
@@ -80,34 +89,28 @@ class Detector:
         /,
         min_period: float = 2,
         max_period: float | None = None,
+        min_duration: Any = None,
+        max_duration: Any = None,
         model: str = "auto",
         **options: Any,
     ) -> "Detector":
         """Check the options of `detect`."""
         method = make_method(name, options)
         check_choice("model", model, MODELS)
-        check_number("min_period", min_period, at_least=2)
-        if max_period is not None and max_period != math.inf:
-            check_number("max_period", max_period, at_least=min_period)
-        return cls(name, method, min_period, math.inf if max_period is None else max_period, model)
+        return cls(name, method, Limits(min_period, max_period, min_duration, max_duration), model)
 
     def run(self, sample: Sample) -> Detection:
         """Detect the seasons of one series."""
         finding = self._find(sample)
-        in_logs = bool(finding.lengths) and is_multiplicative(
-            sample, max(finding.lengths), self.model
-        )
-        strengths = seasonal_strengths(sample, finding.lengths, in_logs)
-        pvalues = finding.pvalues or (math.nan,) * len(finding.lengths)
-        seasons = tuple(
-            Season(float(length), sample.axis.duration(length), float(strength), float(pvalue))
-            for length, strength, pvalue in zip(finding.lengths, strengths, pvalues, strict=True)
-        )
-        if not finding.ranked:
-            seasons = tuple(sorted(seasons, key=lambda season: -season.strength))
+        pvalues = dict(zip(finding.lengths, finding.pvalues, strict=False))
+        seasons = finding.choose(measured(sample, finding.lengths, pvalues, self.model))
+        # The trend is that of the longest season, so strengths change when that is dropped.
+        while seasons and max(lengths := [one.length for one in seasons]) < max(pvalues or [0]):
+            pvalues = {length: pvalues[length] for length in lengths}
+            seasons = finding.choose(measured(sample, lengths, pvalues, self.model))
         return Detection(
             self.name,
-            seasons,
+            tuple(seasons),
             finding.candidates,
             finding.details,
             _evidence=finding.evidence,
@@ -123,9 +126,7 @@ class Detector:
             )
         if self.model == "multiplicative":
             check_positive(sample.values)
-        search = PeriodRange(
-            self.min_period, min(self.max_period, sample.span / 2), self.max_period
-        )
+        search = self.limits.on(sample)
         if (
             search.longest < search.shortest
             or np.count_nonzero(~np.isnan(sample.values)) < MIN_POINTS
@@ -133,3 +134,22 @@ class Detector:
         ):
             return Finding()
         return self.method.find(sample, search)
+
+
+def measured(
+    sample: Sample, lengths: Sequence[float], pvalues: Mapping[float, float], model: str
+) -> list[Season]:
+    """Describe the seasons of these lengths."""
+    in_logs = bool(lengths) and is_multiplicative(sample, max(lengths), model)
+    return [
+        Season(
+            float(length),
+            sample.axis.duration(length),
+            strength,
+            float(pvalues.get(length, math.nan)),
+            calendar_name(sample.axis, length),
+        )
+        for length, strength in zip(
+            lengths, seasonal_strengths(sample, lengths, in_logs), strict=True
+        )
+    ]

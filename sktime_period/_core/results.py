@@ -44,8 +44,8 @@ class Season:
 
     @property
     def period(self) -> int:
-        """The length in whole steps."""
-        return nearest_period(self.length)
+        """The length in whole steps, and at least 2."""
+        return max(nearest_period(self.length), 2)
 
     def _key(self) -> tuple[object, ...]:
         pvalue = None if math.isnan(self.pvalue) else self.pvalue
@@ -78,8 +78,8 @@ class Candidate:
 
     @property
     def period(self) -> int:
-        """The length in whole steps."""
-        return nearest_period(self.length)
+        """The length in whole steps, and at least 2."""
+        return max(nearest_period(self.length), 2)
 
 
 @dataclass(frozen=True, eq=False)

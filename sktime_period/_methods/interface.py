@@ -1,11 +1,12 @@
 """What a detection method takes and gives."""
 
 import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol
 
 from sktime_period._core.input import Sample
-from sktime_period._core.results import Candidate, Evidence, nearest_period
+from sktime_period._core.results import Candidate, Evidence, Season, nearest_period
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Finding:
     """A method's answer: season lengths, strongest first, and what led to them.
 
     `pvalues` is empty if the method has no test. `details` holds builtins and arrays only.
-    Unless `ranked`, the seasons are still to be put in the order of their strengths.
+    `choose` may drop and reorder the seasons, once their strengths are known.
     """
 
     lengths: tuple[float, ...] = ()
@@ -45,7 +46,7 @@ class Finding:
     candidates: tuple[Candidate, ...] = ()
     evidence: Evidence | None = None
     details: dict[str, Any] = field(default_factory=dict)
-    ranked: bool = True
+    choose: Callable[[Sequence[Season]], Sequence[Season]] = tuple
 
 
 class Method(Protocol):

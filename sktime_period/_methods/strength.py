@@ -5,63 +5,86 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sktime_period._core.arrays import FloatArray
+from sktime_period._core.arrays import FloatArray, IntArray
+from sktime_period._core.calendars import calendar_name, month_places, months_in
 from sktime_period._core.input import Sample
-from sktime_period._signal.lines import remove_line, to_unit_range
+from sktime_period._signal.cycle_trend import cycle_means
+from sktime_period._signal.lines import to_unit_range
+from sktime_period._signal.pauses import without_pauses
+from sktime_period._signal.robust import outlier_scale
 
-# With fewer points in a cycle, their mean is too noisy to stand for the trend.
-MIN_TREND_POINTS = 8
+# What trend and seasons leave counts up to this many robust standard deviations. The fit is
+# repeated on the clipped values while that takes away this share of the variation.
+CLIP = 3.5
+WORTH_A_PASS = 0.02
+MAX_PASSES = 12
+# A fractional period visits phases between the steps, so it gets this many bins if it can.
+FINE_BINS = 24
+POINTS_A_BIN = 8
 
 
 def seasonal_strengths(sample: Sample, lengths: Sequence[float], in_logs: bool) -> list[float]:
     """Return each season's share of the variation about the trend, from 0 to 1.
 
     Shorter seasons are taken out first, so that a week gets no credit for its days. Each
-    share is an adjusted R squared: a long pattern gains nothing by memorising noise.
+    share is an adjusted R squared: a long pattern gains nothing by memorising noise. To that
+    is added what the rest carries over from one cycle to the next, if the pattern drifts.
     """
     if not lengths:
         return []
-    positions, values = sample.observed()
-    values = remove_line(to_unit_range(np.log(values) if in_logs else values), positions)
-    complete = sample.positions is None and len(values) == len(sample.values)
-    rest = values - cycle_means(positions, values, max(lengths), complete)
-    total = float(rest @ rest) / len(rest)
-    strengths = {}
-    unexplained = total
-    for length in sorted(lengths):
-        phase = _phase_bins(positions, length, complete)
-        counts = np.bincount(phase)
-        rest -= (np.bincount(phase, rest) / np.maximum(counts, 1))[phase]
-        left = float(rest @ rest) / max(len(rest) - int(np.count_nonzero(counts)), 1)
-        strengths[length] = min(max((unexplained - left) / total, 0.0), 1.0) if total else 0.0
-        unexplained = float(rest @ rest) / len(rest)
-    return [strengths[length] for length in lengths]
+    positions, values = without_pauses(*sample.observed())
+    values = to_unit_range(np.log(values) if in_logs else values)
+    ordered = sorted(lengths)
+    phases = [_phases(sample, positions, length) for length in ordered]
+    trend = cycle_means(positions, values, ordered[-1])
+    detrended, before = values - trend, math.inf
+    for _ in range(MAX_PASSES):
+        rest, total, explained = detrended, _mean_square(detrended), []
+        for ways in phases:
+            variance = _mean_square(rest)
+            rest, left = min((_without_means(rest, way) for way in ways), key=lambda one: one[1])
+            explained.append(max(variance - left, 0))
+        limit, seasonal = CLIP * outlier_scale(rest), detrended - rest
+        calm = np.clip(rest, -limit, limit)
+        is_wild = _mean_square(rest) - _mean_square(calm) > WORTH_A_PASS * total
+        if not limit or not (is_wild or total < (1 - WORTH_A_PASS) * before < math.inf):
+            break
+        trend = cycle_means(positions, trend + seasonal + calm, ordered[-1])
+        rest = values - trend - seasonal
+        limit = CLIP * outlier_scale(rest)
+        detrended, before = seasonal + np.clip(rest, -limit, limit), total
+    carried = [_carried_over(positions, rest, x) if sample.axis.regular else 0 for x in ordered]
+    drifts = np.diff(np.maximum.accumulate(carried), prepend=0)
+    shares = np.minimum((explained + drifts) / (total + 1e-300), 1)
+    return [float(shares[ordered.index(length)]) for length in lengths]
 
 
-def cycle_means(
-    positions: FloatArray, values: FloatArray, length: float, complete: bool
-) -> FloatArray:
-    """Average over a whole number of cycles around each point, which cancels the season."""
-    sums = np.concatenate(([0.0], np.cumsum(values)))
-    if complete:
-        width = min(round(length), len(values))
-        means = (sums[width:] - sums[:-width]) / width
-        if width % 2 == 0 and len(means) > 1:
-            means = (means[1:] + means[:-1]) / 2
-        lead = (len(values) - len(means)) // 2
-        held = np.full(lead, means[0]), np.full(len(values) - len(means) - lead, means[-1])
-        return np.concatenate((held[0], means, held[1]))
-    span = positions[-1] + 1
-    width_in_steps = length * math.ceil(MIN_TREND_POINTS * span / (length * len(values)))
-    starts = np.clip(positions - width_in_steps / 2, -0.5, max(span - width_in_steps, 0) - 0.5)
-    first, end = np.searchsorted(positions, (starts, starts + width_in_steps))
-    return np.asarray((sums[end] - sums[first]) / np.maximum(end - first, 1))
+def _phases(sample: Sample, positions: FloatArray, length: float) -> list[IntArray]:
+    """Return each point's bin in the cycle; for months, by each way of counting days."""
+    if months := months_in(calendar_name(sample.axis, length), sample.axis):
+        return month_places(sample.axis, positions, months)
+    bins = round(length)
+    if length != bins:
+        bins = max(bins, min(FINE_BINS, len(positions) // POINTS_A_BIN), 2)
+    return [np.rint(positions * (bins / length)).astype(np.int64) % bins]
 
 
-def _phase_bins(positions: FloatArray, length: float, complete: bool) -> np.ndarray:
-    whole = length == round(length)
-    if complete and whole:
-        return np.tile(np.arange(int(length)), len(positions) // int(length) + 1)[: len(positions)]
-    # A fractional period visits phases between the steps, so it gets finer bins.
-    bins = round(length) if whole else max(round(length), min(24, len(positions) // 8))
-    return np.rint(positions * (bins / length)).astype(np.int64) % bins
+def _without_means(values: FloatArray, phases: IntArray) -> tuple[FloatArray, float]:
+    """Return the values less each phase's mean, and their variance for the freedom left."""
+    counts = np.bincount(phases)
+    rest = values - (np.bincount(phases, values) / np.maximum(counts, 1))[phases]
+    return rest, float(rest @ rest) / max(len(rest) - int(np.count_nonzero(counts)), 1)
+
+
+def _carried_over(positions: FloatArray, rest: FloatArray, length: float) -> float:
+    """Return the covariance of points a cycle apart, about a trend, if it is beyond chance."""
+    grid = np.full(int(positions[-1]) + 1, np.nan)
+    grid[positions.astype(np.int64)] = rest - cycle_means(positions, rest, length)
+    products = grid[round(length) :] * grid[: -round(length)]
+    products = products[~np.isnan(products)]
+    total = float(products.sum())
+    return total / len(products) if total > 3 * np.linalg.norm(products) else 0.0
+
+
+def _mean_square(values: FloatArray) -> float:
+    return float(values @ values) / len(values)

@@ -8,6 +8,8 @@ from sktime_period._core.arrays import FloatArray
 
 MAD_TO_SIGMA = 1.4826
 BIWEIGHT_REACH = 9
+# The size that 80% of a standard normal's values stay within.
+NORMAL_80 = 1.2816
 
 
 def median(values: FloatArray) -> float:
@@ -24,6 +26,14 @@ def robust_scale(centred: FloatArray) -> float:
     sizes = np.abs(centred)
     typical, mean = median(sizes), float(sizes.mean())
     return MAD_TO_SIGMA * typical if typical > 1e-6 * mean else math.sqrt(math.pi / 2) * mean
+
+
+def outlier_scale(remainder: FloatArray) -> float:
+    """Estimate the noise's size, also where most of it is zero, as in sparse counts."""
+    place = 0.8 * (len(remainder) - 1)
+    below, above = math.floor(place), math.ceil(place)
+    sizes = np.partition(np.abs(remainder), (below, above))
+    return float(sizes[below] + (place - below) * (sizes[above] - sizes[below])) / NORMAL_80
 
 
 def biweight_midvariance(values: FloatArray) -> float:

@@ -1,8 +1,10 @@
 """Bring a series nearer to the model: an even spread, and no wild values."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import ndtri
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._methods.auto.design import Design
@@ -15,40 +17,30 @@ MIN_BLOCK = 4
 # The spread is evened out if a smooth curve explains its changes this well (an F ratio).
 SPREAD_SIGNIFICANCE = 10.0
 MIN_SPREAD_CHANGE = 1.5
+# A wild value makes a large change too, and a look at the changes is cheap.
 FIRST_LOOK = 0.8
-
-Version = tuple[Design, FloatArray]
-
-
-def first_versions(positions: FloatArray, values: FloatArray, on_grid: bool) -> list[Version]:
-    """Return the series with an even spread: as it is, and with any wild values tamed."""
-    plain = with_even_spread(values, positions)
-    design = Design(positions, plain, on_grid)
-    others = tamed(plain, shocks_alone=True) if _may_be_wild(design, plain) else []
-    # Wild values can hide a change of spread, so it is looked for again without them.
-    others = [with_even_spread(standardised(other, positions), positions) for other in others]
-    return [(design, plain), *(_version(design, other) for other in others)]
+MIN_SKEW = 1.0
 
 
-def further_versions(design: Design, rest: FloatArray) -> list[Version]:
-    """Return what a season left: as it is, and with any wild values tamed."""
-    design, _ = _version(design, rest)
-    others = tamed(rest, shocks_alone=False) if _may_be_wild(design, rest) else []
-    return [(design, rest), *(_version(design, other) for other in others)]
+def versions(
+    design: Design, values: FloatArray, raw: FloatArray, first: bool
+) -> Iterator[tuple[FloatArray, FloatArray]]:
+    """Yield the versions to search, each after the series to take its season out of.
 
-
-def _version(like: Design, values: FloatArray) -> Version:
-    return (like if like.complete else Design(like.positions, values, like.on_grid)), values
-
-
-def _may_be_wild(design: Design, values: FloatArray) -> bool:
-    """Tell whether any change is too large, given the time that it took."""
-    innovations = design.innovations(values)
-    if innovations is not None:
-        return is_wild(innovations, robust_scale(innovations))
-    # A wild value makes a large change too, and this look is far cheaper than the full one.
-    changes = np.diff(values)
-    return is_wild(changes, FIRST_LOOK * robust_scale(changes))
+    They are the values; if those are skewed, the normal scores of `raw`; and if some are wild,
+    the values tamed. None replaces the plain one, since a spike may be the season.
+    """
+    yield values, values
+    centred = values - values.mean()
+    squares = centred * centred
+    if abs(squares @ centred) > MIN_SKEW * len(values) * squares.mean() ** 1.5:
+        _, group, counts = np.unique(raw, return_inverse=True, return_counts=True)
+        scores = ndtri((np.cumsum(counts) - counts / 2) / len(raw))[group]
+        scores *= values.std() / scores.std()
+        yield scores, scores
+    changes = design.innovations(values)
+    if is_wild(changes, FIRST_LOOK * robust_scale(changes)):
+        yield from ((values, calm) for calm in tamed(values, shocks_alone=first))
 
 
 def standardised(values: FloatArray, positions: FloatArray) -> FloatArray:

@@ -23,7 +23,7 @@ WALK_RATIOS = (0.0, 0.3, 10.0)
 # The log likelihood that a process must gain over white noise.
 CHARGE = 3.0
 # The process is chosen on at most this many points.
-SAMPLE = 4000
+SAMPLE = 1000
 # Closer times than this, in steps, would make the differences singular.
 MIN_SPACING = 1e-3
 DIFFUSE = 1e6
@@ -72,16 +72,17 @@ class Whitener:
 def likeliest_whitener(positions: FloatArray, values: FloatArray) -> Whitener | None:
     """Return the whitener of the likeliest process; None if white noise does as well."""
     spacings = np.maximum(np.diff(positions), MIN_SPACING)
-    sample = values[:SAMPLE]
+    stride = 1 + len(values) // SAMPLE
+    sample, apart = values[::stride], np.maximum(np.diff(positions[::stride]), MIN_SPACING) / stride
     centred = sample[2:] - sample.mean()
     best, lowest = None, len(centred) * math.log(centred @ centred + 1e-300) - 2 * CHARGE
     for parameters in _parameters():
-        whitener = Whitener(_process(spacings[: len(sample) - 1], *parameters))
+        whitener = Whitener(_process(apart, *parameters))
         if whitener.usable and (cost := whitener.cost(sample)) < lowest:
             best, lowest = parameters, cost
     if best is None:
         return None
-    whitener = Whitener(_process(spacings, *best))
+    whitener = Whitener(_process(spacings / stride, *best))
     return whitener if whitener.usable else None
 
 

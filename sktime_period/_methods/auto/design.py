@@ -1,117 +1,153 @@
 """When a series was observed, and the cosine basis in which its noise is nearly independent."""
 
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 from scipy import fft
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._methods.auto.continuous_noise import likeliest_whitener
-from sktime_period._methods.auto.noise_family import family_for
+from sktime_period._methods.auto.continuous_noise import Whitener, likeliest_whitener
+from sktime_period._methods.interface import PeriodRange
+from sktime_period._signal.autocorrelation import squared_spectrum
+from sktime_period._signal.lomb_scargle import uneven_squared_spectrum
 
 # Up to this length even a prime one is transformed quickly enough.
 ANY_LENGTH = 5000
-# With uneven times, the information is computed at this many frequencies and interpolated.
-PROBES = 16
-# With fewer observations a step than this, a series counts as uneven.
-MIN_FILL = 0.7
+# With gaps, a wave's information is computed at this many frequencies and interpolated.
+PROBES = 24
 # With this share of a grid there, and no gap longer than this, spacing hardly varies.
 NEARLY = 0.9
 SHORT_GAP = 4
-# Solving harmonics together takes a copy of the series for each, too much beyond this length.
-MAX_COUPLED = 200_000
-TREND_COSINES = 2
+# Long series need less padding: their peaks are high, and the fit refines them.
+OVERSAMPLING = 4
+LONG_SERIES = 20_000
+# Bursts of samples can span any number of steps; a periodogram stops at the larger of these.
+MAX_BINS = 2**21
+MAX_BINS_A_POINT = 64
+# A wave that leaves less than this share of the variance would pass for wandering noise.
+DOMINANT = 0.4
 
 
+@dataclass(frozen=True, eq=False)
 class Design:
-    """The times of the observations, in steps from the first.
+    """The times t of the observations, in steps from the first, and the lengths to search.
 
     Noise is modelled in the order of the observations and seasons at their true times, so
-    gaps need no filling in. What the spacing does to the noise is undone first, in the
-    series and in every wave fitted to it alike.
+    gaps need no filling in. A `whitener` first undoes what the spacing does to the noise, in
+    the series and in every wave fitted to it alike.
     """
 
-    def __init__(self, positions: FloatArray, values: FloatArray, on_grid: bool) -> None:
-        self.positions = positions
-        self.on_grid = on_grid
-        self.count = len(positions)
-        self.span = float(positions[-1]) * self.count / (self.count - 1)
-        self.complete = on_grid and positions[-1] == self.count - 1
-        self.centred = positions - positions.mean()
-        self.family = family_for(self.count - 1)
-        self.dense = on_grid and self.count >= MIN_FILL * self.span
-        nearly_complete = self.count >= NEARLY * self.span and np.diff(positions).max() <= SHORT_GAP
-        self._whitener = (
-            None if on_grid and nearly_complete else likeliest_whitener(positions, values)
-        )
-        self.couples_harmonics = self._whitener is not None and self.count <= MAX_COUPLED
-        ramp = self.centred / self.span
-        # Fitting a parabola frees the slope at both ends, which the cosines would hold at zero.
-        self.curves = np.array([self.cosines(ramp), self.cosines(ramp * ramp)])
+    positions: FloatArray
+    on_grid: bool
+    search: PeriodRange
+    whitener: Whitener | None = None
 
     @cached_property
-    def steps(self) -> np.ndarray:
-        """The positions as integers, if they are on a grid."""
-        return self.positions.astype(np.int64)
+    def count(self) -> int:
+        """n, the number of observations."""
+        return len(self.positions)
+
+    @cached_property
+    def span(self) -> float:
+        """T, the steps covered, each observation standing for one mean spacing."""
+        return float(self.positions[-1]) * self.count / (self.count - 1)
+
+    @cached_property
+    def complete(self) -> bool:
+        """Whether the times are a grid without gaps."""
+        return bool(self.on_grid and self.positions[-1] == self.count - 1)
+
+    @cached_property
+    def even(self) -> bool:
+        """Whether the spacing varies too little to matter."""
+        nearly = self.on_grid and self.count >= NEARLY * self.span
+        return self.complete or bool(nearly and np.diff(self.positions).max() <= SHORT_GAP)
+
+    @cached_property
+    def ramp(self) -> FloatArray:
+        """The times, about their mean and over their span."""
+        return (self.positions - self.positions.mean()) / self.span
+
+    @cached_property
+    def curves(self) -> FloatArray:
+        """The coefficients of a line and a parabola, which free the slope at both ends."""
+        return np.array([self.cosines(self.ramp), self.cosines(self.ramp * self.ramp)])
+
+    def suited_to(self, values: FloatArray) -> "Design":
+        """Return the design with the whitener that these values' noise needs."""
+        if self.even:
+            return self
+        power, size = self.periodogram(values - values.mean())
+        bins = self.search.bins(size)
+        if len(power[bins]):
+            angles = self.positions * (2 * np.pi * (bins.start + power[bins].argmax()) / size)
+            basis = np.array([np.cos(angles), np.sin(angles), np.ones(self.count), self.ramp])
+            rest = values - np.linalg.lstsq(basis.T, values, rcond=None)[0] @ basis
+            values = rest if rest.var() < DOMINANT * values.var() else values
+        return replace(self, whitener=likeliest_whitener(self.positions, values))
+
+    def periodogram(self, values: FloatArray, fine: bool = True) -> tuple[FloatArray, int]:
+        """Return the squared transform at the frequencies k / size, and that size."""
+        oversampling = OVERSAMPLING if self.count < LONG_SERIES else 1 + fine
+        size = 2 * int(fft.next_fast_len(math.ceil(oversampling * self.span / 2), real=True))
+        wanted = math.floor(size / min(self.search.shortest, 2)) + 1
+        bins = min(wanted, max(MAX_BINS_A_POINT * self.count, MAX_BINS))
+        if not self.on_grid or bins < wanted:
+            return uneven_squared_spectrum(self.positions, values, size, bins), size
+        if not self.complete:
+            values = np.asarray(np.bincount(self.positions.astype(np.int64), values), float)
+        return squared_spectrum(values, size), size
 
     def cosines(self, values: FloatArray) -> FloatArray:
         """Return the orthonormal cosine coefficients of a series, without the mean."""
-        if self._whitener is not None:
+        if self.whitener is not None:
             # Summed, the errors are a random walk: the family can bend that either way.
-            values = np.cumsum(self._whitener.apply(values))
+            values = np.cumsum(self.whitener.apply(values))
         return np.asarray(fft.dct(values, norm="ortho")[1:])
+
+    def series(self, coefficients: FloatArray) -> FloatArray:
+        """Return the series of mean zero that has these first cosine coefficients."""
+        padded = np.zeros(self.count)
+        padded[1 : len(coefficients) + 1] = coefficients
+        return np.asarray(fft.idct(padded, norm="ortho", overwrite_x=True))
 
     def transposed(self, coefficients: FloatArray) -> FloatArray:
         """Apply the transpose of `cosines`."""
-        values = from_cosines(coefficients)
-        if self._whitener is None:
+        values = self.series(coefficients)
+        if self.whitener is None:
             return values
-        return self._whitener.transposed(np.cumsum(values[::-1])[::-1])
+        return self.whitener.transposed(np.cumsum(values[::-1])[::-1])
 
-    def variance_beyond_trend(self, cosines: FloatArray) -> float:
-        """Return the variance left by a parabola and by the waves too slow to be seasons."""
-        rest = self.without_parabola(cosines, TREND_COSINES)
-        return float(rest @ rest) / self.count
-
-    def without_parabola(self, cosines: FloatArray, first: int = 0) -> FloatArray:
-        """Return the coefficients from `first` on, less their least-squares parabola."""
-        curves, rest = self.curves[:, first:], cosines[first:]
-        sizes = np.linalg.lstsq(curves @ curves.T, curves @ rest, rcond=1e-12)[0]
-        return np.asarray(rest - sizes @ curves)
-
-    def innovations(self, values: FloatArray) -> FloatArray | None:
-        """Return the series' prediction errors in continuous time, if its spacing matters."""
-        return None if self._whitener is None else self._whitener.apply(values)[2:]
+    def innovations(self, values: FloatArray) -> FloatArray:
+        """Return the series' changes, or where spacing matters, its prediction errors."""
+        return np.diff(values) if self.whitener is None else self.whitener.apply(values)[2:]
 
     def information(self, precision: FloatArray, frequencies: FloatArray) -> FloatArray:
-        """Return the weighted energy of a unit cosine plus that of a sine, at each frequency."""
-        n = self.count
+        """Return I: the energy of a unit wave of each frequency, weighted by 1 / S."""
         if self.complete:
-            place = 2 * n * np.minimum(frequencies, 1 - frequencies)
-            nearest = np.minimum(np.maximum(place.astype(np.int64), 1), n - 2)
-            return (precision[nearest - 1] + precision[nearest]) * (n / 2)
-        probes, energies = self._probes
-        means = np.add.reduceat(precision, self.family.starts) / self.family.counts
-        return np.exp(np.interp(np.log(frequencies + 1e-300), probes, np.log(energies @ means)))
+            place = (2 * self.count * np.abs(frequencies - np.rint(frequencies))).astype(np.int64)
+            near = precision.take(place - 1, mode="clip") + precision.take(place, mode="clip")
+            return near * (self.count / 4)
+        starts, probes, energies = self._probes
+        starts = starts[starts < len(precision)]
+        means = np.add.reduceat(precision, starts) / np.diff(starts, append=len(precision))
+        logs = np.log(energies[:, : len(means)] @ means / 2)
+        return np.exp(np.interp(np.log(frequencies + 1e-300), probes, logs))
 
     @cached_property
-    def _probes(self) -> tuple[FloatArray, FloatArray]:
-        """Return log frequencies, and how a wave of each spreads over the family's bands."""
-        slow = np.geomspace(min(1.9 / self.span, 0.05), 0.1, PROBES, endpoint=False)
-        frequencies = np.concatenate((slow, np.linspace(0.1, 0.49, PROBES // 2)))
+    def _probes(self) -> tuple[np.ndarray, FloatArray, FloatArray]:
+        """Return bands of coefficients, log frequencies, and how a wave spreads over the bands."""
+        starts = np.unique(np.geomspace(1, self.count - 1, 4 * PROBES).astype(np.int64)) - 1
+        slow = np.geomspace(min(1.9 / self.span, 0.05), 0.1, PROBES * 2 // 3, endpoint=False)
+        frequencies = np.concatenate((slow, np.linspace(0.1, 0.49, PROBES // 3)))
         energies = []
         for frequency in frequencies:
             angles = self.positions * (2 * np.pi * frequency)
             energy = self.cosines(np.cos(angles)) ** 2 + self.cosines(np.sin(angles)) ** 2
-            energies.append(np.add.reduceat(energy, self.family.starts))
-        return np.log(frequencies), np.array(energies)
-
-
-def from_cosines(coefficients: FloatArray) -> FloatArray:
-    """Return the series of mean zero that has these cosine coefficients."""
-    padded = np.empty(len(coefficients) + 1)
-    padded[0], padded[1:] = 0, coefficients
-    return np.asarray(fft.idct(padded, norm="ortho", overwrite_x=True))
+            energies.append(np.add.reduceat(energy, starts))
+        return starts, np.log(frequencies), np.array(energies)
 
 
 def quick_length(count: int) -> int:

@@ -1,121 +1,120 @@
-"""The harmonics of one period at a series' times, analysed and summed in linear time."""
+"""The harmonics of one length at a series' times, analysed and summed in linear time."""
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import fft
 
-from sktime_period._core.arrays import ComplexArray, FloatArray
+from sktime_period._core.arrays import ComplexArray, FloatArray, IntArray
+from sktime_period._core.calendars import MONTH_PLACES
 from sktime_period._methods.auto.design import Design
 
-# Off the grid, a cycle is tabulated this finely and read by linear interpolation.
-KNOTS_A_HARMONIC = 16
-MIN_KNOTS = 512
-MAX_FRACTIONAL_HARMONICS = 512
+# Off the grid, a cycle is tabulated at this many places a harmonic.
+PLACES_A_HARMONIC = 8
+MIN_PLACES = 256
+MAX_FRACTIONAL_HARMONICS = 256
 # Uneven times see beyond two steps a cycle.
-MIN_UNEVEN_HARMONICS = 3
+MIN_UNEVEN_HARMONICS = 4
 # At uneven times few phases recur, so a detailed pattern could mimic any noise.
 HARMONICS_A_CYCLE = 2
-# The observations must outnumber the harmonics by this much.
 POINTS_A_HARMONIC = 4
-COUPLED_HARMONICS = 8
+# Where phases are seen unequally often, harmonics resemble each other. These are solved together.
+COUPLED = 8
+RIDGE = 1e-3
 
 
 class Harmonics:
-    """The waves exp(2 pi i h t / length), without those that an earlier season has.
+    """The waves exp(2 pi i h t / L), without those that an earlier season has.
 
-    Their size changes by the factor exp(growth) from the first time to the last.
+    Each observation falls on one of `size` places in the cycle. A month brings its own `places`.
     """
 
     def __init__(
-        self, design: Design, length: float, earlier: Sequence[float], growth: float = 0.0
+        self,
+        design: Design,
+        length: float,
+        earlier: Sequence[float],
+        places: IntArray | None = None,
     ) -> None:
-        self.length, self.growth = length, growth
-        self._envelope = None
-        if growth:
-            self._envelope = np.exp(design.centred * (growth / design.span))
-            self._envelope /= math.sqrt(self._envelope @ self._envelope / design.count)
-        self._design = design
+        self.length, self._design = length, design
         self.whole = design.on_grid and length == round(length)
         count = round(length) // 2
         if not design.on_grid:
             count = max(count, MIN_UNEVEN_HARMONICS)
         if not self.whole:
             count = min(count, MAX_FRACTIONAL_HARMONICS)
-        if not design.dense:
-            count = min(count, max(int(HARMONICS_A_CYCLE * design.span / length), 1))
+        if places is None and (not design.on_grid or design.count < 0.7 * design.span):
+            count = min(count, int(HARMONICS_A_CYCLE * design.span / length))
         count = max(min(count, design.count // POINTS_A_HARMONIC), 1)
+        if places is not None:
+            self.size = MONTH_PLACES * (int(places.max()) // MONTH_PLACES + 1)
+            count = min(round(length), self.size) // 2
+        elif self.whole:
+            self.size = int(length)
+        else:
+            self.size = max(MIN_PLACES, 2 ** math.ceil(math.log2(PLACES_A_HARMONIC * count)))
+        if places is None:
+            places = (design.positions * (self.size / length) + 0.5).astype(np.int64) % self.size
+        self.places = places
         self.orders = np.arange(1, count + 1)
         self.frequencies = self.orders / length
-        self.pairs = np.ones(count)
-        if self.whole and 2 * count == length:
-            self.pairs[-1] = 0.5
+        # Half of each harmonic's degrees of freedom: a zigzag has no sine.
+        self.pairs = np.where(2 * self.orders == self.size, 0.5, 1.0)
         for other in earlier:
             multiples = self.frequencies * other
             self.pairs[np.abs(multiples - np.rint(multiples)) * design.span < 0.25 * other] = 0
 
-        if self.whole:
-            self._knots = int(length)
-            self._left = None if design.complete else design.steps % self._knots
-        else:
-            self._knots = max(MIN_KNOTS, 2 ** math.ceil(math.log2(KNOTS_A_HARMONIC * count)))
-            self._share = design.positions * (self._knots / length)
-            self._left = self._share.astype(np.int64)
-            self._share -= self._left
-            self._left &= self._knots - 1
-
     def analyse(self, values: FloatArray) -> ComplexArray:
         """Return the sum of the values times each wave's conjugate."""
-        if self._envelope is not None:
-            values = values * self._envelope
-        if self._left is None:
-            tail = len(values) % self._knots
-            cycles = values[: len(values) - tail].reshape(-1, self._knots)
-            folded = np.ones(len(cycles)) @ cycles
-            folded[:tail] += values[len(values) - tail :]
-        else:
-            folded = np.asarray(np.bincount(self._left, values, self._knots), dtype=np.float64)
-        sums: ComplexArray = fft.rfft(folded)[1 : len(self.orders) + 1]
-        # A value lies half a knot, on average, past the knot that it was counted at.
-        return sums if self.whole else sums * np.exp(-1j * np.pi / self._knots * self.orders)
+        return self._transform(np.bincount(self.places, values, self.size))
+
+    def analyse_in_parts(self, values: FloatArray, parts: int) -> ComplexArray:
+        """Return those sums for stretches of whole cycles, a row for each that has a point."""
+        cycles = (self._design.positions * (1 / self.length) + 1e-9).astype(np.int64)
+        parts = min(parts, int(cycles[-1]) + 1)
+        part = cycles * parts // (cycles[-1] + 1)
+        table = np.bincount(part * self.size + self.places, values, parts * self.size)
+        table = table.reshape(parts, self.size)
+        return self._transform(table[table.any(axis=1)])
+
+    def table(self, amplitudes: ComplexArray) -> FloatArray:
+        """Return, at each place, the real part of the waves' sum, each times its amplitude."""
+        spectrum = np.zeros(self.size // 2 + 1, complex)
+        spectrum[1 : len(amplitudes) + 1] = amplitudes * (self.size / 2)
+        spectrum[-1] *= 2 - self.size % 2
+        return np.asarray(fft.irfft(spectrum, self.size))
 
     def synthesise(self, amplitudes: ComplexArray) -> FloatArray:
-        """Return the real part of the sum of the waves, each times its amplitude."""
-        spectrum = np.zeros(self._knots // 2 + 1, complex)
-        spectrum[1 : len(amplitudes) + 1] = amplitudes * (self._knots / 2)
-        if self._knots % 2 == 0:
-            spectrum[-1] *= 2
-        table: FloatArray = fft.irfft(spectrum, self._knots)
-        if self._left is None:
-            count = self._design.count
-            values = table[None].repeat(count // self._knots + 1, axis=0).ravel()[:count]
+        """Return that sum at the series' times."""
+        return self.table(amplitudes)[self.places]
+
+    def least_squares(self, values: FloatArray) -> ComplexArray:
+        """Return the amplitudes of the mean cycle."""
+        counts, sums = self._counts, np.bincount(self.places, values, self.size)
+        if self.size <= self.length + 1 and counts.min() > 0:
+            table = sums / counts
         else:
-            values = table[self._left]
-        if not self.whole:
-            values += np.diff(table, append=table[0])[self._left] * self._share
-        return values if self._envelope is None else values * self._envelope
+            waves, orders = _leading_waves(self.size, min(len(self.orders), COUPLED))
+            normal = (waves * counts) @ waves.T + np.diag(RIDGE * len(values) * orders)
+            table = np.linalg.solve(normal, waves @ sums) @ waves
+            if len(self.orders) > COUPLED:
+                seen = np.maximum(counts, 1) if self.whole else len(values) / self.size
+                table += (sums - counts * table) / seen
+        return self._transform(table) * self.pairs * (2 / self.size)
 
     @cached_property
-    def leading_waves(self) -> FloatArray:
-        """The cosine coefficients of the first harmonics: a row a real and an imaginary part."""
-        units = np.eye(min(len(self.orders), COUPLED_HARMONICS), len(self.orders))
-        waves = [
-            self.synthesise((unit * part).astype(complex))
-            for unit in units
-            for part in (1 + 0j, 1j)
-        ]
-        return np.array([self._design.cosines(wave) for wave in waves])
+    def _counts(self) -> IntArray:
+        return np.bincount(self.places, minlength=self.size)
 
-    def skirts(self, amplitudes: ComplexArray) -> FloatArray:
-        """Return the power, at each cosine coefficient, of amplitudes that wander."""
-        design = self._design
-        cycles = design.span / self.length
-        bins = np.arange(1, design.count) / 2
-        nearest = np.minimum((bins / cycles + 0.5).astype(np.int64), len(amplitudes))
-        squares = np.square(bins - nearest * cycles)
-        powers = np.zeros(len(amplitudes) + 1)
-        powers[1:] = np.square(np.abs(amplitudes)) * (design.count / 4)
-        # A random walk's 1 / distance**2, with a hole where the line itself is.
-        return np.asarray(powers[nearest] * squares / np.square(squares + 0.3))
+    def _transform(self, table: np.ndarray) -> ComplexArray:
+        return np.asarray(fft.rfft(table)[..., 1 : len(self.orders) + 1])
+
+
+@cache
+def _leading_waves(size: int, count: int) -> tuple[FloatArray, FloatArray]:
+    """Return a constant and the first harmonics as rows, and how far each is above the first."""
+    angles = np.outer(np.arange(1, count + 1), np.arange(size) * (2 * np.pi / size))
+    above = np.arange(count) + 1e-3
+    return np.vstack((np.ones(size), np.cos(angles), np.sin(angles))), np.r_[0, above, above]

@@ -1,30 +1,34 @@
-"""AutoSeasonality's outline: condition, find the likeliest season, and repeat on the rest."""
+"""AutoSeasonality's outline: find the significant seasons, and keep the current, strong ones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 import numpy as np
 
+from sktime_period._core.arrays import FloatArray
 from sktime_period._core.checks import check_flag, check_number
 from sktime_period._core.input import Sample
-from sktime_period._core.results import Candidate, nearest_period
-from sktime_period._methods.auto.conditioning import first_versions, further_versions, standardised
+from sktime_period._core.results import Season
 from sktime_period._methods.auto.design import quick_length
-from sktime_period._methods.auto.fitting import Known
-from sktime_period._methods.auto.period_prior import PeriodPrior
-from sktime_period._methods.auto.rounds import Round, likeliest_season, season_of_cycles
-from sktime_period._methods.auto.significance import pvalue
-from sktime_period._methods.evidence import MAX_CANDIDATES
+from sktime_period._methods.auto.period_prior import prior_for
+from sktime_period._methods.auto.rounds import Found, Outcome, significant_seasons
+from sktime_period._methods.auto.significance import DEFAULT_ALPHA
 from sktime_period._methods.interface import Finding, PeriodRange
+from sktime_period._signal.pauses import without_pauses
 
-DEFAULT_ALPHA = 0.01
-# What a real season leaves behind is never pure noise. So a further season pays this much in
-# log odds, and must have this share of the first one's power.
-FURTHER_CHARGE = 3.0
-MIN_FURTHER_SHARE = 0.02
 # A line, a parabola and a noise level leave nothing of fewer points.
 MIN_POINTS = 6
+# Seasons come out by evidence and are reported by strength, so this many are sought at least.
+MIN_ROUNDS = 4
+# The default strengths: of the strongest season, of a further one, and of one that is expected.
+MIN_STRENGTH = 0.01
+MIN_FURTHER_STRENGTH = 0.04
+MIN_EXPECTED_STRENGTH = 0.01
+# A further season is not fitted if its mean cycle has less than this share of the variance.
+NEGLIGIBLE = 0.002
+# Lengths within this share of each other are one season, seen in two stretches of the series.
+SAME_SEASON = 0.04
 
 
 @dataclass(frozen=True)
@@ -36,11 +40,14 @@ class AutoMethod:
     candidates: Sequence[float] | None = None
     calendar: bool = True
     max_seasons: int = 3
+    min_strength: float | None = None
 
     def __post_init__(self) -> None:
         check_number("alpha", self.alpha, above=0, at_most=1)
         check_flag("calendar", self.calendar)
         check_number("max_seasons", self.max_seasons, at_least=1, whole=True)
+        if self.min_strength is not None:
+            check_number("min_strength", self.min_strength, at_least=0, at_most=1)
         if self.candidates is None:
             return
         if np.ndim(self.candidates) != 1 or len(self.candidates) == 0:
@@ -49,75 +56,61 @@ class AutoMethod:
             check_number("Each of candidates", length, at_least=1)
 
     def find(self, sample: Sample, search: PeriodRange) -> Finding:
-        """Take out the likeliest season, again and again, while it is significant."""
-        positions, values = sample.observed()
-        if len(values) < MIN_POINTS:
-            return Finding()
-        count = quick_length(len(values))
-        positions, prior = positions[:count], self._prior(sample, search)
-        values = standardised(values[:count], positions)
-        versions = first_versions(positions, values, prior.on_grid)
-        first = likeliest_season(versions, prior, Known(), needs_answer=True)
-        if first is None:
-            return Finding()
-        candidates = _runners_up(first, "season 1")
-        scores = {}
-        if pvalue(first.score, prior) <= self.alpha:
-            scores[first.length] = first.score
-            scores |= self._further_seasons(prior, first, candidates)
-        if len(scores) == 1 < self.max_seasons and not prior.only_favoured:
-            longer = season_of_cycles(versions[0], first, search)
-            if longer is not None and self._holds(longer[1], prior):
-                scores[longer[0]] = longer[1]
-                candidates.append(Candidate(*longer, "season 2"))
+        """Find the significant seasons; where one has gone, see what took its place."""
+        positions, values = without_pauses(*sample.observed())
+        outcome = self._search(sample, positions, values, search)
+        seasons = outcome.seasons
+        if ends := [one.gone_after for one in seasons if one.gone_after]:
+            late = positions >= positions[0] + min(ends) * np.ptp(positions)
+            if current := self._search(sample, positions[late], values[late], search).seasons:
+                seasons = [one for one in seasons if not one.gone_after or _among(one, current)]
+                seasons += [one for one in current[:1] if not _among(one, seasons)]
         return Finding(
-            tuple(scores),
-            tuple(pvalue(score, prior) for score in scores.values()),
-            tuple(candidates),
-            first.evidence,
-            {"score": first.score},
-            ranked=False,
+            tuple(one.length for one in seasons),
+            tuple(one.pvalue for one in seasons),
+            tuple(outcome.candidates),
+            outcome.evidence,
+            {} if outcome.score is None else {"score": outcome.score},
+            choose=self._worth_having,
         )
 
-    def _prior(self, sample: Sample, search: PeriodRange) -> PeriodPrior:
-        if self.candidates is not None:
-            favoured = sorted({float(length) for length in self.candidates})
-        else:
-            favoured = list(sample.axis.calendar_lengths()) if self.calendar else []
-        return PeriodPrior(
-            search,
-            on_grid=sample.positions is None,
-            favoured=tuple(length for length in favoured if length in search),
-            only_favoured=self.candidates is not None,
+    def _search(
+        self, sample: Sample, positions: FloatArray, values: FloatArray, search: PeriodRange
+    ) -> Outcome:
+        search = replace(search, longest=min(search.longest, (sample.span - positions[0]) / 2))
+        if len(values) < MIN_POINTS or search.longest < search.shortest or not np.ptp(values):
+            return Outcome()
+        rows = slice(-quick_length(len(values)), None)
+        positions = positions[rows]
+        return significant_seasons(
+            positions - positions[0],
+            values[rows],
+            prior_for(sample, positions, search, self.candidates, self.calendar),
+            self.alpha,
+            max(self.max_seasons, MIN_ROUNDS),
+            NEGLIGIBLE if self.min_strength is None else min(self.min_strength, NEGLIGIBLE),
         )
 
-    def _further_seasons(
-        self, prior: PeriodPrior, first: Round, candidates: list[Candidate]
-    ) -> dict[float, float]:
-        """Return the lengths and scores of the seasons after the first, and list their rivals."""
-        scores: dict[float, float] = {}
-        last = first
-        while len(scores) + 1 < self.max_seasons:
-            versions = further_versions(last.design, last.rest)
-            found = likeliest_season(versions, prior, last.known, last.hints, needs_answer=False)
-            if (
-                found is None
-                or found.power < MIN_FURTHER_SHARE * first.power
-                or not self._holds(found.score, prior)
-            ):
-                break
-            scores[found.length], last = found.score, found
-            candidates += _runners_up(found, f"season {len(scores) + 1}")
-        return scores
+    def _worth_having(self, seasons: Sequence[Season]) -> list[Season]:
+        """Return the seasons that explain enough, strongest first."""
+        ranked = sorted(seasons, key=lambda one: -one.strength)
+        kept = [one for one in ranked if one.strength >= self._least(one, ranked)]
+        # A tide's 12.42 and 12 hours would give `periods` the same number twice.
+        names = [one.period if one.length >= 2 else one.length for one in kept]
+        return [kept[names.index(name)] for name in dict.fromkeys(names)][: self.max_seasons]
 
-    def _holds(self, score: float, prior: PeriodPrior) -> bool:
-        """Judge a further season; a larger alpha forces the first guess only."""
-        return pvalue(score - FURTHER_CHARGE, prior) <= min(self.alpha, DEFAULT_ALPHA)
+    def _least(self, season: Season, ranked: Sequence[Season]) -> float:
+        if self.min_strength is not None:
+            return self.min_strength
+        if season is ranked[0]:
+            return 0 if self.alpha == 1 else MIN_STRENGTH
+        count = season.length / ranked[0].length
+        if (self.calendar and season.calendar) or (count > 3 and count == round(count)):
+            # To a day, the year is a trend.
+            slower = sum(one.strength for one in ranked if one.length > season.length)
+            return MIN_EXPECTED_STRENGTH * max(1 - slower, 0.1)
+        return MIN_FURTHER_STRENGTH
 
 
-def _runners_up(found: Round, source: str) -> list[Candidate]:
-    """List the best length tried for each whole period, best first."""
-    best: dict[int, Candidate] = {}
-    for length, score in sorted(found.scores.items(), key=lambda pair: -pair[1]):
-        best.setdefault(nearest_period(length), Candidate(length, float(score), source))
-    return list(best.values())[:MAX_CANDIDATES]
+def _among(season: Found, others: Sequence[Found]) -> bool:
+    return any(abs(season.length / other.length - 1) < SAME_SEASON for other in others)

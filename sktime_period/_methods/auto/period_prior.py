@@ -1,11 +1,13 @@
-"""The prior on the period, which pays for the search."""
+"""The prior on the length, which pays for the search."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
-import numpy as np
-
-from sktime_period._core.arrays import FloatArray
+from sktime_period._core.arrays import FloatArray, IntArray
+from sktime_period._core.calendars import calendar_lengths, month_places, months_in
+from sktime_period._core.input import Sample
 from sktime_period._methods.interface import PeriodRange
 
 # The density falls as (length + OFFSET)**-POWER; nothing else sets one period above another.
@@ -13,21 +15,26 @@ POWER = 1.15
 OFFSET = 5.0
 # The chance that a season on a grid is not a whole number of steps.
 FRACTIONAL = 0.1
-# With a time index, the chance that a season is a day, a week or a year.
+# With a time index, the chance that a season is the calendar's, and how that is shared.
 CALENDAR = 0.7
+WEIGHTS = {"hour": 0.3, "day": 1.0, "week": 1.0, "month": 0.1, "quarter": 0.01, "year": 1.0}
+# Shocks move an estimate from a favoured length by about this share of a cycle over the series.
+CALENDAR_SLIP = 0.03
 
 
 @dataclass(frozen=True)
 class PeriodPrior:
     """A smooth density over a range, with extra weight on whole steps and on `favoured` lengths.
 
-    If `only_favoured`, no other length is possible.
+    `favoured` has each one's chance; if `only_favoured`, no other length is possible.
+    `places` has the ways to count the days of the lengths that are whole months.
     """
 
     search: PeriodRange
     on_grid: bool
-    favoured: tuple[float, ...] = ()
+    favoured: Mapping[float, float] = field(default_factory=dict)
     only_favoured: bool = False
+    places: Mapping[float, list[IntArray]] = field(default_factory=dict)
 
     def allows(self, length: float) -> bool:
         """Tell whether a season may have this length."""
@@ -35,20 +42,66 @@ class PeriodPrior:
 
     def density(self, lengths: FloatArray | float) -> FloatArray | float:
         """Return the smooth part's density per step."""
-        low, high = self.search.shortest - 0.5 + OFFSET, self.search.longest + 0.5 + OFFSET
-        return (lengths + OFFSET) ** -POWER * (
-            (POWER - 1) / (low ** (1 - POWER) - high ** (1 - POWER))
-        )
+        offset, factor = self._smooth
+        return factor * (lengths + offset) ** -POWER
 
-    def log_chance(self, length: float, error: float) -> float:
-        """Return the log prior of the lengths that an estimate with this error stands for."""
-        if self.only_favoured:
-            return -math.log(len(self.favoured))
-        width = math.sqrt(2 * math.pi) * min(error, length / 10)
-        if self.on_grid:
-            width = max(width, 1) if length == round(length) else FRACTIONAL * min(width, 1)
-        chance = float(self.density(length)) * width
-        if self.favoured:
-            chance *= 1 - CALENDAR
-            chance += CALENDAR / len(self.favoured) * (length in self.favoured)
-        return float(np.log(chance + 1e-300))
+    def log_chance(self, length: float, error: float = math.inf) -> float:
+        """Return log P(L), for the lengths that an estimate with this error stands for.
+
+        Without an error, every length counts for one step.
+        """
+        width = 1.0
+        if error < math.inf:
+            width = math.sqrt(2 * math.pi) * min(error, length / 10)
+            if self.on_grid:
+                width = max(width, 1) if length == round(length) else FRACTIONAL * min(width, 1)
+        return math.log(self.density(length) * width + self.favoured.get(length, 0) + 1e-300)
+
+    def related(self, length: float) -> float:
+        """Return the length, or the favoured or whole one that it differs from by rounding."""
+        exact = (*self.favoured, float(round(length)))
+        return next((one for one in exact if math.isclose(one, length)), length)
+
+    def snapped(self, length: float, error: float, span: float) -> float:
+        """Return the likeliest length, given an estimate and its standard error."""
+
+        def log_posterior(one: float) -> float:
+            spread = max(error, CALENDAR_SLIP * length**2 / span * (one in self.favoured))
+            return self.log_chance(one, error) - ((one - length) / spread) ** 2 / 2
+
+        whole = [float(round(length))] if self.on_grid else []
+        near = filter(self.allows, (*self.favoured, *whole, length))
+        return max(near, key=log_posterior, default=length)
+
+    @cached_property
+    def _smooth(self) -> tuple[float, float]:
+        # Below a step, as sparse times allow, the offset shrinks with the range.
+        offset = OFFSET * min(self.search.shortest / 2, 1)
+        low = self.search.shortest - 0.5 * self.on_grid + offset
+        high = self.search.longest + 0.5 + offset
+        chance = 0 if self.only_favoured else 1 - sum(self.favoured.values())
+        return offset, chance * (POWER - 1) / (low ** (1 - POWER) - high ** (1 - POWER))
+
+
+def prior_for(
+    sample: Sample,
+    positions: FloatArray,
+    search: PeriodRange,
+    candidates: Sequence[float] | None,
+    calendar: bool,
+) -> PeriodPrior:
+    """Return the prior for the observations of a sample that lie at these positions."""
+    named = calendar_lengths(sample.axis) if calendar else {}
+    named = {name: length for name, length in named.items() if length in search}
+    if candidates is None:
+        total = max(sum(WEIGHTS[name] for name in named), 1)
+        favoured = {length: CALENDAR * WEIGHTS[name] / total for name, length in named.items()}
+    else:
+        lengths = sorted({float(length) for length in candidates if length in search})
+        favoured = dict.fromkeys(lengths, 1 / max(len(lengths), 1))
+    places = {
+        length: month_places(sample.axis, positions, months)
+        for name, length in named.items()
+        if length in favoured and (months := months_in(name, sample.axis))
+    }
+    return PeriodPrior(search, sample.positions is None, favoured, candidates is not None, places)

@@ -1,4 +1,4 @@
-"""Cheap scores of every period at once, to choose the few worth a fit."""
+"""Cheap scores of every length at once, to choose the few worth a fit."""
 
 import math
 
@@ -7,148 +7,122 @@ from scipy import fft
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.results import Evidence
-from sktime_period._methods.auto.design import Design, from_cosines
-from sktime_period._methods.auto.fitting import Problem
-from sktime_period._methods.auto.period_prior import FRACTIONAL, PeriodPrior
+from sktime_period._methods.auto.period_prior import FRACTIONAL
+from sktime_period._methods.auto.version import Version
 from sktime_period._methods.evidence import spectrum_evidence
-from sktime_period._signal.autocorrelation import squared_spectrum
-from sktime_period._signal.lomb_scargle import uneven_squared_spectrum
 from sktime_period._signal.peaks import highest_maxima
 
 HARMONIC_COUNTS = (1, 2, 4, 8)
-PEAKS_A_SCAN = 4
-# Long series need less padding: their peaks are high, and the fit refines them.
-OVERSAMPLING = 4
-LONG_SERIES = 20_000
-# Bursts of samples can span any number of steps; the scan stops at this many bins a point.
-MAX_BINS_A_POINT = 64
-# A peak is taken for a whole period if that slips by less than this share of a cycle.
+MAX_PROPOSALS = 4
+# A length is proposed if its rough score is within this margin, or half, of the best one's,
+# and above what noise gives anyway. The first round always has one, for `alpha=1`.
+MARGIN = 5.0
+WEAKEST = -3.0
+WEAKEST_FURTHER = 0.0
+# Within this many cycles over the series, two peaks are one, and a peak is a whole period.
+SAME_PEAK = 0.15
 SNAP = 0.5
-# A plain peak is worth a fit at this many times the mean power.
-LOUD = 15
+# A plain peak is worth a fit with this share of the variance, or this many times the mean power.
+LOUD_SHARE = 0.1
+LOUD_RATIO = 15
+
+Scored = list[tuple[float, float]]
 
 
-def scan(problem: Problem, prior: PeriodPrior) -> tuple[list[tuple[float, float]], Evidence]:
-    """Score periods by the power at their first harmonics, and whole periods by all.
+class Scan:
+    """A version's periodogram over its noise spectrum, at the frequencies k / size."""
 
-    Returns lengths with their rough scores, best first, and the spectrum they came from.
-    """
-    design = problem.design
-    ratios, size = _whitened_spectrum(problem)
-    evidence = spectrum_evidence(ratios, size, prior.search, "power over noise")
-    if prior.only_favoured:
-        return [], evidence
-    scores: dict[float, float] = {}
-    found = [
-        pair for count in HARMONIC_COUNTS for pair in _combs(ratios, size, count, design, prior)
-    ]
-    if prior.on_grid and 2 * (len(ratios) - 1) == size:
-        found += _folds(ratios, size, design, prior)
-    for length, score in sorted(found, key=lambda pair: -pair[1]):
-        if not any(_same_peak(length, other, design.span) for other in scores):
-            scores[length] = score
-    return list(scores.items()), evidence
+    def __init__(self, version: Version) -> None:
+        self._version, self._design, self._prior = version, version.design, version.prior
+        design, null = version.design, version.null
+        if design.complete:
+            power, self._size = design.periodogram(version.whitened)
+            self._ratios = power / design.count
+        else:
+            weighted = design.transposed(null.residual * null.precision)
+            power, self._size = design.periodogram(weighted)
+            frequencies = np.arange(len(power)) / self._size
+            self._ratios = power / (2 * design.information(null.precision, frequencies))
 
+    def evidence(self) -> Evidence:
+        """Return the curve, for plots."""
+        return spectrum_evidence(self._ratios, self._size, self._prior.search, "power over noise")
 
-def _whitened_spectrum(problem: Problem) -> tuple[FloatArray, int]:
-    """Return the least-squares periodogram over the noise spectrum, at frequencies k / size."""
-    design, precision = problem.design, problem.start.precision
-    if design.complete:
-        size = _size(design)
-        whitened = from_cosines(problem.residual * np.sqrt(precision))
-        return squared_spectrum(whitened, size) / design.count, size
-    power, size = _gapped_spectrum(design, design.transposed(problem.residual * precision))
-    return power / design.information(problem.start.smooth, np.arange(len(power)) / size), size
+    def proposals(self) -> list[float]:
+        """Return the lengths that stand out from the noise, and those of the loudest waves."""
+        if self._prior.only_favoured:
+            return []
+        found = [one for count in HARMONIC_COUNTS for one in self._combs(count)]
+        if self._prior.on_grid and 2 * (len(self._ratios) - 1) == self._size:
+            found += self._folds()
+        found.sort(key=lambda pair: -pair[1])
+        further, span = bool(self._version.known), self._design.span
+        lengths = [length for length, _ in found[: not further]]
+        for length, score in found:
+            least = min(found[0][1] - MARGIN, found[0][1] / 2)
+            if score < max(least, WEAKEST_FURTHER if further else WEAKEST):
+                break
+            # The multiples of a better length are looked at once that is fitted.
+            slips = (max(round(length / other), 1) / length - 1 / other for other in lengths)
+            if all(abs(slip) * span > SAME_PEAK for slip in slips):
+                lengths.append(length)
+        return lengths[:MAX_PROPOSALS] + self._loudest()
 
+    def _combs(self, count: int) -> Scored:
+        """Score periods by their first `count` harmonics, indexed by the last one's bin."""
+        ratios, prior = self._ratios, self._prior
+        bins = prior.search.bins(self._size * count)
+        last = np.arange(bins.start, min(bins.stop, len(ratios)))
+        sums = ratios[last]
+        for order in range(1, count):
+            sums += ratios[(last * order + count // 2) // count]
+        peaks = highest_maxima(sums, 2 * MAX_PROPOSALS)
+        found = []
+        for k, total in zip(last[peaks].tolist(), sums[peaks].tolist(), strict=True):
+            length, mean = self._size * count / k, max(total / count, 1)
+            width, whole = length**2 / (self._design.span * count) / 3, float(round(length))
+            if prior.on_grid and abs(whole - length) < 3 * SNAP * width and whole in prior.search:
+                length, width = whole, max(width, 1)
+            elif prior.on_grid:
+                width *= FRACTIONAL
+            excess = count * (mean - 1 - math.log(mean))
+            found.append((length, excess + math.log(prior.density(length) * width)))
+        return found
 
-def loudest_wave(problem: Problem, prior: PeriodPrior) -> float | None:
-    """Return the plain periodogram's peak: whitening across gaps can favour its aliases."""
-    design = problem.design
-    power, size = _gapped_spectrum(design, problem.values - problem.values.mean())
-    bins = prior.search.bins(size)
-    weighted = (power * np.arange(len(power)))[bins]
-    if len(weighted) == 0 or power[bins][weighted.argmax()] < LOUD * power.mean():
-        return None
-    length = size / (bins.start + int(weighted.argmax()))
-    snaps = prior.on_grid and abs(1 / length - 1 / round(length)) * design.span < SNAP
-    return float(round(length)) if snaps else length
+    def _folds(self) -> Scored:
+        """Score whole periods by all their harmonics: the autocorrelation at all multiples."""
+        span, count = int(self._design.positions[-1]) + 1, self._design.count
+        first, last = math.ceil(self._prior.search.shortest), math.floor(self._prior.search.longest)
+        correlations = fft.irfft(self._ratios, self._size)[:span]
+        sums = np.zeros(last + 1)
+        border = min(math.isqrt(span), last)
+        for period in range(first, border + 1):
+            sums[period] = correlations[period::period].sum()
+        for multiple in range(1, span // (border + 1) + 1):
+            reached = correlations[(border + 1) * multiple : last * multiple + 1 : multiple]
+            sums[border + 1 : border + 1 + len(reached)] += reached
+        periods = np.arange(first, last + 1.0)
+        means = (1 + 2 * sums[first:] / (correlations[0] + 1e-300)) * periods / (periods - 1)
+        means = np.maximum(means, 1)
+        # What the lines take is missing from the rest, which matters when cycles are few.
+        lines = np.minimum((periods - 1) / 2, count / 4)
+        rest = count / 2 - lines
+        gained = -rest * np.log(np.maximum(1 - (means - 1) * lines / rest, 0.05))
+        scores = np.maximum(gained, lines * (means - 1)) - lines * np.log(means)
+        scores += np.log(self._prior.density(periods))
+        best = np.argpartition(-scores, min(MAX_PROPOSALS, len(scores)) - 1)[:MAX_PROPOSALS]
+        return list(zip(periods[best].tolist(), scores[best].tolist(), strict=True))
 
-
-def _size(design: Design) -> int:
-    oversampling = OVERSAMPLING if design.count < LONG_SERIES else 2
-    return 2 * int(fft.next_fast_len(math.ceil(oversampling * design.span / 2), real=True))
-
-
-def _gapped_spectrum(design: Design, values: FloatArray) -> tuple[FloatArray, int]:
-    size = _size(design)
-    bins = min(size // 2 + 1, max(MAX_BINS_A_POINT * design.count, 2**18))
-    if design.on_grid and bins > size // 2:
-        return squared_spectrum(np.asarray(np.bincount(design.steps, values), float), size), size
-    return uneven_squared_spectrum(design.positions, values, size, bins), size
-
-
-def _excess(means: FloatArray, count: FloatArray | float) -> FloatArray:
-    """Return the log likelihood ratio of `count` ordinates with these means, against 1."""
-    means = np.maximum(means, 1)
-    return np.asarray(count * (means - 1 - np.log(means)))
-
-
-def _combs(
-    ratios: FloatArray, size: int, count: int, design: Design, prior: PeriodPrior
-) -> list[tuple[float, float]]:
-    """Return the best periods by their first `count` harmonics, indexed by the last one's bin."""
-    bins = prior.search.bins(size * count)
-    last = np.arange(bins.start, min(bins.stop, len(ratios)))
-    if len(last) == 0:
-        return []
-    sums = ratios[last[0] : last[-1] + 1].copy()
-    for order in range(1, count):
-        sums += ratios[(last * order + count // 2) // count]
-    peaks = highest_maxima(sums, 4 * PEAKS_A_SCAN)
-    found = []
-    for k, excess in zip(last[peaks].tolist(), _excess(sums[peaks] / count, count), strict=True):
-        length = size * count / k
-        width = length**2 / (design.span * count) / 3
-        whole = float(round(length))
-        if prior.on_grid and abs(whole - length) < 3 * SNAP * width and whole in prior.search:
-            length, width = whole, max(width, 1)
-        elif prior.on_grid:
-            width *= FRACTIONAL
-        found.append((length, excess + math.log(prior.density(length) * width)))
-    return sorted(found, key=lambda pair: -pair[1])[:PEAKS_A_SCAN]
-
-
-def _folds(
-    ratios: FloatArray, size: int, design: Design, prior: PeriodPrior
-) -> list[tuple[float, float]]:
-    """Return the best whole periods by all harmonics: the autocorrelation at all multiples."""
-    span = int(design.positions[-1]) + 1
-    first, last = math.ceil(prior.search.shortest), math.floor(prior.search.longest)
-    if last < first:
-        return []
-    correlations = fft.irfft(ratios, size)[:span]
-    sums = np.zeros(last + 1)
-    border = min(math.isqrt(span), last)
-    for period in range(first, border + 1):
-        sums[period] = correlations[period::period].sum()
-    for multiple in range(1, span // (border + 1) + 1):
-        reached = correlations[(border + 1) * multiple : last * multiple + 1 : multiple]
-        sums[border + 1 : border + 1 + len(reached)] += reached
-    periods = np.arange(first, last + 1.0)
-    means = (1 + 2 * sums[first:] / correlations[0]) * periods / (periods - 1)
-    # What the lines take is missing from the rest, which matters when cycles are few.
-    lines = np.minimum((periods - 1) / 2, design.count / 4)
-    rest = design.count / 2 - lines
-    left = np.maximum(1 - (np.maximum(means, 1) - 1) * lines / rest, 0.05)
-    scores = -lines * np.log(np.maximum(means, 1)) - rest * np.log(left)
-    scores = np.maximum(scores, _excess(means, lines)) + np.log(prior.density(periods))
-    best = (
-        np.argsort(-scores)[:PEAKS_A_SCAN]
-        if len(scores) < 2000
-        else highest_maxima(scores, PEAKS_A_SCAN)
-    )
-    return list(zip(periods[best].tolist(), scores[best].tolist(), strict=True))
-
-
-def _same_peak(length: float, other: float, span: float) -> bool:
-    return abs(1 / length - 1 / other) * span < 0.15
+    def _loudest(self) -> list[float]:
+        """Return the plain periodogram's peaks, which the noise may have been fitted over."""
+        design, search, values = self._design, self._prior.search, self._version.values
+        powers = np.array([np.ones(design.count), design.ramp, design.ramp**2])
+        values = values - np.linalg.solve(powers @ powers.T, powers @ values) @ powers
+        power, size = design.periodogram(values, fine=False)
+        bins, energy = search.bins(size), float(values @ values)
+        peaks = highest_maxima(power[bins], 6) + bins.start
+        peaks = peaks[power[peaks] > energy * min(LOUD_SHARE * design.count / 2, LOUD_RATIO)]
+        # The highest peak, and the highest against a random walk's spectrum.
+        loud = {int(peaks[(power[peaks] * peaks**slope).argmax()]) for slope in (0, 2) if len(peaks)}
+        lengths = [min(max(size / k, search.shortest), search.longest) for k in loud]
+        return [self._prior.snapped(x, 0.1 * x**2 / design.span, design.span) for x in lengths]

@@ -1,129 +1,111 @@
-"""One round of detection: the likeliest season of what the earlier rounds left."""
+"""Take the likeliest season out of a series, again and again, while it is significant."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-
-import numpy as np
+from dataclasses import dataclass, field
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._core.results import Evidence
-from sktime_period._methods.auto.conditioning import Version
+from sktime_period._core.results import Candidate, Evidence, nearest_period
+from sktime_period._methods.auto.conditioning import standardised, versions, with_even_spread
 from sktime_period._methods.auto.design import Design
-from sktime_period._methods.auto.fitting import Known, Problem
+from sktime_period._methods.auto.fit import Fit
 from sktime_period._methods.auto.period_prior import PeriodPrior
-from sktime_period._methods.auto.search import Search
-from sktime_period._methods.auto.significance import tempered_score
-from sktime_period._methods.interface import PeriodRange
-from sktime_period._signal.lines import remove_line
+from sktime_period._methods.auto.selection import Round
+from sktime_period._methods.auto.significance import DEFAULT_ALPHA, pvalue
+from sktime_period._methods.auto.version import Version
+from sktime_period._methods.evidence import MAX_CANDIDATES
 
-# A season within another must reach these log odds by itself.
-NESTED_SCORE = 5.0
-# A season of whole cycles is sought in this many or more, and may be this far from whole.
-MIN_CYCLES = 20
+# What a real season leaves behind is never pure noise. So a further one pays this much in log
+# odds, and twice as much if it is not favoured and has fewer cycles than this.
+FURTHER_CHARGE = 3.0
+FEW_CYCLES = 3
+# A season with less than this share of the first one's power, and this near a whole number of
+# its cycles, is that number: a week of working days slips at each holiday cut from the data.
+SLIPPING_SHARE = 0.05
 MAX_SLIP = 0.25
-# The means must vary by this share of the first season's power.
-MIN_CYCLE_SHARE = 0.005
+SLIPPING_COUNTS = range(4, 13)
 
 
 @dataclass(frozen=True)
-class Round:
-    """A round's winner, what it leaves for the next, and the scores of all lengths tried.
-
-    `hints` are the longer periods that the winner was found within.
-    """
+class Found:
+    """A significant season, and the share of the series after which it is gone, if it is."""
 
     length: float
-    score: float
-    power: float
-    design: Design
-    rest: FloatArray
-    known: Known
-    hints: list[float]
-    scores: dict[float, float]
-    evidence: Evidence
+    pvalue: float
+    gone_after: float | None
 
 
-def likeliest_season(
-    versions: Sequence[Version],
+@dataclass
+class Outcome:
+    """The seasons in the order found, the runners-up, and the first round's curve and score."""
+
+    seasons: list[Found] = field(default_factory=list)
+    candidates: list[Candidate] = field(default_factory=list)
+    evidence: Evidence | None = None
+    score: float | None = None
+
+
+def significant_seasons(
+    positions: FloatArray,
+    raw: FloatArray,
     prior: PeriodPrior,
-    known: Known,
-    hints: Sequence[float] = (),
-    *,
-    needs_answer: bool,
-) -> Round | None:
-    """Search each version of the series, and refine the winner of the clearest one.
-
-    Unless it `needs_answer`, nothing is fitted where no proposal stands out.
-    """
-    search = _clearest(versions, prior, known, hints, needs_answer)
-    if search is None:
-        return None
-    problem, best = search.problem, search.climb()
-    score, outer = tempered_score(problem, best), []
-    while score > NESTED_SCORE and (inner := search.nested(best.fit)):
-        if tempered_score(problem, inner) <= NESTED_SCORE:
+    alpha: float,
+    rounds: int,
+    least_share: float,
+) -> Outcome:
+    """Search a series whose positions start at 0. A large `alpha` forces one season only."""
+    design = Design(positions, prior.on_grid, prior.search)
+    values = with_even_spread(standardised(raw, positions), positions)
+    outcome = Outcome()
+    known: list[Fit] = []
+    hints: list[float] = []
+    while len(known) < rounds:
+        leaders = []
+        plain = design.suited_to(values)
+        for whole, version in versions(plain, values, values if known else raw, not known):
+            own = plain if version is values else design.suited_to(version)
+            tried = Round(Version(own, version, prior, known), least_share * bool(known))
+            if leader := tried.leader(hints):
+                leaders.append((leader, tried, whole))
+        if not leaders:
             break
-        outer.append(best.fit.length)
-        best = inner
-    seasonal = best.fit.seasonal()
-    original = problem.values if known.original is None else known.original
-    return Round(
-        best.fit.length,
-        score,
-        float(seasonal.var()),
-        problem.design,
-        problem.values - seasonal,
-        Known((*known.lengths, best.fit.length), best.fit.noise.widening, original),
-        outer,
-        search.scores,
-        search.evidence,
-    )
+        fit, tried, whole = max(leaders, key=lambda one: one[0].score)
+        fit, hints = tried.settled(fit), []
+        while inner := tried.nested(fit):
+            hints.append(fit.length)
+            fit = inner
+        score = fit.score - _charge(fit) * bool(known)
+        holds = pvalue(score, prior) <= (min(alpha, DEFAULT_ALPHA) if known else alpha)
+        if not known:
+            outcome.evidence, outcome.score = tried.scan.evidence(), score
+        if holds or not known:
+            outcome.candidates += _runners_up(tried, f"season {len(known) + 1}")
+        if not holds:
+            break
+        outcome.seasons.append(Found(_length(fit, known), pvalue(score, prior), fit.gone_after()))
+        values = whole - fit.harmonics.synthesise(fit.amplitudes)
+        known.append(fit)
+    return outcome
 
 
-def season_of_cycles(
-    plain: Version, first: Round, search: PeriodRange
-) -> tuple[float, float] | None:
-    """Return the length and score of a season in the means of whole cycles.
-
-    A week of working days slips at every holiday that was cut from the data. That scatters
-    its harmonics, but its daily means still rise and fall about every fifth day.
-    """
-    (design, values), length = plain, first.length
-    cycles = (design.positions / length).astype(np.int64)
-    counts = np.bincount(cycles)
-    # The mean of a cycle with gaps would hold some of its season.
-    full = np.flatnonzero(counts == length) if design.on_grid else counts[:0]
-    longest = min(search.longest / length, len(full) / 6)
-    if len(full) < MIN_CYCLES or longest < 3:
-        return None
-    positions = (full - full[0]).astype(np.float64)
-    means = remove_line(np.bincount(cycles, values)[full] / counts[full], positions)
-    if means.var() < MIN_CYCLE_SHARE * first.power:
-        return None
-    # Slips make the count of cycles fractional, so whole counts get no extra weight.
-    prior = PeriodPrior(PeriodRange(3, longest), on_grid=False)
-    found = likeliest_season(
-        [(Design(positions, means, True), means)], prior, Known(), needs_answer=False
-    )
-    if found is None or abs(found.length - round(found.length)) > MAX_SLIP:
-        return None
-    return round(found.length) * length, found.score
+def _charge(fit: Fit) -> float:
+    is_few = fit.cycles < FEW_CYCLES and fit.length not in fit.version.prior.favoured
+    return FURTHER_CHARGE * (1 + is_few)
 
 
-def _clearest(
-    versions: Sequence[Version],
-    prior: PeriodPrior,
-    known: Known,
-    hints: Sequence[float],
-    needs_answer: bool,
-) -> Search | None:
-    clearest, highest = None, -np.inf
-    for design, values in versions:
-        search = Search(Problem(design, values, known), prior)
-        search.try_proposals(hints, needs_answer)
-        if search.best is None:
-            continue
-        score = tempered_score(search.problem, search.best) if len(versions) > 1 else 0
-        if score > highest:
-            clearest, highest = search, score
-    return clearest
+def _length(fit: Fit, known: Sequence[Fit]) -> float:
+    """Return the length to report for a fit."""
+    if known and known[0].harmonics.whole and fit.length not in fit.version.prior.favoured:
+        count = fit.length / known[0].length
+        slips = round(count) in SLIPPING_COUNTS and abs(count - round(count)) < MAX_SLIP
+        if slips and fit.power < SLIPPING_SHARE * known[0].power:
+            return round(count) * known[0].length
+    return fit.length
+
+
+def _runners_up(tried: Round, source: str) -> list[Candidate]:
+    """List the best length tried for each whole period, best first."""
+    best: dict[float, Candidate] = {}
+    for fit in tried.fits():
+        key = nearest_period(fit.length) if fit.length >= 2 else round(fit.cycles) + 0.5
+        best.setdefault(key, Candidate(fit.length, fit.odds, source))
+    return list(best.values())[:MAX_CANDIDATES]

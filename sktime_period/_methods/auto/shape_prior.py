@@ -83,3 +83,8 @@ def weigh_harmonics(gains: FloatArray, pairs: FloatArray) -> tuple[float, FloatA
     mass = posterior.sum()
     kept = posterior @ ((likelihoods * _KEPT) @ _KERNEL / mixed).take(cells) / mass
     return float(least.sum() - best - np.log(mass)), np.repeat(kept, sizes) if pooled else kept
+
+
+def log_bayes_factor(gains: FloatArray, pairs: FloatArray) -> float:
+    """Return the evidence of harmonics with these gains, in noise that is known."""
+    return float(gains.sum()) - weigh_harmonics(gains, pairs)[0]

@@ -1,14 +1,12 @@
-"""From a hypothesis' odds to a p-value."""
+"""From a hypothesis' score to a p-value."""
 
 import math
 
 import numpy as np
 
-from sktime_period._methods.auto.design import from_cosines
-from sktime_period._methods.auto.fitting import Problem
 from sktime_period._methods.auto.period_prior import PeriodPrior
-from sktime_period._methods.auto.search import Hypothesis
 
+DEFAULT_ALPHA = 0.01
 # The share of simulated series without a season that reach each score, after a search over
 # all periods, among a few given ones, and with the calendar's favoured.
 # `python -m tests.benchmarks.calibration` prints them.
@@ -18,23 +16,6 @@ CANDIDATE_SCORES = (-5.69, -2.3, -1.69, -1.25, -0.86, -0.27, 0.25, 0.84, 1.55, 1
 CALENDAR_SCORES = (-8.17, -2.2, -1.68, -1.28, -0.84, -0.24, 0.25, 0.78, 1.43, 1.99)
 # Beyond the simulation, log(p) is taken to fall at this rate, as it does in its last decade.
 TAIL_RATE = 0.7
-
-
-def tempered_score(problem: Problem, hypothesis: Hypothesis) -> float:
-    """Discount the evidence where the noise is not as even and light-tailed as assumed."""
-    fit = hypothesis.fit
-    if fit.evidence <= 0:
-        return hypothesis.score
-    squares = np.square(from_cosines(problem.residual * np.sqrt(problem.null.precision)))
-    # A few large values can line up by chance, under a pattern with enough parameters.
-    excess = (squares @ squares) / (3 * squares.sum() ** 2 + 1e-300) - 1 / len(squares)
-    inflation = 1 + fit.freedom * max(excess, 0)
-    # A sandwich estimate: evidence counts for less where it comes from the noisier points.
-    roots = np.sqrt(fit.noise.precision)
-    noise = np.square(from_cosines(fit.residual * roots))
-    signal = np.square(from_cosines((problem.residual - fit.residual) * roots))
-    inflation *= max(noise @ signal / (noise.mean() * signal.sum() + 1e-300), 1)
-    return float(fit.evidence / inflation + hypothesis.log_prior)
 
 
 def pvalue(score: float, prior: PeriodPrior) -> float:

@@ -36,7 +36,7 @@ def read_cycle(name: str, given: Any, axis: TimeAxis, first: pd.Index) -> Cycle:
             )
         return Cycle(axis, float(given))
 
-    months, seconds = _read_duration(name, given)
+    months, seconds = read_duration(name, given)
     if not axis.is_dated:
         raise TypeError(
             f"{name}={given!r} is a duration, but the times are plain numbers. Give {name} as "
@@ -71,7 +71,7 @@ def _follows_months(months: float, first: pd.Index) -> bool:
     return months == round(months) and not isinstance(first, pd.PeriodIndex) and first[0].day != 1
 
 
-def _read_duration(name: str, given: Any) -> tuple[float, float]:
+def read_duration(name: str, given: Any) -> tuple[float, float]:
     """Return the months in a calendar duration (0 in any other), and the mean seconds."""
     written = (
         getattr(given, "freqstr", given) if isinstance(given, pd.offsets.BaseOffset) else given

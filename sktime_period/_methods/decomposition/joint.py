@@ -7,11 +7,7 @@ import numpy as np
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._methods.decomposition.pattern import Pattern, StepwisePattern
-from sktime_period._methods.decomposition.robustness import (
-    outlier_scale,
-    tamed,
-    without_gross_outliers,
-)
+from sktime_period._methods.decomposition.robustness import tamed, without_gross_outliers
 from sktime_period._methods.decomposition.season_model import SeasonModel
 from sktime_period._methods.decomposition.settings import Settings
 from sktime_period._methods.decomposition.trends import (
@@ -22,6 +18,7 @@ from sktime_period._methods.decomposition.trends import (
     cross_validated_window,
     density_weights,
 )
+from sktime_period._signal.robust import outlier_scale
 
 # Converged: no point's season moved by more than this share of the seasons' size.
 TOLERANCE = 1e-6

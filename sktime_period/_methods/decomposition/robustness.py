@@ -7,6 +7,7 @@ import pandas as pd
 from scipy.ndimage import median_filter
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._signal.robust import outlier_scale
 
 MIN_WINDOW = 7
 MAX_WINDOW = 1001
@@ -15,13 +16,6 @@ NEIGHBOURHOOD = 21
 START_LIMIT = 5.0
 # Hampel's rule, in standard deviations: a pull stops growing, starts to fade, and is gone.
 FULL, FADING, GONE = 2.0, 4.0, 10.0
-# The size that 80% of a standard normal's values stay within.
-NORMAL_80 = 1.2816
-
-
-def outlier_scale(remainder: FloatArray) -> float:
-    """Estimate the noise's size, also where most of it is zero, as in sparse counts."""
-    return float(np.quantile(np.abs(remainder), 0.8)) / NORMAL_80
 
 
 def tamed(remainder: FloatArray, noise: float) -> tuple[FloatArray, FloatArray]:
