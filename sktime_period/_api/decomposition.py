@@ -13,15 +13,17 @@ from sktime_period._core.axis_inference import plain_scale, starting_at
 from sktime_period._core.checks import check_choice
 from sktime_period._core.input import Rows, average_repeats, axis_of, read_rows, to_sample
 from sktime_period._core.results import Detection, Season
-from sktime_period._core.time_axis import DAY, WEEK, YEAR, TimeAxis
+from sktime_period._core.time_axis import TimeAxis
 from sktime_period._methods.decomposition.adjustment import Adjustment, Cycle
 from sktime_period._methods.decomposition.causal import fit_causally
 from sktime_period._methods.decomposition.durations import length_on, read_cycle
-from sktime_period._methods.decomposition.joint import Observations, fit_jointly
+from sktime_period._methods.decomposition.joint import fit_jointly
+from sktime_period._methods.decomposition.observations import Observations
+from sktime_period._methods.decomposition.pattern import first_way
 from sktime_period._methods.decomposition.settings import Settings
 from sktime_period._methods.model_choice import check_positive
 
-_CALENDAR_NAMES = {DAY: "1D", WEEK: "7D", YEAR: "1Y"}
+_CALENDAR_NAMES = {"day": "1D", "week": "7D", "month": "1M", "quarter": "1Q", "year": "1Y"}
 
 
 def decompose(
@@ -110,7 +112,7 @@ def decompose_rows(
             raise ValueError("causal=True needs a period, since detection looks at all the data.")
         sample = to_sample(rows)
         detection = detection or Detector.configure("auto").run(sample)
-        named = dict(_detected_cycle(season, sample.axis, first) for season in detection.seasons)
+        named = dict(_detected_cycle(season, sample.axis) for season in detection.seasons)
     else:
         periods = list(period) if np.ndim(period) == 1 else [period]
         named = {_name(one): read_cycle("period", one, grid, first) for one in periods}
@@ -121,18 +123,21 @@ def decompose_rows(
     windows: dict[str, Any] = {
         name: length_on(axis, read_cycle(name, options[name], grid, first))
         for name in ("window", "season_window")
-        if options.get(name) is not None
+        if options.get(name) is not None and not (name == "season_window" and settings.follows)
     }
     settings = replace(settings, **windows)
 
     positions = axis.positions(times)
     values = np.log(rows.values[present]) if model == "multiplicative" else rows.values[present]
     distinct, values = average_repeats(positions[present], values)
+    in_order = (np.diff(positions[present]) > 0).all()
+    firsts = slice(None) if in_order else np.unique(positions[present], return_index=True)[1]
     series = Observations(
         distinct,
         values,
         [lengths[name] for name in names],
-        [average_repeats(positions[present], named[n].count(times)[present])[1] for n in names],
+        [named[name].count(times[present][firsts]) for name in names],
+        [named[name].months for name in names],
     )
     _check_periods(series, names, settings)
     at = distinct if np.array_equal(distinct, positions) else positions
@@ -162,16 +167,15 @@ def _settings(options: dict[str, Any]) -> Settings:
     return Settings(**options)
 
 
-def _detected_cycle(season: Season, axis: TimeAxis, first: pd.Index) -> tuple[str, Cycle]:
-    """Name a detected season. Where times are uneven, a year follows the calendar."""
+def _detected_cycle(season: Season, axis: TimeAxis) -> tuple[str, Cycle]:
+    """Return a detected season's name in the table, and its cycle."""
     if not isinstance(season.duration, pd.Timedelta):
-        return f"{season.duration or season.length:.6g}", Cycle(axis, season.length)
-    for seconds, name in _CALENDAR_NAMES.items():
-        if not axis.regular and abs(season.duration.total_seconds() / seconds - 1) < 1e-6:
-            own = Cycle(axis, season.length)
-            return name, read_cycle("period", name, axis, first) if seconds == YEAR else own
-    name = f"{season.length:.6g}" if axis.regular else _name(season.duration)
-    return name, Cycle(axis, season.length)
+        name = f"{season.duration or season.length:.6g}"
+    elif axis.regular:
+        name = f"{season.length:.6g}"
+    else:
+        name = _CALENDAR_NAMES.get(season.calendar or "") or _name(season.duration)
+    return name, Cycle.of(axis, season.length, season.calendar)
 
 
 def _name(period: Any) -> str:
@@ -197,11 +201,11 @@ def _check_periods(series: Observations, names: list[str], settings: Settings) -
         )
     if (np.diff(series.periods) < 1e-9 * longest).any():
         raise ValueError(f"Two of the periods {names} are the same; give each once.")
-    for name, cycles in zip(names, series.cycles, strict=True):
+    for name, cycles in zip(names, map(first_way, series.cycles), strict=True):
         if np.abs(cycles - np.rint(cycles)).max() < 1e-6:
             raise ValueError(
                 f"All times fall on one phase of the period {name}, so it cannot be seen. "
                 "Give a period longer than the spacing, and check its unit."
             )
-    if settings.season_window is not None and settings.season_window < 2 * longest * 0.995:
+    if settings.season_width is not None and settings.season_width < 2 * longest * 0.995:
         raise ValueError(f"season_window must cover two cycles of the period {names[-1]} or more.")

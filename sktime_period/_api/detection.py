@@ -12,6 +12,7 @@ from sktime_period._core.calendars import calendar_name
 from sktime_period._core.checks import check_choice
 from sktime_period._core.input import Sample, read_sample
 from sktime_period._core.results import Detection, Season
+from sktime_period._methods.decomposition.adjustment import PATTERNS
 from sktime_period._methods.interface import Finding, Method
 from sktime_period._methods.model_choice import MODELS, check_positive, is_multiplicative
 from sktime_period._methods.registry import make_method
@@ -81,6 +82,7 @@ class Detector:
     method: Method
     limits: Limits
     model: str
+    pattern: str
 
     @classmethod
     def configure(
@@ -92,12 +94,15 @@ class Detector:
         min_duration: Any = None,
         max_duration: Any = None,
         model: str = "auto",
+        pattern: str = "auto",
         **options: Any,
     ) -> "Detector":
         """Check the options of `detect`."""
         method = make_method(name, options)
         check_choice("model", model, MODELS)
-        return cls(name, method, Limits(min_period, max_period, min_duration, max_duration), model)
+        check_choice("pattern", pattern, PATTERNS)
+        limits = Limits(min_period, max_period, min_duration, max_duration)
+        return cls(name, method, limits, model, pattern)
 
     def run(self, sample: Sample) -> Detection:
         """Detect the seasons of one series."""

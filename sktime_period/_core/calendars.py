@@ -21,6 +21,7 @@ SECONDS = {
 MONTHS = {"month": 1, "quarter": 3}
 # Every month is given this many places, and a short one leaves some empty.
 MONTH_PLACES = 31
+_LEAP_DAY = 59  # the days before 29 February
 
 
 @lru_cache(maxsize=64)
@@ -64,8 +65,8 @@ def wall_seconds(axis: TimeAxis, positions: FloatArray) -> FloatArray:
     return np.asarray(seconds)
 
 
-def month_places(axis: TimeAxis, positions: FloatArray, months: int) -> list[IntArray]:
-    """Return each time's day within a cycle of whole months, for each way of counting days.
+def month_counts(axis: TimeAxis, positions: FloatArray, months: int) -> FloatArray:
+    """Return the cycles of whole months since 1970, to the day: a row for each way to count it.
 
     Days count from a month's start and from its end; on a timetable, working days do too.
     """
@@ -79,7 +80,23 @@ def month_places(axis: TimeAxis, positions: FloatArray, months: int) -> list[Int
         gone, left = np.busday_count(begins, dates, week), np.busday_count(dates + 1, ends, week)
         spread = [np.minimum(count * stretch, MONTH_PLACES - 1) for count in (gone, left)]
         days += [spread[0].astype(np.int64), MONTH_PLACES - 1 - spread[1].astype(np.int64)]
-    return [(MONTH_PLACES * (month.astype(np.int64) % months) + day)[rows] for day in days]
+    return np.asarray((month.astype(np.int64) + np.array(days) / MONTH_PLACES) / months)[:, rows]
+
+
+def month_places(axis: TimeAxis, positions: FloatArray, months: int) -> list[IntArray]:
+    """Return those counts as places within the cycle."""
+    size = MONTH_PLACES * months
+    return list(np.rint(month_counts(axis, positions, months) * size).astype(np.int64) % size)
+
+
+def year_counts(axis: TimeAxis, positions: FloatArray) -> FloatArray:
+    """Return the years since 1970. Each has 366 places, so that a date keeps its own."""
+    days = wall_seconds(axis, positions) / DAY
+    year = np.floor(days).astype(np.int64).astype("datetime64[D]").astype("datetime64[Y]")
+    begins, ends = ((year + ahead).astype("datetime64[D]").astype(np.int64) for ahead in (0, 1))
+    days -= begins
+    days += (ends - begins == 365) & (days >= _LEAP_DAY)
+    return np.asarray(year.astype(np.int64) + days / 366)
 
 
 def _open_days(axis: TimeAxis) -> list[bool]:

@@ -10,7 +10,8 @@ class AutoSeasonality(BaseDetector):
     """The default detector: seasons of any shape, or none, at even or uneven times.
 
     It weighs "trend, noise and a season of this length" against "trend and noise alone"
-    by marginal likelihood. `detection_.candidates` lists the runners-up.
+    by marginal likelihood, and reports the seasons that hold from cycle to cycle and explain
+    enough. `detection_.candidates` lists the runners-up.
 
     Parameters
     ----------
@@ -19,13 +20,22 @@ class AutoSeasonality(BaseDetector):
     candidates : list of numbers, optional
         The only periods to consider, in steps.
     calendar : bool, default True
-        With a time index, take a day, a week and a year as more likely beforehand.
+        With a time index, take the hour, day, week, month, quarter and year as more likely
+        beforehand, and count a month's days on the calendar.
     max_seasons : int, default 3
         The most seasons to report.
+    min_strength : float, optional
+        The least share that a season must explain; 0 reports all that are significant. By
+        default 0.01, and 0.04 for a further season that neither the calendar nor the
+        strongest one leads one to expect.
     min_period, max_period : number, optional
         The range to search, in steps.
+    min_duration, max_duration : number, Timedelta or str, optional
+        The range to search as times, as in `detect`.
     model : {"auto", "additive", "multiplicative"}, default "auto"
         How `transform` removes the seasons; "auto" divides if they grow with the level.
+    pattern : {"auto", "fixed"}, default "auto"
+        With "auto", what `transform` removes may change over time, and the future gets the latest.
 
     Examples
     --------
@@ -36,6 +46,10 @@ class AutoSeasonality(BaseDetector):
     """
 
     _method = "auto"
+    # For estimators that were saved without these parameters.
+    min_strength: float | None = None
+    min_duration: Any = None
+    max_duration: Any = None
 
     def __init__(
         self,
@@ -44,17 +58,25 @@ class AutoSeasonality(BaseDetector):
         candidates: Sequence[float] | None = None,
         calendar: bool = True,
         max_seasons: int = 3,
+        min_strength: float | None = None,
         min_period: float = 2,
         max_period: float | None = None,
+        min_duration: Any = None,
+        max_duration: Any = None,
         model: str = "auto",
+        pattern: str = "auto",
     ) -> None:
         self.alpha = alpha
         self.candidates = candidates
         self.calendar = calendar
         self.max_seasons = max_seasons
+        self.min_strength = min_strength
         self.min_period = min_period
         self.max_period = max_period
+        self.min_duration = min_duration
+        self.max_duration = max_duration
         self.model = model
+        self.pattern = pattern
         super().__init__()
 
     @classmethod

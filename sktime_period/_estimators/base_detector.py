@@ -15,6 +15,8 @@ class BaseDetector(SeasonalAdjuster):
     """A detection method as a transformer. Its parameters are the options of `detect`."""
 
     _method: ClassVar[str]
+    # What estimators that were saved without this parameter did.
+    pattern = "fixed"
 
     def _detector(self) -> Detector:
         return Detector.configure(self._method, **self.get_params(deep=False))
@@ -24,5 +26,5 @@ class BaseDetector(SeasonalAdjuster):
         detection = detector.run(sample)
         lengths = season_lengths(detection)
         multiplicative = bool(lengths) and is_multiplicative(sample, max(lengths), detector.model)
-        adjustment = adjustment_for(sample, detection.seasons, multiplicative)
+        adjustment = adjustment_for(sample, detection.seasons, multiplicative, detector.pattern)
         return SeriesFit(History.of(rows), detection.periods, adjustment, detection)

@@ -21,6 +21,8 @@ class SAZED(BaseDetector):
         The range to search, in steps.
     model : {"auto", "additive", "multiplicative"}, default "auto"
         How `transform` removes the seasons; "auto" divides if they grow with the level.
+    pattern : {"auto", "fixed"}, default "auto"
+        With "auto", what `transform` removes may change over time, and the future gets the latest.
 
     References
     ----------
@@ -44,11 +46,13 @@ class SAZED(BaseDetector):
         min_period: float = 2,
         max_period: float | None = None,
         model: str = "auto",
+        pattern: str = "auto",
     ) -> None:
         self.variant = variant
         self.min_period = min_period
         self.max_period = max_period
         self.model = model
+        self.pattern = pattern
         super().__init__()
 
     @classmethod
@@ -80,6 +84,8 @@ class RobustPeriod(BaseDetector):
         The range to search, in steps.
     model : {"auto", "additive", "multiplicative"}, default "auto"
         How `transform` removes the seasons; "auto" divides if they grow with the level.
+    pattern : {"auto", "fixed"}, default "auto"
+        With "auto", what `transform` removes may change over time, and the future gets the latest.
 
     References
     ----------
@@ -108,6 +114,7 @@ class RobustPeriod(BaseDetector):
         min_period: float = 2,
         max_period: float | None = None,
         model: str = "auto",
+        pattern: str = "auto",
     ) -> None:
         self.wavelet = wavelet
         self.smoothing = smoothing
@@ -118,6 +125,7 @@ class RobustPeriod(BaseDetector):
         self.min_period = min_period
         self.max_period = max_period
         self.model = model
+        self.pattern = pattern
         super().__init__()
 
     @classmethod
@@ -141,6 +149,8 @@ class FindFrequency(BaseDetector):
         The range to search, in steps.
     model : {"auto", "additive", "multiplicative"}, default "auto"
         How `transform` removes the seasons; "auto" divides if they grow with the level.
+    pattern : {"auto", "fixed"}, default "auto"
+        With "auto", what `transform` removes may change over time, and the future gets the latest.
 
     References
     ----------
@@ -165,6 +175,7 @@ class FindFrequency(BaseDetector):
         min_period: float = 2,
         max_period: float | None = None,
         model: str = "auto",
+        pattern: str = "auto",
     ) -> None:
         self.threshold = threshold
         self.standardize = standardize
@@ -172,6 +183,7 @@ class FindFrequency(BaseDetector):
         self.min_period = min_period
         self.max_period = max_period
         self.model = model
+        self.pattern = pattern
         super().__init__()
 
     @classmethod
@@ -191,6 +203,8 @@ class Autoperiod(BaseDetector):
         The range to search, in steps.
     model : {"auto", "additive", "multiplicative"}, default "auto"
         How `transform` removes the seasons; "auto" divides if they grow with the level.
+    pattern : {"auto", "fixed"}, default "auto"
+        With "auto", what `transform` removes may change over time, and the future gets the latest.
 
     References
     ----------
@@ -214,11 +228,13 @@ class Autoperiod(BaseDetector):
         min_period: float = 2,
         max_period: float | None = None,
         model: str = "auto",
+        pattern: str = "auto",
     ) -> None:
         self.alpha = alpha
         self.min_period = min_period
         self.max_period = max_period
         self.model = model
+        self.pattern = pattern
         super().__init__()
 
     @classmethod
@@ -244,6 +260,8 @@ class PeriodogramTest(BaseDetector):
         The range to search, in steps.
     model : {"auto", "additive", "multiplicative"}, default "auto"
         How `transform` removes the seasons; "auto" divides if they grow with the level.
+    pattern : {"auto", "fixed"}, default "auto"
+        With "auto", what `transform` removes may change over time, and the future gets the latest.
 
     Examples
     --------
@@ -265,6 +283,7 @@ class PeriodogramTest(BaseDetector):
         min_period: float = 2,
         max_period: float | None = None,
         model: str = "auto",
+        pattern: str = "auto",
     ) -> None:
         self.test = test
         self.alpha = alpha
@@ -273,6 +292,7 @@ class PeriodogramTest(BaseDetector):
         self.min_period = min_period
         self.max_period = max_period
         self.model = model
+        self.pattern = pattern
         super().__init__()
 
     @classmethod

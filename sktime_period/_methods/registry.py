@@ -16,6 +16,7 @@ METHODS = {
     "autoperiod": "AutoperiodMethod",
     "periodogram_test": "PeriodogramTestMethod",
 }
+SHARED_OPTIONS = ("min_period", "max_period", "min_duration", "max_duration", "model", "pattern")
 
 
 def make_method(name: str, options: dict[str, Any]) -> Method:
@@ -25,7 +26,7 @@ def make_method(name: str, options: dict[str, Any]) -> Method:
     known = [option.name for option in fields(method_class)]
     for option in options:
         if option not in known:
-            allowed = ", ".join(["min_period", "max_period", "model", *known])
+            allowed = ", ".join([*SHARED_OPTIONS, *known])
             raise TypeError(f"Method {name!r} has no option {option!r}. It takes: {allowed}.")
     method: Method = method_class(**options)
     return method

@@ -11,9 +11,9 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.results import Detection
 from sktime_period._core.words import describe
-from sktime_period._methods.strength import cycle_means
 from sktime_period._plots.canvas import ACCENT, FAINT, INK, draw_line, new_figure, say, tidy
 from sktime_period._plots.wavelet_levels import LEVEL_HEIGHT, draw_levels
+from sktime_period._signal.cycle_trend import cycle_means
 from sktime_period._signal.lines import remove_line
 
 HEIGHT = 5.2
@@ -99,7 +99,7 @@ def _draw_cycles(
     rest = np.full(len(values), np.nan)
     size = np.abs(values[present]).max()
     level = remove_line(values[present] / size, positions[present])
-    rest[present] = size * (level - cycle_means(positions[present], level, length, False))
+    rest[present] = size * (level - cycle_means(positions[present], level, length))
     cycles, phases = np.divmod(positions, length)
     if on_grid and length <= MAX_DOTS:
         for cycle in np.unique(np.linspace(0, cycles[-1], MAX_CYCLES).round()):

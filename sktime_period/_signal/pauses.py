@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from sktime_period._core.arrays import FloatArray
+from sktime_period._core.arrays import BoolArray, FloatArray
 
 # A stretch that recurs may be the season, as a shop's nights are. A pause is this many times
 # as long as the stretch of this rank, and no shorter than this.
@@ -13,12 +13,17 @@ MIN_PAUSE = 12
 MIN_CHANGES = 16
 
 
-def without_pauses(positions: FloatArray, values: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """Drop the points within a constant stretch far longer than the series' others."""
+def unpaused(values: FloatArray) -> slice | BoolArray:
+    """Select the points outside any constant stretch far longer than the series' others."""
     same = values[1:] == values[:-1]
     if not MIN_PAUSE <= np.count_nonzero(same) < len(values) - MIN_CHANGES:
-        return positions, values
+        return slice(None)
     runs = np.diff(np.flatnonzero(~same), prepend=-1, append=len(same))
     usual = np.partition(runs, -USUAL_RANK)[-USUAL_RANK]
-    kept = np.repeat(runs < max(PAUSE_RATIO * usual, MIN_PAUSE), runs)
+    return np.repeat(runs < max(PAUSE_RATIO * usual, MIN_PAUSE), runs)
+
+
+def without_pauses(positions: FloatArray, values: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Return the positions and values of those points."""
+    kept = unpaused(values)
     return positions[kept], values[kept]

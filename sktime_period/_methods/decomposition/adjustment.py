@@ -7,31 +7,51 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._core.calendars import MONTHS, month_counts, months_in, year_counts
 from sktime_period._core.input import Rows, Sample
 from sktime_period._core.results import Season
 from sktime_period._core.time_axis import TimeAxis
-from sktime_period._methods.decomposition.joint import Observations, fit_jointly
-from sktime_period._methods.decomposition.pattern import Pattern, StepwisePattern
-from sktime_period._methods.decomposition.settings import Settings
+from sktime_period._methods.decomposition.following import fit_patterns
+from sktime_period._methods.decomposition.observations import Observations
+from sktime_period._methods.decomposition.pattern import AnyPattern, StepwisePattern
 
-# A trend over two cycles bends with the series and takes almost nothing of the season.
-TREND_CYCLES = 2
-MIN_TREND_STEPS = 8
+PATTERNS = ("auto", "fixed")
 
 
 @dataclass(frozen=True)
 class Cycle:
     """A period of `length` steps on an axis, with phase 0 at its origin.
 
-    Saved estimators name the classes of this module: a new field needs a default.
+    If it is the calendar's month, quarter or year, `calendar` names it, and the phase is the
+    date's. Saved estimators name the classes of this module: a new field needs a default.
     """
 
     axis: TimeAxis
     length: float
+    calendar: str | None = None
+
+    @classmethod
+    def of(cls, axis: TimeAxis, length: float, name: str | None) -> "Cycle":
+        """Return the cycle of a season. Where the axis counts months, they need no dates."""
+        is_dated = name in (*MONTHS, "year") and "months" not in axis.scale
+        return cls(axis, length, name if is_dated and axis.scale != "timedelta" else None)
+
+    @property
+    def months(self) -> int:
+        """The months in a cycle whose days are counted in several ways; else 0."""
+        return months_in(self.calendar, self.axis)
 
     def count(self, times: pd.Index) -> FloatArray:
-        """Return the cycles that have passed at each time."""
-        return self.axis.positions(times) / self.length
+        """Return the cycles that have passed at each time; for months, a row for each way."""
+        return self.count_at(self.axis.positions(times))
+
+    def count_at(self, positions: FloatArray) -> FloatArray:
+        """Return the same at positions on the cycle's axis."""
+        if self.calendar is None:
+            return positions / self.length
+        if self.months:
+            return month_counts(self.axis, positions, self.months)
+        return year_counts(self.axis, positions)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +60,7 @@ class Adjustment:
 
     axis: TimeAxis
     cycles: tuple[Cycle, ...] = ()
-    patterns: tuple[Pattern | StepwisePattern, ...] = ()
+    patterns: tuple[AnyPattern | StepwisePattern, ...] = ()
     multiplicative: bool = False
 
     def seasons(self, times: pd.Index) -> list[FloatArray]:
@@ -63,20 +83,25 @@ class Adjustment:
         )
 
 
-def adjustment_for(sample: Sample, seasons: Sequence[Season], multiplicative: bool) -> Adjustment:
+def adjustment_for(
+    sample: Sample, seasons: Sequence[Season], multiplicative: bool, pattern: str = "auto"
+) -> Adjustment:
     """Fit a pattern for each season. The result has them shortest first."""
     # R's findfrequency can name a period seen less than twice, which is no pattern.
-    lengths = sorted(one.length for one in seasons if 2 * one.length <= sample.span + 1)
-    if not lengths:
+    seen_twice = [one for one in seasons if 2 * one.length <= sample.span + 1]
+    cycles = tuple(
+        Cycle.of(sample.axis, one.length, one.calendar)
+        for one in sorted(seen_twice, key=lambda one: one.length)
+    )
+    if not cycles:
         return Adjustment(sample.axis)
     positions, values = sample.observed()
     series = Observations(
         positions,
         np.log(values) if multiplicative else values,
-        lengths,
-        [positions / length for length in lengths],
+        [cycle.length for cycle in cycles],
+        [cycle.count_at(positions) for cycle in cycles],
+        [cycle.months for cycle in cycles],
     )
-    window = max(TREND_CYCLES * lengths[-1], MIN_TREND_STEPS)
-    fit = fit_jointly(series, Settings(window=window), positions[:0])
-    cycles = tuple(Cycle(sample.axis, length) for length in lengths)
-    return Adjustment(sample.axis, cycles, tuple(fit.patterns), multiplicative)
+    patterns = tuple(fit_patterns(series, changing=pattern == "auto"))
+    return Adjustment(sample.axis, cycles, patterns, multiplicative)

@@ -8,12 +8,9 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._methods.decomposition.joint import (
-    Components,
-    Observations,
-    fit_jointly,
-)
-from sktime_period._methods.decomposition.pattern import Pattern, StepwisePattern
+from sktime_period._methods.decomposition.joint import Components, fit_jointly
+from sktime_period._methods.decomposition.observations import Observations
+from sktime_period._methods.decomposition.pattern import Layers, StepwisePattern
 from sktime_period._methods.decomposition.settings import Settings
 from sktime_period._methods.decomposition.trends import LocalLinear
 from sktime_period._signal.robust import MAD_TO_SIGMA
@@ -32,7 +29,7 @@ def fit_causally(series: Observations, settings: Settings, at: FloatArray) -> Co
     times, longest = series.times, max(series.periods)
     fits = list(_rolling_fits(series, settings))
     # Until two cycles have passed there is no season.
-    flat = [Pattern(np.zeros((1, 2)), times[:1]) for _ in series.periods]
+    flat = [Layers((), ()) for _ in series.periods]
     opening = Components(np.empty(0), flat, settings.window or longest, True)
     fits.insert(0, (-math.inf, opening))
 
@@ -56,8 +53,8 @@ def fit_causally(series: Observations, settings: Settings, at: FloatArray) -> Co
 
 def _rolling_fits(series: Observations, settings: Settings) -> Iterator[tuple[float, Components]]:
     """Yield each fit with the first time it may serve: just after the last point it saw."""
-    times, reach = series.times, settings.season_window or math.inf
-    fixed = replace(settings, season_window=None)
+    times, reach = series.times, settings.season_width or math.inf
+    fixed = settings if settings.follows else replace(settings, season_window=None)
     count = max(int(np.searchsorted(times, times[0] + 2 * max(series.periods))), MIN_POINTS)
     while True:
         count = min(count, len(times))

@@ -20,6 +20,7 @@ _MONTHS = {
     **dict.fromkeys(("Q", "q", "QS", "QE", "quarter", "quarters"), 3),
     **dict.fromkeys(("M", "MS", "ME", "month", "months"), 1),
 }
+_CALENDAR_NAMES = {1.0: "month", 3.0: "quarter", 12.0: "year"}
 _SPELLINGS = {"week": "W", "weeks": "W", "w": "W", "d": "D", "H": "h", "T": "min", "S": "s"}
 
 
@@ -49,6 +50,9 @@ def read_cycle(name: str, given: Any, axis: TimeAxis, first: pd.Index) -> Cycle:
         return Cycle(starting_at(clock, first), seconds)
     if months and "months" in axis.scale and _follows_months(months, first):
         return Cycle(axis, axis.steps(pd.Timedelta(seconds=seconds)))
+    if months in _CALENDAR_NAMES and "months" not in axis.scale:
+        days = axis if axis.scale == "workdays" else starting_at(replace(clock, scale="local"), first)
+        return Cycle(days, days.steps(pd.Timedelta(seconds=seconds)), _CALENDAR_NAMES[months])
     if months:
         return Cycle(starting_at(replace(clock, scale="calendar"), first), months)
     return Cycle(

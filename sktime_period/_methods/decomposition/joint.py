@@ -6,9 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._methods.decomposition.pattern import Pattern, StepwisePattern
+from sktime_period._methods.decomposition.following import fit_patterns
+from sktime_period._methods.decomposition.observations import Observations
+from sktime_period._methods.decomposition.pattern import AnyPattern, StepwisePattern, first_way
 from sktime_period._methods.decomposition.robustness import tamed, without_gross_outliers
-from sktime_period._methods.decomposition.season_model import SeasonModel
+from sktime_period._methods.decomposition.season_model import season_model
 from sktime_period._methods.decomposition.settings import Settings
 from sktime_period._methods.decomposition.trends import (
     LocalLinear,
@@ -33,47 +35,31 @@ MIN_WINDOW_CLUSTERS = 5
 
 
 @dataclass(frozen=True)
-class Observations:
-    """Values at sorted, distinct times, with each period and each point's count of its cycles.
-
-    The periods are in the units of the times, shortest first.
-    """
-
-    times: FloatArray
-    values: FloatArray
-    periods: Sequence[float]
-    cycles: Sequence[FloatArray]
-
-    def part(self, rows: slice) -> "Observations":
-        """Return a stretch of the series."""
-        cycles = [counts[rows] for counts in self.cycles]
-        return Observations(self.times[rows], self.values[rows], self.periods, cycles)
-
-
-@dataclass(frozen=True)
 class Components:
     """The trend at the times asked for, a pattern a period, and how the fit went."""
 
     trend: FloatArray
-    patterns: Sequence[Pattern | StepwisePattern]
+    patterns: Sequence[AnyPattern | StepwisePattern]
     window: float
     converged: bool
 
 
 def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Components:
     """Estimate the trend and the seasons in turn, each from what the others leave."""
-    values = (
-        without_gross_outliers(series.values, series.cycles) if settings.robust else series.values
-    )
+    trends = _Trends(series, settings)
+    followed = fit_patterns(series, changing=True) if settings.follows else []
+    if followed:  # what is left to estimate is the trend
+        parts = (one.at(c, series.times) for one, c in zip(followed, series.cycles, strict=True))
+        series = Observations(series.times, series.values - sum(parts), (), (), ())
+    values = series.values
+    if settings.robust:
+        values = without_gross_outliers(values, [first_way(counts) for counts in series.cycles])
     centre = float(values.mean())
     scale = float(np.abs(values - centre).max()) or 1.0
     observed, values = (series.values - centre) / scale, (values - centre) / scale
     tolerance = ROBUST_TOLERANCE if settings.robust else TOLERANCE
-    trends = _Trends(series, settings)
-    models = [
-        SeasonModel(series.times, cycles, [p / period for p in series.periods[:rank]], settings)
-        for rank, (period, cycles) in enumerate(zip(series.periods, series.cycles, strict=True))
-    ]
+    weights = np.ones(len(values))
+    models = [season_model(series, rank, settings, weights) for rank in range(len(series.periods))]
     seasons = [np.zeros(len(values)) for _ in models]
     seasonal = np.zeros(len(values))
     shifts: FloatArray | float = 0.0
@@ -110,7 +96,7 @@ def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Com
         smoother = trends.build(trends.window, at)
     return Components(
         centre + scale * smoother(values - seasonal),
-        [Pattern(scale * model.pattern.table, model.pattern.anchors) for model in models],
+        followed or [model.pattern.scaled(scale) for model in models],
         trends.window,
         converged,
     )

@@ -36,12 +36,38 @@ class Pattern:
         blend = place - earlier
         return np.asarray(read(earlier) * (1 - blend) + read(earlier + 1) * blend)
 
+    def scaled(self, factor: float) -> "Pattern":
+        """Return the pattern times a factor."""
+        return Pattern(factor * self.table, self.anchors)
+
+
+@dataclass(frozen=True, eq=False)
+class Layers:
+    """Patterns that add up. Each reads one of the `ways` to count cycles, or if None, all."""
+
+    patterns: tuple["AnyPattern", ...]
+    ways: tuple[int | None, ...]
+
+    def at(self, cycles: FloatArray, times: FloatArray) -> FloatArray:
+        """Return the sum at points given in cycles from phase 0, and in time."""
+        total = np.zeros(len(times))
+        for pattern, way in zip(self.patterns, self.ways, strict=True):
+            total += pattern.at(cycles if way is None else np.atleast_2d(cycles)[way], times)
+        return total
+
+    def scaled(self, factor: float) -> "Layers":
+        """Return the patterns times a factor."""
+        return Layers(tuple(pattern.scaled(factor) for pattern in self.patterns), self.ways)
+
+
+AnyPattern = Pattern | Layers
+
 
 @dataclass(frozen=True, eq=False)
 class StepwisePattern:
     """Patterns that take over from each other, each at its time in `starts`."""
 
-    patterns: tuple["Pattern | StepwisePattern", ...]
+    patterns: tuple["AnyPattern | StepwisePattern", ...]
     starts: FloatArray
 
     def at(self, cycles: FloatArray, times: FloatArray) -> FloatArray:
@@ -50,8 +76,13 @@ class StepwisePattern:
         groups = np.split(order, np.searchsorted(times[order], self.starts[1:]))
         values = np.empty(len(times))
         for pattern, rows in zip(self.patterns, groups, strict=True):
-            values[rows] = pattern.at(cycles[rows], times[rows])
+            values[rows] = pattern.at(cycles[..., rows], times[rows])
         return values
+
+
+def first_way(cycles: FloatArray) -> FloatArray:
+    """Return the count of cycles; of a month's several, the one from its first day."""
+    return cycles if cycles.ndim == 1 else cycles[0]
 
 
 def neighbouring_knots(cycles: FloatArray, knots: int) -> tuple[IntArray, IntArray, FloatArray]:

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from sktime_period._core.arrays import BoolArray, FloatArray
-from sktime_period._methods.decomposition.pattern import Pattern, neighbouring_knots
+from sktime_period._methods.decomposition.month_days import MonthDays
+from sktime_period._methods.decomposition.observations import Observations
+from sktime_period._methods.decomposition.pattern import Layers, Pattern, neighbouring_knots
 from sktime_period._methods.decomposition.seasons import (
     HarmonicFit,
     SubintervalAverage,
@@ -29,6 +31,7 @@ class SeasonModel:
         cycles: FloatArray,
         shorter: Sequence[float],
         settings: Settings,
+        weights: FloatArray,
     ) -> None:
         """`shorter` holds the shorter periods, as shares of this one."""
         self._times, self._cycles, self._settings = times, cycles, settings
@@ -36,9 +39,9 @@ class SeasonModel:
         if settings.season == "average":
             points_a_cycle = len(cycles) / (1 + np.count_nonzero(np.diff(np.floor(cycles))))
             self._knots = min(self._knots, MIN_AVERAGE_KNOTS * math.ceil(points_a_cycle / 4))
-        self._harmonics = _own_harmonics(self._knots, shorter)
+        self._harmonics = own_harmonics(self._knots, shorter)
         self._left, self._right, self._share = neighbouring_knots(cycles, self._knots)
-        self._overall = self._estimator(slice(None), np.ones(len(times)))
+        self._overall = self._estimator(slice(None), weights)
         self._anchors, self._locals = self._rolling_windows()
         self.pattern = Pattern(np.zeros((1, self._knots)), times[:1])
 
@@ -65,9 +68,9 @@ class SeasonModel:
         self,
     ) -> tuple[FloatArray, list[tuple[slice, HarmonicFit | SubintervalAverage]]]:
         """Place windows half a width apart, where there are points."""
-        if self._settings.season_window is None:
+        if self._settings.season_width is None:
             return self._times[:1], []
-        half = self._settings.season_window / 2
+        half = self._settings.season_width / 2
         anchors, fits = [], []
         for anchor in self._times[0] + half * np.unique(
             np.rint((self._times - self._times[0]) / half)
@@ -80,7 +83,41 @@ class SeasonModel:
         return np.maximum.accumulate(anchors), fits
 
 
-def _own_harmonics(knots: int, shorter: Sequence[float]) -> BoolArray:
+class MonthModel:
+    """The same for a season of whole months, whose days are counted in several ways."""
+
+    pattern: Layers
+
+    def __init__(
+        self, series: Observations, rank: int, settings: Settings, weights: FloatArray
+    ) -> None:
+        self._times, self._cycles = series.times, series.cycles[rank]
+        self._days = MonthDays(self._cycles, series.months[rank], weights)
+        # Rolling windows follow the days counted from a month's start.
+        self._rest = None
+        if settings.season_width is not None:
+            self._rest = SeasonModel(self._times, self._cycles[0], (), settings, weights)
+
+    def fit(self, values: FloatArray, adapt: bool) -> FloatArray:
+        """Refit the pattern, and return it at the series' points."""
+        self.pattern = self._days(values, adapt)
+        fitted = self.pattern.at(self._cycles, self._times)
+        if self._rest is not None:
+            fitted += self._rest.fit(values - fitted, adapt)
+            self.pattern = Layers((self.pattern, self._rest.pattern), (None, 0))
+        return fitted
+
+
+def season_model(
+    series: Observations, rank: int, settings: Settings, weights: FloatArray
+) -> SeasonModel | MonthModel:
+    """Return the model of one of a series' periods."""
+    if series.months[rank]:
+        return MonthModel(series, rank, settings, weights)
+    return SeasonModel(series.times, series.cycles[rank], series.shorter(rank), settings, weights)
+
+
+def own_harmonics(knots: int, shorter: Sequence[float]) -> BoolArray:
     """Mark the harmonics that no shorter season has, so that a week holds no days."""
     orders = np.arange(knots // 2 + 1)
     own = orders > 0

@@ -16,7 +16,7 @@ class Settings:
     window: float | None = None
     degree: int = 2
     nearness: float = 0.125
-    season_window: float | None = None
+    season_window: float | str | None = None
     robust: bool = False
     causal: bool = False
     max_iter: int = 200
@@ -31,3 +31,15 @@ class Settings:
         check_number("max_iter", self.max_iter, at_least=1, whole=True)
         if self.causal and self.trend != "local_linear":
             raise ValueError("causal=True needs trend='local_linear', which has a one-sided form.")
+        if self.follows and self.season != "harmonic":
+            raise ValueError("season_window='auto' needs season='harmonic'. Or give it a width.")
+
+    @property
+    def follows(self) -> bool:
+        """Whether the data choose how fast the seasons change."""
+        return isinstance(self.season_window, str) and self.season_window == "auto"
+
+    @property
+    def season_width(self) -> float | None:
+        """The width of the seasons' rolling windows, if one was given."""
+        return None if isinstance(self.season_window, str) else self.season_window
