@@ -21,6 +21,7 @@ if _TYPE_CHECKING:
     from sktime_period._estimators.irregular_decomposer import IrregularDecomposer
     from sktime_period._estimators.period_forecaster import PeriodForecaster
     from sktime_period._estimators.period_transformer import PeriodTransformer
+    from sktime_period._estimators.seasonal_features import SeasonalFeatures
 
 __version__ = "0.1.0"
 
@@ -36,6 +37,7 @@ __all__ = [
     "PeriodTransformer",
     "PeriodogramTest",
     "RobustPeriod",
+    "SeasonalFeatures",
     "SeriesCharacteristics",
     "characteristics",
     "decompose",
@@ -59,6 +61,7 @@ _HOMES = {
     "IrregularDecomposer": "_estimators.irregular_decomposer",
     "PeriodForecaster": "_estimators.period_forecaster",
     "PeriodTransformer": "_estimators.period_transformer",
+    "SeasonalFeatures": "_estimators.seasonal_features",
     "PeriodFeatures": "_estimators.features",
     "SeriesCharacteristics": "_estimators.features",
 }

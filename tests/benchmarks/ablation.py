@@ -47,7 +47,7 @@ STEPS = {
     "the discount for heavy tails": {"version.Version.excess": 0},
     "refining the length": {"selection.Round._refined": lambda _, fit: fit},
     "snap loss": {"selection.SNAP_LOSS": 0},
-    "calendar slip": {"period_prior.CALENDAR_SLIP": 0},
+    "calendar slip": {"selection.CALENDAR_SLIP": 0},
     "multiples": {"selection.MULTIPLES": ()},
     "doubles only": {"selection.MULTIPLES": (2, 3)},
     "safe margin": {"selection.SAFE_MARGIN": 0},

@@ -18,8 +18,6 @@ FRACTIONAL = 0.1
 # With a time index, the chance that a season is the calendar's, and how that is shared.
 CALENDAR = 0.7
 WEIGHTS = {"hour": 0.3, "day": 1.0, "week": 1.0, "month": 0.1, "quarter": 0.01, "year": 1.0}
-# Shocks move an estimate from a favoured length by about this share of a cycle over the series.
-CALENDAR_SLIP = 0.03
 
 
 @dataclass(frozen=True)
@@ -62,16 +60,14 @@ class PeriodPrior:
         exact = (*self.favoured, float(round(length)))
         return next((one for one in exact if math.isclose(one, length)), length)
 
-    def snapped(self, length: float, error: float, span: float) -> float:
+    def snapped(self, length: float, error: float) -> float:
         """Return the likeliest length, given an estimate and its standard error."""
-
-        def log_posterior(one: float) -> float:
-            spread = max(error, CALENDAR_SLIP * length**2 / span * (one in self.favoured))
-            return self.log_chance(one, error) - ((one - length) / spread) ** 2 / 2
-
         whole = [float(round(length))] if self.on_grid else []
-        near = filter(self.allows, (*self.favoured, *whole, length))
-        return max(near, key=log_posterior, default=length)
+        return max(
+            filter(self.allows, (*self.favoured, *whole, length)),
+            key=lambda one: self.log_chance(one, error) - ((one - length) / error) ** 2 / 2,
+            default=length,
+        )
 
     @cached_property
     def _smooth(self) -> tuple[float, float]:

@@ -125,4 +125,4 @@ class Scan:
         # The highest peak, and the highest against a random walk's spectrum.
         loud = {int(peaks[(power[peaks] * peaks**slope).argmax()]) for slope in (0, 2) if len(peaks)}
         lengths = [min(max(size / k, search.shortest), search.longest) for k in loud]
-        return [self._prior.snapped(x, 0.1 * x**2 / design.span, design.span) for x in lengths]
+        return [self._prior.snapped(x, 0.1 * x**2 / design.span) for x in lengths]

@@ -18,6 +18,9 @@ HOPELESS = -4.0
 BEHIND = 3.0
 # A whole or favoured length that agrees with the estimate may lose this share of the evidence.
 SNAP_LOSS = 0.2
+# Shocks and moving holidays shift an estimate by up to this share of a cycle over the series.
+# So near a favoured length that holds by itself, that is the answer: a year, and not 52 weeks.
+CALENDAR_SLIP = 0.05
 MULTIPLES = (2, 3, 4)
 # A multiple must add this share of power, or it is only the same season again.
 MIN_ADDED_SHARE = 0.01
@@ -118,7 +121,7 @@ class Round:
             under_two_cycles = estimate - error / 2 > 0.51 * self.version.design.span
             if under_two_cycles and fit.length not in prior.favoured:
                 return None
-            length = prior.snapped(estimate, error, self.version.design.span)
+            length = prior.snapped(estimate, error)
             if length == estimate and not fit.harmonics.whole and abs(length - fit.length) < error / 3:
                 break
             moved = self._fit(length)
@@ -129,6 +132,10 @@ class Round:
             if moved.odds < fit.odds and not agrees:
                 break
             fit = moved
+        for length in prior.favoured:
+            near = abs(self.version.design.span / length - fit.cycles) < CALENDAR_SLIP
+            if near and (favoured := self._fit(length)) and favoured.score > NESTED_SCORE:
+                return favoured
         return fit
 
     def _divisor(self, fit: Fit) -> Fit | None:

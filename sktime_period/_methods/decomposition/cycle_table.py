@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from scipy import fft
 from scipy.ndimage import median_filter
 
 from sktime_period._core.arrays import FloatArray
@@ -42,6 +43,15 @@ class CycleTable:
         place, columns = share * np.maximum(seen.sum(axis=0) - 1, 0), np.arange(self.columns)
         below, above = (means[f(place).astype(np.int64), columns] for f in (np.floor, np.ceil))
         return np.asarray((below + above)[self.column] / 2)
+
+    def colour(self, values: FloatArray, weights: FloatArray) -> FloatArray:
+        """Return how much each harmonic varies between the rows, over the mean of all; at least 1.
+
+        Weather makes a year's slow harmonics vary far more than white noise would.
+        """
+        roots = np.sqrt(self.sums(weights)) + 1e-300
+        power = np.square(np.abs(fft.rfft(self.sums(values * weights) / roots))).mean(axis=0)
+        return np.asarray(np.maximum(power / (power.mean() + 1e-300), 1))
 
     def running_median(self, values: FloatArray) -> FloatArray:
         """Return at each point the median of its phase over the nearby rows; gaps count as 0."""

@@ -42,10 +42,11 @@ def fit_patterns(series: Observations, changing: bool) -> list[AnyPattern]:
     for rank in [*range(len(tables))] * min(len(tables), 2):
         start = tables[rank].quantile(detrended(rest, rank) + seasons[rank], 0.5)
         rest, seasons[rank] = rest + seasons[rank] - start, start
-    models = [
-        season_model(series, rank, Settings(), _weights(table, detrended(rest, rank)))
-        for rank, table in enumerate(tables)
-    ]
+    models = []
+    for rank, table in enumerate(tables):
+        left = detrended(rest, rank)
+        weights = _weights(table, left)
+        models.append(season_model(series, rank, Settings(), weights, table.colour(left, weights)))
     for _ in range(MAX_SWEEPS):
         moved = 0.0
         for rank, model in enumerate(models):

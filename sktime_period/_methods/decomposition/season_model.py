@@ -32,9 +32,11 @@ class SeasonModel:
         shorter: Sequence[float],
         settings: Settings,
         weights: FloatArray,
+        colour: FloatArray | None = None,
     ) -> None:
         """`shorter` holds the shorter periods, as shares of this one."""
         self._times, self._cycles, self._settings = times, cycles, settings
+        self._colour = colour
         self._knots = knot_count(cycles)
         if settings.season == "average":
             points_a_cycle = len(cycles) / (1 + np.count_nonzero(np.diff(np.floor(cycles))))
@@ -62,7 +64,7 @@ class SeasonModel:
         given = (self._cycles[part], self._harmonics, self._knots)
         if self._settings.season == "average":
             return SubintervalAverage(*given, self._settings.nearness)
-        return HarmonicFit(*given, weights)
+        return HarmonicFit(*given, weights, self._colour)
 
     def _rolling_windows(
         self,
@@ -109,12 +111,12 @@ class MonthModel:
 
 
 def season_model(
-    series: Observations, rank: int, settings: Settings, weights: FloatArray
+    series: Observations, rank: int, settings: Settings, weights: FloatArray, colour: FloatArray | None = None
 ) -> SeasonModel | MonthModel:
     """Return the model of one of a series' periods."""
     if series.months[rank]:
         return MonthModel(series, rank, settings, weights)
-    return SeasonModel(series.times, series.cycles[rank], series.shorter(rank), settings, weights)
+    return SeasonModel(series.times, series.cycles[rank], series.shorter(rank), settings, weights, colour)
 
 
 def own_harmonics(knots: int, shorter: Sequence[float]) -> BoolArray:

@@ -67,12 +67,14 @@ class HarmonicFit:
     """A regression on the harmonics, each shrunk by how little it stands above the noise.
 
     The data choose the prior power of each band of harmonics. A sharp shape seen often
-    keeps its edges; a long period seen a few times keeps only its slow waves.
+    keeps its edges; a long period seen a few times keeps only its slow waves. `colour` is the
+    noise at the first harmonics over its mean; by default it is white.
     """
 
     def __init__(
-        self, cycles: FloatArray, harmonics: BoolArray, knots: int, weights: FloatArray
+        self, cycles: FloatArray, harmonics: BoolArray, knots: int, weights: FloatArray, colour: FloatArray | None = None
     ) -> None:
+        self._colour = np.ones(1) if colour is None else colour
         self._left, self._right, share = neighbouring_knots(cycles, knots)
         self._harmonics, self._knots, self._weights = harmonics, knots, weights
         self._to_left, self._to_right = weights * (1 - share), weights * share
@@ -125,7 +127,7 @@ class HarmonicFit:
                 # Each harmonic as least squares would have it, given the others.
                 free = fft.rfft(self._table / self._knots + pull / self._total)
                 ratios = np.abs(free) ** 2 * (self._count / noise)
-            excess = float(ratios[band].mean()) - 1
+            excess = float(ratios[band].mean() / self._colour.take(band, mode="clip").mean()) - 1
             admitted = excess > SIGNIFICANCE / math.sqrt(len(band)) and freedom > 2
             stale = admitted or bool(np.isfinite(self._penalty[band[0]]))
             self._penalty[band] = 1 / excess if admitted else np.inf
