@@ -17,7 +17,7 @@ from sktime_period._core.times import read_times
 from sktime_period._core.values import is_polars
 from sktime_period._estimators.any_detector import detection_function
 from sktime_period._methods.decomposition.adjustment import adjustment_for
-from sktime_period._methods.decomposition.terms import terms_for, year_on_trial
+from sktime_period._methods.decomposition.terms import likely_year, terms_for
 
 
 class SeasonalFeatures(TransformerMixin, BaseEstimator):
@@ -35,8 +35,8 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         By default the one column of dates, or else an index of dates. A numeric column is the
         time if it is named here or is the only one.
     try_year : bool, default True
-        Beside shorter seasons, add a year that was not detected if it predicts the end of the
-        data. That takes 15 months, where detection takes two clear years.
+        Beside shorter seasons, describe a year that was not detected, if the data cover one and
+        it explains a tenth of their slow variation.
 
     Attributes
     ----------
@@ -77,7 +77,7 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         ]
         self._terms = terms_for(sample, fixed, labels[: len(fixed.cycles)])
         if self.try_year:
-            self._terms += year_on_trial(sample, fixed)
+            self._terms += likely_year(sample, fixed)
         self.detection_, self.sp_, self.periods_ = detection, detection.sp, detection.periods
         self.n_features_in_ = frame.shape[1]
         vars(self).pop("feature_names_in_", None)

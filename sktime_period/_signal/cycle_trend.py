@@ -28,18 +28,17 @@ def cycle_means(positions: FloatArray, values: FloatArray, length: float) -> Flo
         centres = _window_means(positions, first, end)
     means = _window_means(values, first, end)
     # The slope at an end is taken over a further cycle.
-    inner = centres[[0, -1]] + np.array([1, -1]) * min(centres[0] - positions[0] + 1, span) * 2
-    slopes = (np.interp(inner, centres, means) - means[[0, -1]]) / (inner - centres[[0, -1]])
-    edges = positions[[0, -1]]
-    ends = means[[0, -1]] + slopes * (edges - centres[[0, -1]])
+    start, stop, low, high = positions[0], positions[-1], centres[0], centres[-1]
+    reach = 2 * min(low - start + 1, span)
+    after, before = np.interp((low + reach, high - reach), centres, means)
+    head = means[0] + (means[0] - after) * (low - start) / reach
+    tail = means[-1] + (means[-1] - before) * (stop - high) / reach
     return np.interp(
-        positions,
-        np.concatenate((edges[:1], centres, edges[1:])),
-        np.concatenate((ends[:1], means, ends[1:])),
+        positions, np.concatenate(([start], centres, [stop])), np.concatenate(([head], means, [tail]))
     )
 
 
 def _window_means(values: FloatArray, first: np.ndarray, end: np.ndarray) -> FloatArray:
     sums = np.zeros(len(values) + 1)
-    np.cumsum(values, out=sums[1:])
+    np.add.accumulate(values, out=sums[1:])
     return np.asarray((sums[end] - sums[first]) / (end - first))

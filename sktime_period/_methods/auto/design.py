@@ -2,19 +2,22 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import fft
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._methods.auto.continuous_noise import Whitener, likeliest_whitener
+from sktime_period._methods.auto.noise import NoiseModel
 from sktime_period._methods.interface import PeriodRange
 from sktime_period._signal.autocorrelation import squared_spectrum
 from sktime_period._signal.lomb_scargle import uneven_squared_spectrum
 
 # Up to this length even a prime one is transformed quickly enough.
 ANY_LENGTH = 5000
+# Up to this length a matrix product is quicker than a call of the transform.
+SHORT = 160
 # With gaps, a wave's information is computed at this many frequencies and interpolated.
 PROBES = 24
 # With this share of a grid there, and no gap longer than this, spacing hardly varies.
@@ -75,6 +78,33 @@ class Design:
         """The coefficients of a line and a parabola, which free the slope at both ends."""
         return np.array([self.cosines(self.ramp), self.cosines(self.ramp * self.ramp)])
 
+    @cached_property
+    def noise_model(self) -> NoiseModel:
+        """The model of all the coefficients."""
+        return NoiseModel(self.curves)
+
+    @cached_property
+    def white(self) -> float:
+        """The power that white noise of variance 1 has in the fast coefficients."""
+        if self.whitener is None:
+            return 1.0
+        signs = np.random.default_rng(0).choice([-1.0, 1.0], self.count)
+        return float(np.square(self.cosines(signs)[self.count // 2 :]).mean())
+
+    def without_parabola(self, values: FloatArray) -> FloatArray:
+        """Return the values less their least-squares parabola."""
+        rest = values - values.mean()
+        for curve in self._parabola:
+            rest -= curve * (curve @ rest)
+        return rest
+
+    @cached_property
+    def _parabola(self) -> tuple[FloatArray, FloatArray]:
+        line = self.ramp / np.linalg.norm(self.ramp)
+        bend = line * line - 1 / self.count
+        bend -= line * (line @ bend)
+        return line, bend / (np.linalg.norm(bend) + 1e-300)
+
     def suited_to(self, values: FloatArray) -> "Design":
         """Return the design with the whitener that these values' noise needs."""
         if self.even:
@@ -105,10 +135,14 @@ class Design:
         if self.whitener is not None:
             # Summed, the errors are a random walk: the family can bend that either way.
             values = np.cumsum(self.whitener.apply(values))
+        if self.count <= SHORT:
+            return _basis(self.count) @ values
         return np.asarray(fft.dct(values, norm="ortho")[1:])
 
     def series(self, coefficients: FloatArray) -> FloatArray:
         """Return the series of mean zero that has these first cosine coefficients."""
+        if self.count <= SHORT:
+            return coefficients @ _basis(self.count)[: len(coefficients)]
         padded = np.zeros(self.count)
         padded[1 : len(coefficients) + 1] = coefficients
         return np.asarray(fft.idct(padded, norm="ortho", overwrite_x=True))
@@ -148,6 +182,23 @@ class Design:
             energy = self.cosines(np.cos(angles)) ** 2 + self.cosines(np.sin(angles)) ** 2
             energies.append(np.add.reduceat(energy, starts))
         return starts, np.log(frequencies), np.array(energies)
+
+
+def design_for(positions: FloatArray, on_grid: bool, search: PeriodRange) -> Design:
+    """Return the design; short series of one length share theirs, with all that it has cached."""
+    if on_grid and positions[-1] + 1 == len(positions) <= ANY_LENGTH:
+        return _complete(len(positions), search)
+    return Design(positions, on_grid, search)
+
+
+@lru_cache(maxsize=64)
+def _complete(count: int, search: PeriodRange) -> Design:
+    return Design(np.arange(count, dtype=np.float64), True, search)
+
+
+@lru_cache(maxsize=64)
+def _basis(count: int) -> FloatArray:
+    return np.asarray(fft.dct(np.eye(count), norm="ortho", axis=0)[1:])
 
 
 def quick_length(count: int) -> int:

@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 
 import numpy as np
-from scipy import fft
 
 from sktime_period._core.arrays import ComplexArray, FloatArray, IntArray
 from sktime_period._core.calendars import MONTH_PLACES
@@ -23,6 +22,8 @@ POINTS_A_HARMONIC = 4
 # Where phases are seen unequally often, harmonics resemble each other. These are solved together.
 COUPLED = 8
 RIDGE = 1e-3
+# Series up to this long share their harmonics.
+SHARED = 1000
 
 
 class Harmonics:
@@ -84,7 +85,7 @@ class Harmonics:
         spectrum = np.zeros(self.size // 2 + 1, complex)
         spectrum[1 : len(amplitudes) + 1] = amplitudes * (self.size / 2)
         spectrum[-1] *= 2 - self.size % 2
-        return np.asarray(fft.irfft(spectrum, self.size))
+        return np.asarray(np.fft.irfft(spectrum, self.size))
 
     def synthesise(self, amplitudes: ComplexArray) -> FloatArray:
         """Return that sum at the series' times."""
@@ -93,7 +94,7 @@ class Harmonics:
     def least_squares(self, values: FloatArray) -> ComplexArray:
         """Return the amplitudes of the mean cycle."""
         counts, sums = self._counts, np.bincount(self.places, values, self.size)
-        if self.size <= self.length + 1 and counts.min() > 0:
+        if self.size <= self.length + 1 and counts.all():
             table = sums / counts
         else:
             waves, orders = _leading_waves(self.size, min(len(self.orders), COUPLED))
@@ -109,7 +110,19 @@ class Harmonics:
         return np.bincount(self.places, minlength=self.size)
 
     def _transform(self, table: np.ndarray) -> ComplexArray:
-        return np.asarray(fft.rfft(table)[..., 1 : len(self.orders) + 1])
+        return np.asarray(np.fft.rfft(table)[..., 1 : len(self.orders) + 1])
+
+
+def harmonics_for(
+    design: Design, length: float, earlier: tuple[float, ...], places: IntArray | None = None
+) -> Harmonics:
+    """Return the harmonics. Short series of one length meet the same whole periods again."""
+    if places is None and design.complete and design.count <= SHARED and length == round(length):
+        return _shared(design, length, earlier)
+    return Harmonics(design, length, earlier, places)
+
+
+_shared = lru_cache(maxsize=512)(Harmonics)
 
 
 @cache

@@ -26,12 +26,16 @@ TREND_CHARGE = 2.0
 
 @dataclass(frozen=True)
 class Noise:
-    """A fitted spectrum: 1 / S for each cosine coefficient, and what the parabola left of them."""
+    """A fitted spectrum: 1 / S for each cosine coefficient, and what the parabola left of them.
+
+    `solver` is the inverse of the two curves' products under these weights.
+    """
 
     model: "NoiseModel"
     precision: FloatArray
     residual: FloatArray
     log_likelihood: float
+    solver: FloatArray
 
     def standardised(self) -> FloatArray:
         """Return the residual in units of its standard deviation."""
@@ -40,41 +44,42 @@ class Noise:
     def without_curves(self, cosines: FloatArray) -> FloatArray:
         """Return the coefficients that are modelled, less the line and parabola that fit best."""
         curves, cosines = self.model.curves, cosines[: len(self.precision)]
-        weighted = curves * self.precision
-        return cosines - np.linalg.solve(weighted @ curves.T, weighted @ cosines) @ curves
+        return cosines - self.solver @ (curves @ (cosines * self.precision)) @ curves
 
 
 class NoiseModel:
     """Fits a parabola and a spectrum to the first cosine coefficients, by restricted likelihood.
 
-    `curves` are the coefficients of a line and a parabola. `floor` is added to every power.
+    `curves` are the coefficients of a line and a parabola.
     """
 
-    def __init__(self, curves: FloatArray, floor: float) -> None:
-        self.curves, self._floor = curves, floor
+    def __init__(self, curves: FloatArray) -> None:
+        self.curves = curves
         self.family = _family(curves.shape[1])
         a, b, d = self._weighted_sums(curves[[0, 0, 1]] * curves[[0, 1, 1]])
         determinant = a * d - b * b
         self._inverse = np.array([[d, -b], [-b, a]]) / determinant
         self._costs = self.family.costs + np.log(determinant)
 
-    def fit(self, cosines: FloatArray, used: float = 0.0) -> Noise:
-        """Return the likeliest noise in coefficients that lost `used` degrees of freedom."""
+    def fit(self, cosines: FloatArray, floor: float, used: float = 0.0) -> Noise:
+        """Return the likeliest noise; `floor` is added to every power, and `used` freedom lost."""
         terms = np.empty((3, len(cosines)))
         np.multiply(self.curves, cosines, out=terms[:2])
-        np.add(np.square(cosines), self._floor, out=terms[2])
+        np.square(cosines, out=terms[2])
+        terms[2] += floor
         sums = self._weighted_sums(terms)
-        sizes = (self._inverse * sums[:2]).sum(axis=1)
-        left = np.maximum(sums[2] - (sizes * sums[:2]).sum(axis=0), 1e-12 * sums[2])
+        sizes = self._inverse[0] * sums[0] + self._inverse[1] * sums[1]
+        left = np.maximum(sums[2] - sizes[0] * sums[0] - sizes[1] * sums[1], 1e-12 * sums[2])
         count = len(cosines) - len(self.curves)
         costs = count * np.log(left) + self._costs
         best = int(costs.argmin())
         free = max(count - used, 0.1 * count)
         return Noise(
             self,
-            np.repeat(self.family.inverses[:, best] * (free / left[best]), self.family.counts),
+            (self.family.inverses[:, best] * (free / left[best])).repeat(self.family.counts),
             cosines - sizes[:, best] @ self.curves,
             -float(costs[best] - count * math.log(free) + free) / 2,
+            self._inverse[..., best] * (left[best] / free),
         )
 
     def _weighted_sums(self, terms: FloatArray) -> FloatArray:

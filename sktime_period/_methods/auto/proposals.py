@@ -1,11 +1,11 @@
 """Cheap scores of every length at once, to choose the few worth a fit."""
 
 import math
+from functools import cache
 
 import numpy as np
-from scipy import fft
 
-from sktime_period._core.arrays import FloatArray
+from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.results import Evidence
 from sktime_period._methods.auto.period_prior import FRACTIONAL
 from sktime_period._methods.auto.version import Version
@@ -13,6 +13,7 @@ from sktime_period._methods.evidence import spectrum_evidence
 from sktime_period._signal.peaks import highest_maxima
 
 HARMONIC_COUNTS = (1, 2, 4, 8)
+SHORT = 150
 MAX_PROPOSALS = 4
 # A length is proposed if its rough score is within this margin, or half, of the best one's,
 # and above what noise gives anyway. The first round always has one, for `alpha=1`.
@@ -25,6 +26,7 @@ SNAP = 0.5
 # A plain peak is worth a fit with this share of the variance, or this many times the mean power.
 LOUD_SHARE = 0.1
 LOUD_RATIO = 15
+LOUD_CYCLES = 8
 
 Scored = list[tuple[float, float]]
 
@@ -52,7 +54,7 @@ class Scan:
         """Return the lengths that stand out from the noise, and those of the loudest waves."""
         if self._prior.only_favoured:
             return []
-        found = [one for count in HARMONIC_COUNTS for one in self._combs(count)]
+        found = [one for count in self._harmonic_counts() for one in self._combs(count)]
         if self._prior.on_grid and 2 * (len(self._ratios) - 1) == self._size:
             found += self._folds()
         found.sort(key=lambda pair: -pair[1])
@@ -67,6 +69,11 @@ class Scan:
             if all(abs(slip) * span > SAME_PEAK for slip in slips):
                 lengths.append(length)
         return lengths[:MAX_PROPOSALS] + self._loudest()
+
+    def _harmonic_counts(self) -> tuple[int, ...]:
+        # A short grid cannot tell a fractional period from a whole one, and the folds have those.
+        is_short = self._prior.on_grid and self._design.span < SHORT
+        return HARMONIC_COUNTS[:1] if is_short else HARMONIC_COUNTS
 
     def _combs(self, count: int) -> Scored:
         """Score periods by their first `count` harmonics, indexed by the last one's bin."""
@@ -93,14 +100,8 @@ class Scan:
         """Score whole periods by all their harmonics: the autocorrelation at all multiples."""
         span, count = int(self._design.positions[-1]) + 1, self._design.count
         first, last = math.ceil(self._prior.search.shortest), math.floor(self._prior.search.longest)
-        correlations = fft.irfft(self._ratios, self._size)[:span]
-        sums = np.zeros(last + 1)
-        border = min(math.isqrt(span), last)
-        for period in range(first, border + 1):
-            sums[period] = correlations[period::period].sum()
-        for multiple in range(1, span // (border + 1) + 1):
-            reached = correlations[(border + 1) * multiple : last * multiple + 1 : multiple]
-            sums[border + 1 : border + 1 + len(reached)] += reached
+        correlations = np.fft.irfft(self._ratios, self._size)[:span]
+        sums = _sums_at_multiples(correlations, last)
         periods = np.arange(first, last + 1.0)
         means = (1 + 2 * sums[first:] / (correlations[0] + 1e-300)) * periods / (periods - 1)
         means = np.maximum(means, 1)
@@ -115,14 +116,34 @@ class Scan:
 
     def _loudest(self) -> list[float]:
         """Return the plain periodogram's peaks, which the noise may have been fitted over."""
-        design, search, values = self._design, self._prior.search, self._version.values
-        powers = np.array([np.ones(design.count), design.ramp, design.ramp**2])
-        values = values - np.linalg.solve(powers @ powers.T, powers @ values) @ powers
+        design, search, values = self._design, self._prior.search, self._version.about_trend
         power, size = design.periodogram(values, fine=False)
         bins, energy = search.bins(size), float(values @ values)
         peaks = highest_maxima(power[bins], 6) + bins.start
         peaks = peaks[power[peaks] > energy * min(LOUD_SHARE * design.count / 2, LOUD_RATIO)]
+        if design.complete:  # a line of many cycles stands out from any smooth spectrum
+            peaks = peaks[peaks * design.span < LOUD_CYCLES * size]
         # The highest peak, and the highest against a random walk's spectrum.
         loud = {int(peaks[(power[peaks] * peaks**slope).argmax()]) for slope in (0, 2) if len(peaks)}
         lengths = [min(max(size / k, search.shortest), search.longest) for k in loud]
         return [self._prior.snapped(x, 0.1 * x**2 / design.span) for x in lengths]
+
+
+def _sums_at_multiples(values: FloatArray, last: int) -> FloatArray:
+    """Return values[p] + values[2 p] + ... for each p up to `last`, in n log n."""
+    if len(values) < SHORT:
+        periods, lags = _multiples(len(values))
+        return np.asarray(np.bincount(periods, values[lags], last + 1)[: last + 1], float)
+    sums, border = np.zeros(last + 1), min(math.isqrt(len(values)), last)
+    for period in range(2, border + 1):
+        sums[period] = values[period::period].sum()
+    for multiple in range(1, len(values) // (border + 1) + 1):
+        reached = values[(border + 1) * multiple : last * multiple + 1 : multiple]
+        sums[border + 1 : border + 1 + len(reached)] += reached
+    return sums
+
+
+@cache
+def _multiples(count: int) -> tuple[IntArray, IntArray]:
+    periods, lags = np.nonzero(np.arange(1, count) % np.arange(1, count)[:, None] == 0)
+    return periods + 1, lags + 1

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.results import Candidate, Evidence, nearest_period
 from sktime_period._methods.auto.conditioning import standardised, versions, with_even_spread
-from sktime_period._methods.auto.design import Design
+from sktime_period._methods.auto.design import design_for
 from sktime_period._methods.auto.fit import Fit
 from sktime_period._methods.auto.period_prior import PeriodPrior
 from sktime_period._methods.auto.selection import Round
@@ -53,7 +53,7 @@ def significant_seasons(
     least_share: float,
 ) -> Outcome:
     """Search a series whose positions start at 0. A large `alpha` forces one season only."""
-    design = Design(positions, prior.on_grid, prior.search)
+    design = design_for(positions, prior.on_grid, prior.search)
     values = with_even_spread(standardised(raw, positions), positions)
     outcome = Outcome()
     known: list[Fit] = []

@@ -7,14 +7,14 @@ import numpy as np
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._methods.auto.fit import Fit
-from sktime_period._methods.auto.harmonics import Harmonics
+from sktime_period._methods.auto.harmonics import harmonics_for
 from sktime_period._methods.auto.proposals import Scan
 from sktime_period._methods.auto.shape_prior import log_bayes_factor
 from sktime_period._methods.auto.version import Version
 
 MAX_MOVES = 4
 # Below these log odds a fit is not worth refining; nor is one this far behind the best score.
-HOPELESS = -4.0
+HOPELESS = -2.5
 BEHIND = 3.0
 # A whole or favoured length that agrees with the estimate may lose this share of the evidence.
 SNAP_LOSS = 0.2
@@ -157,10 +157,14 @@ class Round:
         design, advantages = self.version.design, {}
         for factor in MULTIPLES:
             if self._is_open(length := self._prior.related(fit.length * factor)):
-                harmonics = Harmonics(design, length, self.version.known)
+                harmonics = harmonics_for(design, length, self.version.known)
                 gains = np.square(np.abs(harmonics.analyse(fit.whitened)))
                 gains *= harmonics.pairs / design.count
                 inner = gains[factor - 1 :: factor][: len(fit.gains)]
+                inner[:] = 0
+                # Harmonics with no more than noise's gains can only cost.
+                if gains.sum() < harmonics.pairs.sum() * (1 - 1 / factor) and gains.max() < 3:
+                    continue
                 inner[:] = fit.gains[: len(inner)]
                 advantages[length] = self._advantage(gains, harmonics.pairs, length, factor)
         if not advantages or max(advantages.values()) < -1:

@@ -1,5 +1,6 @@
 """The prior on a season's shape: how its power falls from one harmonic to the next."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -22,8 +23,8 @@ GROUP_GROWTH = 1.3
 
 _RATIOS = np.exp(LEVELS) * (LEVELS[0] < LEVELS)
 _KEPT = _RATIOS / (1 + _RATIOS)
-_LOST = 1 / (1 + _RATIOS)
-_COSTS = np.log1p(_RATIOS)
+# What each level costs a unit of gain, and a pair of amplitudes.
+_COSTS = np.array([1 / (1 + _RATIOS), np.log1p(_RATIOS)])
 # Expected levels reach far below the lowest, where even a stray harmonic is absent.
 _EXPECTED = np.arange(-30.0, 29.0)
 _FIRST_LEVELS = np.arange(-2.0, 28.0)
@@ -69,22 +70,31 @@ def weigh_harmonics(gains: FloatArray, pairs: FloatArray) -> tuple[float, FloatA
     `gains` is the log likelihood that each would add if fitted freely, so that the log Bayes
     factor is their sum less the charge. `pairs` is half of each one's degrees of freedom.
     """
-    starts, sizes, cells = _groups(len(gains))
-    pooled = len(starts) < len(gains)
-    if pooled:
-        gains, pairs = np.add.reduceat(gains, starts), np.add.reduceat(pairs, starts)
-    costs = gains[:, None] * _LOST + pairs[:, None] * _COSTS
-    least = costs.min(axis=1)
-    likelihoods = np.exp(least[:, None] - costs)
-    mixed = likelihoods @ _KERNEL
-    totals = np.log(mixed).take(cells).sum(axis=1) + _HYPERPRIOR
-    best = totals.max()
-    posterior = np.exp(totals - best)
-    mass = posterior.sum()
-    kept = posterior @ ((likelihoods * _KEPT) @ _KERNEL / mixed).take(cells) / mass
-    return float(least.sum() - best - np.log(mass)), np.repeat(kept, sizes) if pooled else kept
+    _, sizes, cells = _groups(len(gains))
+    charge, posterior, likelihoods, mixed = _integrated(gains, pairs)
+    kept = posterior @ ((likelihoods * _KEPT) @ _KERNEL / mixed).take(cells)
+    return charge, kept.repeat(sizes)
 
 
 def log_bayes_factor(gains: FloatArray, pairs: FloatArray) -> float:
     """Return the evidence of harmonics with these gains, in noise that is known."""
-    return float(gains.sum()) - weigh_harmonics(gains, pairs)[0]
+    return float(gains.sum()) - _integrated(gains, pairs)[0]
+
+
+def _integrated(
+    gains: FloatArray, pairs: FloatArray
+) -> tuple[float, FloatArray, FloatArray, FloatArray]:
+    """Return the charge, each line's posterior, and the likelihoods by level and by expected one."""
+    starts, _, cells = _groups(len(gains))
+    both = np.array((gains, pairs))
+    if len(starts) < len(gains):
+        both = np.add.reduceat(both, starts, axis=1)
+    costs = both.T @ _COSTS
+    least = np.minimum.reduce(costs, axis=1)
+    likelihoods = np.exp(least[:, None] - costs)
+    mixed = likelihoods @ _KERNEL
+    totals = np.log(mixed).take(cells) @ np.ones(len(starts)) + _HYPERPRIOR
+    best = totals[totals.argmax()]
+    posterior = np.exp(totals - best)
+    mass = np.add.reduce(posterior)
+    return float(np.add.reduce(least) - best - math.log(mass)), posterior / mass, likelihoods, mixed

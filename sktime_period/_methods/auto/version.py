@@ -9,7 +9,7 @@ import numpy as np
 from sktime_period._core.arrays import ComplexArray, FloatArray
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.fit import Fit
-from sktime_period._methods.auto.harmonics import Harmonics
+from sktime_period._methods.auto.harmonics import Harmonics, harmonics_for
 from sktime_period._methods.auto.noise import Noise, NoiseModel
 from sktime_period._methods.auto.period_prior import PeriodPrior
 from sktime_period._methods.auto.shape_prior import weigh_harmonics
@@ -40,12 +40,10 @@ class Version:
         self.known = tuple(fit.length for fit in known)
         self._known_power = sum(fit.power for fit in known)
         self._cosines = design.cosines(values)
-        # The trend is a parabola and the two cosines that are too slow to be seasons.
-        curves, fast = design.curves[:, 2:], self._cosines[2:]
-        fast = fast - np.linalg.lstsq(curves @ curves.T, curves @ fast, 1e-12)[0] @ curves
-        variance = float(fast @ fast) / design.count + self._known_power
+        self.about_trend = design.without_parabola(values)
+        variance = float(self.about_trend @ self.about_trend) / design.count + self._known_power
         total = float(self._cosines @ self._cosines) / design.count
-        self._floor = FLOOR * variance + ROUNDING_FLOOR * total + 1e-30
+        self._floor = FLOOR * variance * design.white + ROUNDING_FLOOR * total + 1e-30
         self._nulls: dict[int, Noise] = {}
         self.null = self._null(design.count - 1)
 
@@ -65,12 +63,14 @@ class Version:
         """Fit a season, unless its mean cycle is too small a share of the series to matter."""
         design = self.design
         detrended = self.values - cycle_means(design.positions, self.values, length)
-        ways = self.prior.places.get(length) or [None]
-        combs = [Harmonics(design, length, self.known, places) for places in ways]
+        combs = [
+            harmonics_for(design, length, self.known, places)
+            for places in self.prior.places.get(length) or [None]
+        ]
         starts = [(comb, comb.least_squares(detrended)) for comb in combs]
         harmonics, amplitudes = max(starts, key=lambda start: _power(start[1]))
         variance = float(detrended @ detrended) / design.count + self._known_power
-        if _power(amplitudes) < least_share * variance:
+        if least_share and _power(amplitudes) < least_share * variance:
             return None
         if not design.complete:  # across gaps, the first trend took some of the season
             rest = self.values - harmonics.synthesise(amplitudes)
@@ -85,8 +85,10 @@ class Version:
 
     def _null(self, count: int) -> Noise:
         if count not in self._nulls:
-            model = NoiseModel(self.design.curves[:, :count], self._floor)
-            self._nulls[count] = model.fit(self._cosines[:count])
+            design = self.design
+            is_all = count == design.count - 1
+            model = design.noise_model if is_all else NoiseModel(design.curves[:, :count])
+            self._nulls[count] = model.fit(self._cosines[:count], self._floor)
         return self._nulls[count]
 
     def _judged(self, harmonics: Harmonics, amplitudes: ComplexArray, rest: FloatArray) -> Fit:
@@ -97,7 +99,7 @@ class Version:
         used, own = 2 * float(pairs.sum()), pairs > 0
         enough = WORTH_A_STEP if design.even else WORTH_A_STEP_WITH_GAPS
         for step in range(MAX_STEPS + 1):
-            noise = null.model.fit(rest, used)
+            noise = null.model.fit(rest, self._floor, used)
             weighted = noise.residual * noise.precision
             information = design.information(noise.precision, harmonics.frequencies)
             information /= np.maximum(pairs, 0.5)

@@ -13,16 +13,15 @@ from sktime_period._core.input import Sample
 from sktime_period._methods.decomposition.adjustment import Adjustment, Cycle
 from sktime_period._methods.decomposition.pattern import Layers, Pattern
 from sktime_period._signal.cycle_trend import cycle_means
+from sktime_period._signal.lines import to_unit_range
 
 # A term is kept if its fitted size exceeds the error of estimating it, and this share of the
 # season's variance. A season has at most one term for this many observations.
 MIN_SHARE = 1e-4
 POINTS_A_TERM = 8
-# A year on trial takes this much more than one cycle, has one of these numbers of harmonics,
-# and must cut the error to this share.
-TRIAL_YEARS = 0.25
-TRIAL_HARMONICS = (1, 2, 4, 8)
-TRIAL_ERROR = 0.8
+# A year that was not detected gets as many columns as months would, if they explain this share.
+YEAR_HARMONICS = 6
+YEAR_SHARE = 0.1
 _WAYS = ("day_{}", "day_{}_from_end", "workday_{}", "workday_{}_from_end")
 
 
@@ -88,35 +87,29 @@ def terms_for(sample: Sample, fixed: Adjustment, labels: list[str]) -> list[Term
     return found
 
 
-def year_on_trial(sample: Sample, fixed: Adjustment) -> list[Terms]:
-    """Return a year's terms if they predict the end of a series better than a line does.
+def likely_year(sample: Sample, fixed: Adjustment) -> list[Terms]:
+    """Return a year's terms, beside shorter seasons, if they explain much of the days' means.
 
-    Detection needs two clear cycles, but a model gains from a year that was seen once or twice.
+    Detection needs two clear cycles, but a model gains from a year that was seen only once.
     """
-    axis, year = sample.axis, calendar_lengths(sample.axis).get("year", math.inf)
+    year = calendar_lengths(sample.axis).get("year", math.inf)
     longest = max((cycle.length for cycle in fixed.cycles), default=math.inf)
-    if longest > year / 2 or sample.span < (1 + TRIAL_YEARS) * year:
+    if longest > year / 2 or sample.span < year:
         return []
     positions, rest = _without_seasons(sample, fixed)
-    cycle = Cycle.of(axis, year, "year")
     days = (positions * (365 / year)).astype(np.int64)
     counts = np.bincount(days)
     times, means = (np.bincount(days, x)[counts > 0] / counts[counts > 0] for x in (positions, rest))
-    angles = 2 * np.pi * np.outer(cycle.count_at(times), np.arange(1, max(TRIAL_HARMONICS) + 1))
-    waves = np.stack((np.sin(angles), np.cos(angles)), axis=2).reshape(len(times), -1)
-    columns = np.column_stack((np.ones(len(times)), times / sample.span, waves))
-    past = times < max(year * (1 + TRIAL_YEARS / 2), sample.span - year)
-    if past.all():
-        return []
-
-    def error(count: int) -> float:
-        used = columns[:, : 2 + 2 * count]
-        sizes = np.linalg.lstsq(used[past], means[past], rcond=None)[0]
-        return float(np.abs(means[~past] - used[~past] @ sizes).mean())
-
-    best = min(TRIAL_HARMONICS, key=error)
-    gains = error(best) < TRIAL_ERROR * error(0)
-    return [Terms("year", cycle, harmonics=tuple(range(1, best + 1)))] if gains else []
+    cycle, orders = Cycle.of(sample.axis, year, "year"), np.arange(1, YEAR_HARMONICS + 1)
+    angles = 2 * np.pi * np.outer(cycle.count_at(times), orders)
+    columns = np.column_stack((np.ones(len(times)), times / year, np.sin(angles), np.cos(angles)))
+    means = to_unit_range(means)
+    line, both = (
+        np.var(means - used @ np.linalg.lstsq(used, means, rcond=None)[0])
+        for used in (columns[:, :2], columns)
+    )
+    share = max(YEAR_SHARE, 3 * columns.shape[1] / len(times))  # well above what chance explains
+    return [Terms("year", cycle, tuple(orders.tolist()))] if both < (1 - share) * line else []
 
 
 def _without_seasons(sample: Sample, fixed: Adjustment) -> tuple[FloatArray, FloatArray]:
