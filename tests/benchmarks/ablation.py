@@ -9,7 +9,8 @@ import math
 from pathlib import Path
 from unittest.mock import patch
 
-import numpy as np
+import pandas as pd
+from joblib import Parallel, delayed
 
 from sktime_period import detect
 from tests import kinds
@@ -79,7 +80,7 @@ def measures(folder):
     wild = [case for r in load_set("wild", folder) if (case := case_of(r, False))]
     return {
         "wild": right(wild),
-        "kinds": right([case for kind in kinds.SEASONAL for case in kinds.draws(kind, 5, 11)]),
+        "kinds": right([case for kind in kinds.SEASONAL for case in kinds.draws(kind, 4, 11)]),
         "cran": first_period("cran"),
         "sl": first_period("sl"),
         "cauchy": first_period("cauchy", 0.02, 2),
@@ -92,24 +93,30 @@ def measures(folder):
     }
 
 
+def counts(folder, step):
+    """Return each column's right answers without a step, or with all."""
+    from sktime_period._methods.auto import design, noise, shape_prior, harmonics
+
+    with contextlib.ExitStack() as stack:
+        for name, value in STEPS.get(step, {}).items():
+            stack.enter_context(patch(f"sktime_period._methods.auto.{name}", value))
+        noise._family.cache_clear(); design._complete.cache_clear(); harmonics._shared.cache_clear()
+        shape_prior._KERNEL = shape_prior._scatter_kernel()
+        return pd.Series({column: count() for column, count in measures(folder).items()})
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("steps", nargs="*", default=list(STEPS))
     given = parser.parse_args()
-    columns = measures(given.folder)
-    whole = np.array([count() for count in columns.values()])
-    print(f"| | {' | '.join(columns)} |\n|{'---|' * (len(columns) + 1)}")
-    print(f"| right with every step | {' | '.join(map(str, whole))} |")
-    from sktime_period._methods.auto import noise, shape_prior
-    for step in given.steps:
-        with contextlib.ExitStack() as stack:
-            for name, value in STEPS[step].items():
-                stack.enter_context(patch(f"sktime_period._methods.auto.{name}", value))
-            noise._family.cache_clear()
-            shape_prior._KERNEL = shape_prior._scatter_kernel()
-            changes = np.array([count() for count in columns.values()]) - whole
-        print(f"| {step} | {' | '.join(f'{x:+d}' if x else '' for x in changes)} |", flush=True)
+    tasks = (delayed(counts)(given.folder, step) for step in [None, *given.steps])
+    rows = Parallel(-1, return_as="generator")(tasks)
+    whole = next(rows)
+    print(f"| Without | {' | '.join(whole.index)} |\n|{'---|' * (len(whole) + 1)}")
+    print(f"| (right with every step) | {' | '.join(map(str, whole))} |")
+    for step, row in zip(given.steps, rows, strict=True):
+        print(f"| {step} | {' | '.join(f'{x:+d}' if x else '' for x in row - whole)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -26,7 +26,6 @@ SNAP = 0.5
 # A plain peak is worth a fit with this share of the variance, or this many times the mean power.
 LOUD_SHARE = 0.1
 LOUD_RATIO = 15
-LOUD_CYCLES = 8
 
 Scored = list[tuple[float, float]]
 
@@ -121,8 +120,6 @@ class Scan:
         bins, energy = search.bins(size), float(values @ values)
         peaks = highest_maxima(power[bins], 6) + bins.start
         peaks = peaks[power[peaks] > energy * min(LOUD_SHARE * design.count / 2, LOUD_RATIO)]
-        if design.complete:  # a line of many cycles stands out from any smooth spectrum
-            peaks = peaks[peaks * design.span < LOUD_CYCLES * size]
         # The highest peak, and the highest against a random walk's spectrum.
         loud = {int(peaks[(power[peaks] * peaks**slope).argmax()]) for slope in (0, 2) if len(peaks)}
         lengths = [min(max(size / k, search.shortest), search.longest) for k in loud]

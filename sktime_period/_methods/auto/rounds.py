@@ -8,11 +8,13 @@ from sktime_period._core.results import Candidate, Evidence, nearest_period
 from sktime_period._methods.auto.conditioning import standardised, versions, with_even_spread
 from sktime_period._methods.auto.design import design_for
 from sktime_period._methods.auto.fit import Fit
+from sktime_period._methods.auto.harmonics import Harmonics
 from sktime_period._methods.auto.period_prior import PeriodPrior
 from sktime_period._methods.auto.selection import Round
 from sktime_period._methods.auto.significance import DEFAULT_ALPHA, pvalue
 from sktime_period._methods.auto.version import Version
 from sktime_period._methods.evidence import MAX_CANDIDATES
+from sktime_period._signal.cycle_trend import cycle_means
 
 # What a real season leaves behind is never pure noise. So a further one pays this much in log
 # odds, and twice as much if it is not favoured and has fewer cycles than this.
@@ -83,6 +85,10 @@ def significant_seasons(
             break
         outcome.seasons.append(Found(_length(fit, known), pvalue(score, prior), fit.gone_after()))
         values = whole - fit.harmonics.synthesise(fit.amplitudes)
+        for places in prior.places.get(fit.length, ()):  # a month's days, however they are counted
+            month = Harmonics(design, fit.length, (), places)
+            trend = cycle_means(positions, values, fit.length)
+            values -= month.synthesise(month.least_squares(values - trend))
         known.append(fit)
     return outcome
 

@@ -83,11 +83,11 @@ class Round:
         """Return the season within this one whose harmonics stand apart, as a week's days do."""
         gains, pairs, powers = fit.gains, fit.pairs, fit.powers
         odds = {}
-        for factor in self._factors(fit) if fit.score > NESTED_SCORE else ():
+        for factor in reversed(self._factors(fit)) if fit.score > NESTED_SCORE else ():
             near, inner = slice(factor - 3, factor + 2), slice(factor - 1, None, factor)
             if _mostly_alike(fit, factor):
                 odds[factor] = math.inf
-                continue
+                break
             if factor < 3 or any(x[factor - 1] < x[near].max() for x in (gains, powers)):
                 continue
             is_fraction = fit.harmonics.whole and fit.length % factor
