@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 if _TYPE_CHECKING:
     from sktime_period._api.batch import detect_many
+    from sktime_period._api.common import detect_common
     from sktime_period._api.decomposition import decompose
     from sktime_period._api.detection import detect
     from sktime_period._api.measures import characteristics
@@ -16,6 +17,7 @@ if _TYPE_CHECKING:
         FindFrequency,
         PeriodogramTest,
         RobustPeriod,
+        SeasonLength,
     )
     from sktime_period._estimators.features import PeriodFeatures, SeriesCharacteristics
     from sktime_period._estimators.irregular_decomposer import IrregularDecomposer
@@ -37,11 +39,13 @@ __all__ = [
     "PeriodTransformer",
     "PeriodogramTest",
     "RobustPeriod",
+    "SeasonLength",
     "SeasonalFeatures",
     "SeriesCharacteristics",
     "characteristics",
     "decompose",
     "detect",
+    "detect_common",
     "detect_many",
 ]
 
@@ -49,12 +53,14 @@ __all__ = [
 _HOMES = {
     "detect": "_api.detection",
     "detect_many": "_api.batch",
+    "detect_common": "_api.common",
     "decompose": "_api.decomposition",
     "characteristics": "_api.measures",
     "Detection": "_core.results",
     "AutoSeasonality": "_estimators.auto_seasonality",
     "SAZED": "_estimators.detectors",
     "RobustPeriod": "_estimators.detectors",
+    "SeasonLength": "_estimators.detectors",
     "FindFrequency": "_estimators.detectors",
     "Autoperiod": "_estimators.detectors",
     "PeriodogramTest": "_estimators.detectors",

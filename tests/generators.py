@@ -129,3 +129,9 @@ def with_months_dropped(records, period):
         for record in records
         if record["periods"] == [12]
     ]
+
+
+def copies_of_a_walk(rng, count=100, n=60):
+    """Return series that share all their shocks, each with its own scale and noise."""
+    walk, noise = rng.normal(size=n).cumsum(), rng.choice([0.2, 1])
+    return (walk + rng.normal(0, noise, (count, n))) * rng.uniform(1, 9, (count, 1))

@@ -42,8 +42,8 @@ def detect(
         The values, from NumPy, pandas or polars. NaN and rows missing from a regular
         index are gaps.
     method : str, default "auto"
-        "auto", "sazed", "robust_period", "find_frequency", "autoperiod" or
-        "periodogram_test". Only "auto" takes uneven times.
+        "auto", "sazed", "robust_period", "find_frequency", "autoperiod",
+        "periodogram_test" or "season_length". Only "auto" takes uneven times.
     t : sequence, optional
         A time for each value, in place of the index: numbers, dates or timedeltas.
     min_period, max_period : number, optional
@@ -121,6 +121,7 @@ class Detector:
             _evidence=finding.evidence,
             _values=sample.values.copy(),
             _positions=sample.positions,
+            _axis=sample.axis,
         )
 
     def _find(self, sample: Sample) -> Finding:
@@ -131,7 +132,7 @@ class Detector:
             )
         if self.model == "multiplicative":
             check_positive(sample.values)
-        search = self.limits.on(sample)
+        search = self.limits.on(sample.axis, sample.span)
         if (
             search.longest < search.shortest
             or np.count_nonzero(~np.isnan(sample.values)) < MIN_POINTS

@@ -9,7 +9,6 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.checks import check_number
-from sktime_period._core.input import Sample
 from sktime_period._core.time_axis import TimeAxis
 from sktime_period._methods.decomposition.durations import read_duration
 from sktime_period._methods.interface import PeriodRange
@@ -37,18 +36,18 @@ class Limits:
                 f"max_duration={self.max_duration!r} is below min_duration={self.min_duration!r}."
             )
 
-    def on(self, sample: Sample) -> PeriodRange:
-        """Return the range in the steps of a series."""
+    def on(self, axis: TimeAxis, span: float) -> PeriodRange:
+        """Return the range in steps, for a series that spans so many."""
         shortest, longest = self.min_period, self.max_period or math.inf
         if self.min_duration is not None:
-            steps = _in_steps("min_duration", self.min_duration, sample.axis) * (1 - ROUNDING)
+            steps = _in_steps("min_duration", self.min_duration, axis) * (1 - ROUNDING)
             # A grid cannot tell a period under two steps from a longer one; uneven times can.
-            is_free = self.min_period == 2 and not sample.axis.regular
+            is_free = self.min_period == 2 and not axis.regular
             shortest = steps if is_free else max(steps, shortest)
         if self.max_duration is not None:
-            steps = _in_steps("max_duration", self.max_duration, sample.axis) * (1 + ROUNDING)
+            steps = _in_steps("max_duration", self.max_duration, axis) * (1 + ROUNDING)
             longest = min(longest, steps)
-        return PeriodRange(shortest, min(longest, sample.span / 2), longest)
+        return PeriodRange(shortest, min(longest, span / 2), longest)
 
 
 def _read(name: str, given: Any) -> float | pd.Timedelta | None:

@@ -2,7 +2,10 @@
 
 import math
 import sys
-from collections.abc import Callable, Hashable, Iterator, Sequence
+import threading
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import ExitStack
+from functools import partial
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
@@ -31,27 +34,82 @@ def map_series(
     record_errors: bool = False,
 ) -> list[Result | Exception]:
     """Return `function(y, t)` for each series in order, or with `record_errors`, its error."""
+    chunks = map_chunks(partial(_listed, function, record_errors), collection, n_jobs, progress)
+    return [result for chunk in chunks for result in chunk]
+
+
+def map_chunks(
+    function: Callable[[Collection], Result],
+    collection: Collection,
+    n_jobs: int | None,
+    progress: bool | None,
+) -> Iterator[Result]:
+    """Yield the function's result for each chunk of the series, in order."""
+    parts = list(_chunks(collection.members, effective_n_jobs(n_jobs)))
     tasks = (
-        delayed(_run_chunk)(
-            function, collection.members[part], list(collection.names[part]), record_errors
-        )
-        for part in _chunks(collection.members, effective_n_jobs(n_jobs))
+        delayed(function)(Collection(collection.names[part], collection.members[part]))
+        for part in parts
     )
     try:
         parallel = Parallel(n_jobs, return_as="generator")
     except ValueError:  # not every backend can hand over results as they come
         parallel = Parallel(n_jobs)
-    results: list[Result | Exception] = []
     with tqdm(
         total=len(collection.members),
         unit=" series",
         delay=0 if progress else PATIENCE,
         disable=not (_is_watched() if progress is None else progress),
     ) as bar:
-        for chunk in parallel(tasks):
-            results += chunk
-            bar.update(len(chunk))
-    return results
+        for result, part in zip(parallel(tasks), parts, strict=True):
+            bar.update(part.stop - part.start)
+            yield result
+
+
+def each_series(
+    function: Callable[[Any, Any], Result], record_errors: bool, chunk: Collection
+) -> Generator[Result | Exception, None, None]:
+    """Yield `function(y, t)` for each series, or with `record_errors`, its error."""
+    with _ONE_THREAD:
+        for name, (y, t) in zip(chunk.names, chunk.members, strict=True):
+            try:
+                with naming(name, not record_errors):
+                    result: Result | Exception = function(y, t)
+            except (ValueError, TypeError, ArithmeticError) as error:
+                if not record_errors:
+                    raise
+                result = error.with_traceback(None)
+            yield result
+
+
+def _listed(
+    function: Callable[[Any, Any], Result], record_errors: bool, chunk: Collection
+) -> list[Result | Exception]:
+    return list(each_series(function, record_errors, chunk))
+
+
+class _OneThread:
+    """Holds BLAS to one thread, since more would change the order of sums and the last digits.
+
+    The limit is the whole process's, so the first thread in sets it and the last out lifts it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._limits = threading.Lock(), 0, ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limits.enter_context(threadpool_limits(1))
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limits.close()
+
+
+_ONE_THREAD = _OneThread()
 
 
 def _is_watched() -> bool:
@@ -66,23 +124,3 @@ def _chunks(members: Sequence[tuple[Any, Any]], workers: int) -> Iterator[slice]
         if end - start >= most or points >= CHUNK_POINTS or end == len(members):
             yield slice(start, end)
             start, points = end, 0
-
-
-def _run_chunk(
-    function: Callable[[Any, Any], Result],
-    members: Sequence[tuple[Any, Any]],
-    names: Sequence[Hashable],
-    record_errors: bool,
-) -> list[Result | Exception]:
-    results: list[Result | Exception] = []
-    # Threads would change the order of sums, and with it the last digits.
-    with threadpool_limits(1):
-        for name, (y, t) in zip(names, members, strict=True):
-            try:
-                with naming(name, not record_errors):
-                    results.append(function(y, t))
-            except (ValueError, TypeError, ArithmeticError) as error:
-                if not record_errors:
-                    raise
-                results.append(error.with_traceback(None))
-    return results

@@ -54,13 +54,14 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         "--method",
         type=_method,
         help="auto (the default), sazed, robust_period, find_frequency, autoperiod, "
-        "periodogram_test, or all to compare them",
+        "periodogram_test, season_length, or all to compare them",
     )
     add("--min-period", type=float, metavar="STEPS", help="the shortest period to search")
     add("--max-period", type=float, metavar="STEPS", help="the longest period to search")
     add("--min-duration", type=_duration, metavar="TIME", help="the shortest as a time, such as 2h")
     add("--max-duration", type=_duration, metavar="TIME", help="the longest as a time, such as 7D")
     add("--min-strength", type=float, metavar="SHARE", help="the least that a season must explain")
+    add("--common", action="store_true", help="find the seasons that all the series have in common")
     add("--jobs", type=int, metavar="N", help="workers for many series; -1 is all cores")
 
     add = parser.add_argument_group("output").add_argument
@@ -88,6 +89,8 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         parser.error("give either FILE or --example")
     if options.count and (options.values or options.example):
         parser.error("--count counts the rows of a FILE, and takes no --value")
+    if options.common and options.decompose:
+        parser.error("--common gives one answer for all series, and takes no --decompose")
     if options.jobs == 0:
         parser.error("--jobs must not be 0")
     return options

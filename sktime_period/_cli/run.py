@@ -8,6 +8,7 @@ from functools import partial
 
 import pandas as pd
 
+from sktime_period._api.common import common_seasons
 from sktime_period._api.detection import Detector
 from sktime_period._api.parallel import map_series
 from sktime_period._cli import outputs
@@ -44,7 +45,10 @@ def run(options: argparse.Namespace) -> None:
         closing = ["", hold_out_report(y)]
     else:
         collection = read_series(options.file, context)
-    analyses = _analyse(collection, detectors, options)
+    if options.common:
+        analyses = _analyse_together(collection, detectors, options, context)
+    else:
+        analyses = _analyse(collection, detectors, options)
 
     writers = {options.plot: outputs.write_plot, options.decompose: outputs.write_components}
     outputs.write_all({name: partial(write, analyses) for name, write in writers.items() if name})
@@ -73,9 +77,8 @@ def _analyse(
 ) -> Named:
     """Analyse every series. One that fails gets its reason in its row, unless all do."""
     one = partial(analyse, detectors, bool(options.decompose), bool(options.plot))
-    shows_bar = len(collection.names) >= MANY_SERIES and sys.stderr.isatty()
     results = map_series(
-        one, collection, options.jobs, progress=shows_bar or None, record_errors=True
+        one, collection, options.jobs, progress=_shows_bar(collection), record_errors=True
     )
     if all(isinstance(result, Exception) for result in results):
         raise ValueError(f"Series {collection.names[0]!r}: {in_command_terms(results[0])}")
@@ -86,6 +89,28 @@ def _analyse(
         for result in results
     ]
     return list(zip(map(str, collection.names), analyses, strict=True))
+
+
+def _analyse_together(
+    collection: Collection, detectors: list[Detector], options: argparse.Namespace, context: Context
+) -> Named:
+    """Find the seasons that the series have in common, by each method."""
+    first, *_ = results = [
+        common_seasons(collection, detector, True, options.jobs, _shows_bar(collection))
+        for detector in detectors
+    ]
+    if not first.details["series"] and first.details["failed"]:
+        _analyse(collection, detectors[:1], options)  # raises the reason
+    if left_out := len(collection.names) - first.details["series"]:
+        context.note(f"{left_out} series could not be analysed or were too short, and are left out.")
+    for period, share in first.details["shares"].items():
+        context.note(f"About {share:.0%} of the series have the season of {period} steps.")
+    name = f"all {first.details['series']} series"
+    return [(name, Analysis({result.method: result for result in results}))]
+
+
+def _shows_bar(collection: Collection) -> bool | None:
+    return (len(collection.names) >= MANY_SERIES and sys.stderr.isatty()) or None
 
 
 def _warnings(analyses: Named) -> list[str]:

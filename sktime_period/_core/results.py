@@ -1,12 +1,14 @@
 """What detection returns. Saved results name these classes: a new field needs a default."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._core.history import History
+from sktime_period._core.time_axis import TimeAxis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -101,7 +103,7 @@ class Detection:
     method : str
         The method's name, as given to `detect`.
     seasons : tuple of Season
-        Strongest first; each has `length`, `duration`, `strength` and `pvalue`.
+        Strongest first; each has `length`, `duration`, `strength`, `pvalue` and `calendar`.
     candidates : tuple of Candidate
         The periods weighed, best first; each has `length`, `period`, `score` and `source`.
     details : dict
@@ -122,6 +124,9 @@ class Detection:
     _evidence: Evidence | None = field(default=None, compare=False)
     _values: FloatArray | None = field(default=None, compare=False)
     _positions: FloatArray | None = field(default=None, compare=False)
+    _axis: TimeAxis | None = field(default=None, compare=False)
+    # In place of the last three, the data that a fitted estimator keeps anyway.
+    _history: History | None = field(default=None, compare=False)
 
     @property
     def periods(self) -> tuple[int, ...]:
@@ -168,10 +173,17 @@ class Detection:
             parts.append(f"duration='{str(shown).removesuffix(' 00:00:00')}'")
         elif best.duration is not None:
             parts.append(f"duration={best.duration:.6g}")
+        if best.calendar:
+            parts.append(f"calendar={best.calendar!r}")
         parts.append(f"strength={best.strength:.2f}")
         if not math.isnan(best.pvalue):
             parts.append(f"pvalue={best.pvalue:.2g}")
         return f"Detection({', '.join(parts)}, method={self.method!r})"
+
+
+def drawing_on(detection: Detection, history: History) -> Detection:
+    """Return the result without a copy of the series, which its plot takes from `history`."""
+    return replace(detection, _values=None, _positions=None, _axis=None, _history=history)
 
 
 def season_lengths(detection: Detection) -> tuple[float, ...]:

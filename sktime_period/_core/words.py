@@ -21,6 +21,8 @@ _NEARLY = 0.005
 def describe(season: Season) -> str:
     """Return a season's length in steps and, where times are known, as a duration."""
     steps = f"{season.length:.2f}".rstrip("0").rstrip(".") + " steps"
+    if season.calendar:
+        return f"{steps}, 1 {season.calendar}"
     if isinstance(season.duration, pd.Timedelta):
         return f"{steps}, {in_words(season.duration)}"
     if season.duration is None or season.duration == season.length:

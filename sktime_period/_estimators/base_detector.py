@@ -5,7 +5,7 @@ from typing import ClassVar
 from sktime_period._api.detection import Detector
 from sktime_period._core.history import History
 from sktime_period._core.input import Rows, to_sample
-from sktime_period._core.results import season_lengths
+from sktime_period._core.results import drawing_on, season_lengths
 from sktime_period._estimators.adjuster import SeasonalAdjuster, SeriesFit
 from sktime_period._methods.decomposition.adjustment import adjustment_for
 from sktime_period._methods.model_choice import is_multiplicative
@@ -27,4 +27,5 @@ class BaseDetector(SeasonalAdjuster):
         lengths = season_lengths(detection)
         multiplicative = bool(lengths) and is_multiplicative(sample, max(lengths), detector.model)
         adjustment = adjustment_for(sample, detection.seasons, multiplicative, detector.pattern)
-        return SeriesFit(History.of(rows), detection.periods, adjustment, detection)
+        data = History.of(rows)
+        return SeriesFit(data, detection.periods, adjustment, drawing_on(detection, data))

@@ -299,3 +299,51 @@ class PeriodogramTest(BaseDetector):
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
         """Return the parameters for sktime's checks."""
         return [{}, {"test": "siegel", "robust": True, "alpha": 0.5}]
+
+
+class SeasonLength(BaseDetector):
+    """seasonLength: twice the typical distance between the zeros of a smoothed autocorrelation.
+
+    It has no test, so it names a period for noise too.
+
+    Parameters
+    ----------
+    min_period, max_period : number, optional
+        The range in which an answer must lie, in steps.
+    model : {"auto", "additive", "multiplicative"}, default "auto"
+        How `transform` removes the seasons; "auto" divides if they grow with the level.
+    pattern : {"auto", "fixed"}, default "auto"
+        With "auto", what `transform` removes may change over time, and the future gets the latest.
+
+    References
+    ----------
+    Toller and Kern (2017). Robust parameter-free season length detection in time series.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from sktime_period import SeasonLength
+    >>> SeasonLength().fit(np.sin(np.arange(500) * 2 * np.pi / 40)).sp_
+    40
+    """
+
+    _method = "season_length"
+
+    def __init__(
+        self,
+        *,
+        min_period: float = 2,
+        max_period: float | None = None,
+        model: str = "auto",
+        pattern: str = "auto",
+    ) -> None:
+        self.min_period = min_period
+        self.max_period = max_period
+        self.model = model
+        self.pattern = pattern
+        super().__init__()
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the parameters for sktime's checks."""
+        return [{}, {"model": "additive", "pattern": "fixed"}]

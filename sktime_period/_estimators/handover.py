@@ -112,6 +112,7 @@ class Setup:
     estimator: Any
     params: Any
     model: str
+    pattern: str
     has_exogenous: bool = False
     removes: bool = True
 
@@ -134,7 +135,7 @@ class Setup:
     ) -> tuple[Adjustment, Adjustment]:
         lengths = sorted(season.length for season in seasons)
         in_logs = bool(lengths) and is_multiplicative(sample, lengths[-1], self.model)
-        fitted = adjustment_for(sample, seasons, in_logs)
+        fitted = adjustment_for(sample, seasons, in_logs, self.pattern)
         rest = [i for i in range(len(fitted.cycles)) if self.removes and lengths[i] not in taken]
         removed = replace(
             fitted,

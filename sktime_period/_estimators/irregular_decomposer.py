@@ -7,7 +7,7 @@ import pandas as pd
 from sktime_period._api.decomposition import component_table, decompose_rows
 from sktime_period._core.history import History
 from sktime_period._core.input import Rows
-from sktime_period._core.results import nearest_period
+from sktime_period._core.results import drawing_on, nearest_period
 from sktime_period._estimators.adjuster import SeasonalAdjuster, SeriesFit
 
 if TYPE_CHECKING:
@@ -34,8 +34,9 @@ class IrregularDecomposer(SeasonalAdjuster):
         The degree of the polynomial trend.
     nearness : float, default 0.125
         For "average": how near an observation a sampled value must be, in periods.
-    season_window : number, Timedelta or str, optional
-        Let the seasons change over time, estimated within windows of this width.
+    season_window : number, Timedelta, str or "auto", optional
+        Let the seasons change over time, estimated within windows of this width. With "auto"
+        they are fitted as the detectors fit them, and change as fast as the data show.
     robust : bool, default False
         Limit what any one value can do to the trend and the seasons.
     causal : bool, default False
@@ -109,9 +110,9 @@ class IrregularDecomposer(SeasonalAdjuster):
         options = self.get_params(deep=False)
         found = decompose_rows(rows, options.pop("period"), options.pop("model"), options)
         periods = tuple(max(nearest_period(length), 1) for length in found.lengths)
-        return SeriesFit(
-            History.of(rows), periods, found.adjustment, found.detection, found.trend, found.names
-        )
+        data = History.of(rows)
+        detection = found.detection and drawing_on(found.detection, data)
+        return SeriesFit(data, periods, found.adjustment, detection, found.trend, found.names)
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:

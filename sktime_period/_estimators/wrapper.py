@@ -1,6 +1,7 @@
 """What PeriodForecaster and PeriodTransformer share."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,9 @@ import pandas as pd
 from sktime_period._core.collection import crossed, is_nested
 from sktime_period._core.frames import in_time_order, instances, with_times
 from sktime_period._core.grid import Grid
+from sktime_period._core.history import History
 from sktime_period._core.input import read_rows
-from sktime_period._core.results import Detection, Season, nearest_period, strongest
+from sktime_period._core.results import Detection, Season, drawing_on, nearest_period, strongest
 from sktime_period._estimators.any_detector import detection_function
 from sktime_period._estimators.handover import Handover, Setup
 
@@ -95,13 +97,17 @@ class SeasonWrapper:
         return with_times(data, self._float_grid.times(steps.to_numpy()).rename(steps.name))
 
     def _setup(self, estimator: Any, **options: bool) -> Setup:
-        return Setup(estimator, self.params, getattr(self.detector, "model", "auto"), **options)
+        model, pattern = (getattr(self.detector, name, "auto") for name in ("model", "pattern"))
+        return Setup(estimator, self.params, model, pattern, **options)
 
     def _prepare(
         self, setup: Setup, series: pd.Series, seasons: Sequence[Season]
     ) -> tuple[Any, Handover]:
         """Return the estimator fed with these seasons and its handover, and note the settings."""
         fed, self._handover = setup.prepare(series, seasons)
+        seen = read_rows(self._with_float_times(self._handover.seen()))
+        history = replace(History.of(seen), values=self._handover.values)
+        self.detection_ = drawing_on(self.detection_, history)
         self.fed_params_ = fed.settings
         self.periods_ = tuple(season.period for season in seasons)
         self.sp_ = (self.periods_ or (1,))[0]

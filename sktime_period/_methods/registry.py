@@ -15,6 +15,7 @@ METHODS = {
     "find_frequency": "FindFrequencyMethod",
     "autoperiod": "AutoperiodMethod",
     "periodogram_test": "PeriodogramTestMethod",
+    "season_length": "SeasonLengthMethod",
 }
 SHARED_OPTIONS = ("min_period", "max_period", "min_duration", "max_duration", "model", "pattern")
 

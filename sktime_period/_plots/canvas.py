@@ -36,9 +36,13 @@ def new_figure(height: float) -> Figure:
     return figure
 
 
-def draw_line(axes: Axes, times: Any, values: FloatArray, color: str = INK) -> None:
-    """Draw values at sorted times, open at NaN and across long spacings."""
+def draw_line(axes: Axes, times: Any, values: FloatArray, color: str = INK, dots: bool = False) -> None:
+    """Draw values at sorted times, open at NaN and across long spacings; or few, as `dots`."""
     times = np.asarray(times)
+    if dots and len(values) <= MAX_POINTS:
+        axes.plot(times, values, ".", color=color, markersize=4)
+        tidy(axes)
+        return
     if len(times) > 2:
         spacings = np.diff(times).astype(float)
         gaps = np.flatnonzero(spacings > GAP * np.quantile(spacings, 0.75)) + 1

@@ -1,25 +1,27 @@
-"""A detection: the series, the evidence by period, and the cycles folded over each other."""
+"""A detection: the series, what the method decided on, and each season's cycles folded."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+from matplotlib.ticker import PercentFormatter
 
-from sktime_period._core.arrays import FloatArray
+from sktime_period._core.input import Sample, to_sample
 from sktime_period._core.results import Detection
+from sktime_period._core.time_axis import TimeAxis
 from sktime_period._core.words import describe
-from sktime_period._plots.canvas import ACCENT, FAINT, INK, draw_line, new_figure, say, tidy
+from sktime_period._plots.canvas import ACCENT, draw_line, new_figure, say, tidy
+from sktime_period._plots.evidence import draw_evidence
+from sktime_period._plots.folds import draw_folds
+from sktime_period._plots.times import times_at
 from sktime_period._plots.wavelet_levels import LEVEL_HEIGHT, draw_levels
-from sktime_period._signal.cycle_trend import cycle_means
-from sktime_period._signal.lines import remove_line
 
-HEIGHT = 5.2
-MAX_CYCLES = 40
-MAX_DOTS = 5000
-MAX_PHASES = 200
+ROW_HEIGHT = 2.6
+MAX_FOLDS = 5
 
 
 def plot_detection(detection: Detection) -> Figure:
@@ -31,7 +33,7 @@ def plot_detections(detections: Sequence[tuple[str, Detection]]) -> Figure:
     """Draw named results below each other."""
     blocks: list[tuple[float, str, Detection, bool]] = []
     for name, detection in detections:
-        blocks.append((HEIGHT, name, detection, False))
+        blocks.append((ROW_HEIGHT * _rows(detection), name, detection, False))
         if levels := detection.details.get("levels"):
             blocks.append((LEVEL_HEIGHT * len(levels) + 0.6, name, detection, True))
     heights = [block[0] for block in blocks]
@@ -40,80 +42,75 @@ def plot_detections(detections: Sequence[tuple[str, Detection]]) -> Figure:
     for row, (_, name, detection, of_levels) in enumerate(blocks):
         if of_levels:
             draw_levels(figure, grid[row], detection.details["levels"])
-        else:
-            _draw_overview(figure, grid[row], name, detection)
+            continue
+        draw = _draw_collection if _is_common(detection) else _draw_overview
+        first = draw(figure, grid[row].subgridspec(_rows(detection), 2), detection)
+        answer = "; ".join(map(describe, detection.seasons[:MAX_FOLDS])) or "no season"
+        title = f"{name}: " * bool(name) + f"{answer} ({detection.method})"
+        first.set_title(title, loc="left", fontweight="bold", parse_math=False)
     return figure
 
 
-def _draw_overview(figure: Figure, cell: Any, name: str, detection: Detection) -> None:
-    grid = cell.subgridspec(2, 2)
-    series, evidence, cycles = (figure.add_subplot(s) for s in (grid[0, :], grid[1, 0], grid[1, 1]))
-    answer = "; ".join(map(describe, detection.seasons)) or "no season"
-    title = f"{name}: " * bool(name) + f"{answer} ({detection.method})"
-    series.set_title(title, loc="left", fontweight="bold", parse_math=False)
-    _draw_evidence(evidence, detection)
-    values, positions = detection._values, detection._positions
-    if values is None:
+def _is_common(detection: Detection) -> bool:
+    return "shares" in detection.details
+
+
+def _folds(detection: Detection) -> int:
+    return min(max(len(detection.seasons), 1), MAX_FOLDS)
+
+
+def _rows(detection: Detection) -> int:
+    return 1 if _is_common(detection) else 1 + math.ceil((1 + _folds(detection)) / 2)
+
+
+def _draw_overview(figure: Figure, grid: Any, detection: Detection) -> Axes:
+    series = figure.add_subplot(grid[0, :])
+    cells = [grid[2 + place] for place in range(1 + _folds(detection))]
+    if len(cells) % 2:  # the evidence takes the room that is left
+        cells = [grid[1, :], *(grid[4 + place] for place in range(len(cells) - 1))]
+    evidence, *folds = map(figure.add_subplot, cells)
+    draw_evidence(evidence, detection)
+    sample = _sample(detection)
+    if sample is None:
         say(series, "this result holds no series")
     else:
-        positions = np.arange(len(values), dtype=float) if positions is None else positions
-        draw_line(series, positions, values)
-        series.set_xlabel("step")
-    if values is None or positions is None or not detection.seasons:
-        say(cycles, "no season to fold")
+        _draw_series(series, sample)
+    if sample is not None and detection.seasons:
+        draw_folds(folds, sample, detection.seasons[:MAX_FOLDS])
     else:
-        on_grid = detection._positions is None
-        _draw_cycles(cycles, positions, values, detection.seasons[0].length, on_grid)
+        for axes in folds:
+            say(axes, "no season to fold")
+    return series
 
 
-def _draw_evidence(axes: Axes, detection: Detection) -> None:
-    evidence = detection._evidence
-    if evidence is None or len(evidence.periods) == 0:
-        say(axes, "constant, straight or too short to search")
-        return
-    axes.plot(evidence.periods, evidence.scores, color=INK, linewidth=0.9)
-    axes.set(xscale="log", xlabel="period (steps)", ylabel=evidence.label)
-    if evidence.log_scale and np.isfinite(evidence.scores).all() and evidence.scores.min() > 0:
-        axes.set_yscale("log")
-    wide = evidence.periods.max() > 300 * evidence.periods.min()
-    axes.xaxis.set_major_locator(LogLocator(subs=(1,) if wide else (1, 2, 5)))
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda period, _: f"{period:g}"))
-    axes.xaxis.set_minor_formatter(NullFormatter())
-    for season in detection.seasons:
-        axes.axvline(season.length, color=ACCENT, linestyle="--", linewidth=1, zorder=0)
-        axes.text(
-            season.length,
-            1.01,
-            str(season.period),
-            color=ACCENT,
-            ha="center",
-            transform=axes.get_xaxis_transform(),
-        )
-    tidy(axes)
-
-
-def _draw_cycles(
-    axes: Axes, positions: FloatArray, values: FloatArray, length: float, on_grid: bool
-) -> None:
-    present = ~np.isnan(values)
-    rest = np.full(len(values), np.nan)
-    size = np.abs(values[present]).max()
-    level = remove_line(values[present] / size, positions[present])
-    rest[present] = size * (level - cycle_means(positions[present], level, length))
-    cycles, phases = np.divmod(positions, length)
-    if on_grid and length <= MAX_DOTS:
-        for cycle in np.unique(np.linspace(0, cycles[-1], MAX_CYCLES).round()):
-            rows = slice(*np.searchsorted(cycles, (cycle, cycle + 1)))
-            axes.plot(phases[rows], rest[rows], color=FAINT, linewidth=0.6)
+def _draw_collection(figure: Figure, grid: Any, detection: Detection) -> Axes:
+    evidence, shares = (figure.add_subplot(grid[0, column]) for column in range(2))
+    draw_evidence(evidence, detection)
+    if found := detection.details["shares"]:
+        shares.bar([str(period) for period in found], found.values(), 0.4, color=ACCENT)
+        shares.set(xlabel="period (steps)", ylabel="series that carry it", ylim=(0, 1))
+        shares.set_xlim(-1, len(found))
+        shares.yaxis.set_major_formatter(PercentFormatter(1))
+        tidy(shares)
     else:
-        shown = slice(None, None, 1 + len(rest) // MAX_DOTS)
-        axes.plot(phases[shown], rest[shown], ".", color=FAINT, markersize=2)
-    count = min(round(length) if on_grid else max(present.sum() // 20, 4), MAX_PHASES)
-    bins = (phases[present] * (count / length) + 1e-9).astype(int)
-    sizes = np.bincount(bins)
-    seen = sizes > 0
-    means = [np.bincount(bins, one[present])[seen] / sizes[seen] for one in (phases, rest)]
-    axes.plot(*means, color=ACCENT, linewidth=2, label="mean cycle")
-    axes.set(xlabel="step within the cycle", ylabel="less the trend")
-    axes.legend(frameon=False, loc="lower right", bbox_to_anchor=(1, 0.97), borderpad=0)
-    tidy(axes)
+        say(shares, "no common season")
+    return evidence
+
+
+def _sample(detection: Detection) -> Sample | None:
+    if detection._history is not None:
+        return to_sample(detection._history.rows())
+    if detection._values is None:
+        return None
+    axis = detection._axis or TimeAxis("rows", regular=detection._positions is None)
+    return Sample(detection._values, detection._positions, axis)
+
+
+def _draw_series(axes: Axes, sample: Sample) -> None:
+    steps = np.arange(len(sample.values), dtype=np.float64)
+    times, label = times_at(sample.axis, steps if sample.positions is None else sample.positions)
+    draw_line(axes, times, sample.values, dots=sample.positions is not None)
+    axes.set_xlabel(label)
+    if times.dtype.kind == "M":
+        axes.xaxis.set_major_locator(locator := AutoDateLocator())
+        axes.xaxis.set_major_formatter(ConciseDateFormatter(locator))

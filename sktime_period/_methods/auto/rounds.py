@@ -80,7 +80,7 @@ def significant_seasons(
         if not known:
             outcome.evidence, outcome.score = tried.scan.evidence(), score
         if holds or not known:
-            outcome.candidates += _runners_up(tried, f"season {len(known) + 1}")
+            outcome.candidates += _runners_up(tried, fit, f"season {len(known) + 1}")
         if not holds:
             break
         outcome.seasons.append(Found(_length(fit, known), pvalue(score, prior), fit.gone_after()))
@@ -108,10 +108,12 @@ def _length(fit: Fit, known: Sequence[Fit]) -> float:
     return fit.length
 
 
-def _runners_up(tried: Round, source: str) -> list[Candidate]:
-    """List the best length tried for each whole period, best first."""
+def _runners_up(tried: Round, winner: Fit, source: str) -> list[Candidate]:
+    """List the winner, then the best other length tried for each whole period."""
     best: dict[float, Candidate] = {}
-    for fit in tried.fits():
-        key = nearest_period(fit.length) if fit.length >= 2 else round(fit.cycles) + 0.5
-        best.setdefault(key, Candidate(fit.length, fit.odds, source))
+    ranked = sorted(tried.scores().items(), key=lambda pair: -pair[1])
+    for length, score in [(winner.length, winner.score), *ranked]:
+        cycles = round(tried.version.design.span / length)
+        key = nearest_period(length) if length >= 2 else -cycles
+        best.setdefault(key, Candidate(length, score, source))
     return list(best.values())[:MAX_CANDIDATES]

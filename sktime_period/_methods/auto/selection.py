@@ -49,17 +49,19 @@ class Round:
         self.version, self.scan = version, Scan(version)
         self._prior, self._least_share = version.prior, least_share
         self._fits: dict[float, Fit | None] = {}
+        self._guesses: dict[float, float] = {}
 
-    def fits(self) -> list[Fit]:
-        """Return the fits so far, by falling odds."""
-        return sorted(filter(None, self._fits.values()), key=lambda fit: -fit.odds)
+    def scores(self) -> dict[float, float]:
+        """Return the score of each length looked at, or an upper bound where that lost already."""
+        fits = filter(None, self._fits.values())
+        return self._guesses | {fit.length: vars(fit).get("score", fit.odds) for fit in fits}
 
     def leader(self, hints: Iterable[float]) -> Fit | None:
         """Fit the proposals, the hints and the favoured lengths; return the best, refined."""
         for length in (*self.scan.proposals(), *hints, *self._prior.favoured):
             self._fit(length)
         best = None
-        for fit in self.fits():
+        for fit in sorted(filter(None, self._fits.values()), key=lambda fit: -fit.odds):
             if best is not None and fit.odds < best.score:
                 break
             if best is None or fit.score > best.score - max(BEHIND, best.score / BEHIND):
@@ -161,12 +163,9 @@ class Round:
                 gains = np.square(np.abs(harmonics.analyse(fit.whitened)))
                 gains *= harmonics.pairs / design.count
                 inner = gains[factor - 1 :: factor][: len(fit.gains)]
-                inner[:] = 0
-                # Harmonics with no more than noise's gains can only cost.
-                if gains.sum() < harmonics.pairs.sum() * (1 - 1 / factor) and gains.max() < 3:
-                    continue
                 inner[:] = fit.gains[: len(inner)]
                 advantages[length] = self._advantage(gains, harmonics.pairs, length, factor)
+        self._guesses |= {length: fit.score + min(x, 0) for length, x in advantages.items()}
         if not advantages or max(advantages.values()) < -1:
             return None
         longer = self._fit(max(advantages, key=advantages.__getitem__))

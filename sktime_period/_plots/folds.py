@@ -1,0 +1,100 @@
+"""Each season's cycles laid over each other, without the trend and the other seasons."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from sktime_period._core.arrays import FloatArray
+from sktime_period._core.calendars import MONTH_PLACES, MONTHS, SECONDS
+from sktime_period._core.input import Sample
+from sktime_period._core.results import Season
+from sktime_period._core.time_axis import DAY
+from sktime_period._core.words import describe
+from sktime_period._methods.decomposition.adjustment import adjustment_for
+from sktime_period._plots.canvas import ACCENT, FAINT, say, tidy
+from sktime_period._plots.times import clock_seconds
+from sktime_period._signal.cycle_trend import cycle_means
+
+MAX_CYCLES = 40
+MAX_DOTS = 5000
+MAX_PHASES = 200
+POINTS_A_PHASE = 5
+# Shocks would flatten the picture, so it shows the mean cycle and this share of the points.
+SHOWN = 0.995
+_MONDAY = 4 * DAY  # the first after 1970 began
+_MONTH_NAMES = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
+# For each of the calendar's seasons: its ticks, as shares of the cycle, and their words.
+_TICKS = {
+    "hour": {minute / 60: f":{minute:02}" for minute in range(0, 60, 10)},
+    "day": {hour / 24: f"{hour:02}:00" for hour in range(0, 24, 4)},
+    "week": {day / 7: name for day, name in enumerate("Mon Tue Wed Thu Fri Sat Sun".split())},
+    "month": {(day - 1) / MONTH_PLACES: str(day) for day in (1, 5, 10, 15, 20, 25, 31)},
+    "quarter": {month / 3: f"month {month + 1}" for month in range(3)},
+    "year": {month / 12: name for month, name in enumerate(_MONTH_NAMES.split())},
+}
+
+
+def draw_folds(panels: Sequence[Axes], sample: Sample, seasons: Sequence[Season]) -> None:
+    """Draw a season in each panel."""
+    positions, values = sample.observed()
+    fitted = adjustment_for(sample, seasons, multiplicative=False, pattern="fixed")
+    patterns = {
+        cycle.length: pattern.at(cycle.count_at(positions), positions)
+        for cycle, pattern in zip(fitted.cycles, fitted.patterns, strict=True)
+    }
+    rest = values - sum(patterns.values())
+    for axes, season in zip(panels, seasons, strict=True):
+        if season.length not in patterns:
+            say(axes, "fewer than two cycles")
+            continue
+        own = rest - cycle_means(positions, rest, season.length) + patterns[season.length]
+        _draw_fold(axes, sample, season, positions, own)
+
+
+def _draw_fold(
+    axes: Axes, sample: Sample, season: Season, positions: FloatArray, values: FloatArray
+) -> None:
+    seconds = clock_seconds(sample.axis, positions)
+    if season.calendar and seconds is not None:
+        counts = _calendar_counts(seconds, season.calendar)
+        ticks = _TICKS[season.calendar]
+        axes.set_xticks([*ticks], ticks.values(), size=8)
+        scale = 1.0
+    else:
+        counts, scale = positions / season.length, season.length
+        if isinstance(season.duration, float):
+            scale = season.duration
+        axes.set_xlabel(f"{'step' if scale == season.length else 'time'} within the cycle")
+    cycles, phases = np.divmod(counts + 1e-9, 1)
+    on_grid = sample.positions is None and season.length <= MAX_DOTS
+    if on_grid:
+        seen = np.unique(cycles)
+        for cycle in seen[:: 1 + len(seen) // MAX_CYCLES]:
+            axes.plot(scale * phases[cycles == cycle], values[cycles == cycle], c=FAINT, lw=0.6)
+    else:
+        shown = slice(None, None, 1 + len(values) // MAX_DOTS)
+        axes.plot(scale * phases[shown], values[shown], ".", color=FAINT, markersize=4)
+    count = len(values) // POINTS_A_PHASE
+    if sample.positions is None and (season.calendar or season.length == season.period):
+        count = 2 * season.period
+    bins = (phases * np.clip(count, 4, MAX_PHASES)).astype(np.int64)
+    sizes = np.bincount(bins)
+    at, means = (np.bincount(bins, one)[sizes > 0] / sizes[sizes > 0] for one in (phases, values))
+    axes.plot(scale * at, means, color=ACCENT, linewidth=2)
+    low, high = np.quantile(values, [1 - SHOWN, SHOWN])
+    low, high = min(low, means.min()), max(high, means.max())
+    if high > low:
+        axes.set_ylim(low - (high - low) / 10, high + (high - low) / 10)
+    axes.set_title(f"{describe(season)}: strength {season.strength:.2f}", loc="left", size=9)
+    axes.set_ylabel("less the trend")
+    tidy(axes)
+
+
+def _calendar_counts(seconds: FloatArray, name: str) -> FloatArray:
+    """Return the cycles since 1970, each starting where the calendar starts it."""
+    if name not in (*MONTHS, "year"):
+        return (seconds - _MONDAY) / SECONDS[name]
+    month = seconds.astype(np.int64).astype("datetime64[s]").astype("datetime64[M]")
+    within = (seconds - month.astype("datetime64[s]").astype(np.int64)) / (MONTH_PLACES * DAY)
+    return np.asarray((month.astype(np.int64) + within) / MONTHS.get(name, 12))
