@@ -20,7 +20,7 @@ WORTH_A_PASS = 0.02
 MAX_PASSES = 12
 # A fractional period visits phases between the steps, so it gets this many bins if it can.
 FINE_BINS = 24
-POINTS_A_BIN = 8
+POINTS_A_BIN = 4
 
 
 def seasonal_strengths(sample: Sample, lengths: Sequence[float], in_logs: bool) -> list[float]:
@@ -36,6 +36,7 @@ def seasonal_strengths(sample: Sample, lengths: Sequence[float], in_logs: bool) 
     values = to_unit_range(np.log(values) if in_logs else values)
     ordered = sorted(lengths)
     phases = [_phases(sample, positions, length) for length in ordered]
+    has_gaps = sample.positions is not None or len(values) < len(sample.values)
     trend = cycle_means(positions, values, ordered[-1])
     detrended, before = values - trend, math.inf
     for _ in range(MAX_PASSES):
@@ -47,9 +48,11 @@ def seasonal_strengths(sample: Sample, lengths: Sequence[float], in_logs: bool) 
         limit, seasonal = CLIP * outlier_scale(rest), detrended - rest
         calm = np.clip(rest, -limit, limit)
         is_wild = _mean_square(rest) - _mean_square(calm) > WORTH_A_PASS * total
-        if not limit or not (is_wild or total < (1 - WORTH_A_PASS) * before < math.inf):
+        # Across gaps, the first trend takes some of the season.
+        improves = total < (1 - WORTH_A_PASS) * before and (has_gaps or before < math.inf)
+        if not limit or not (is_wild or improves):
             break
-        trend = cycle_means(positions, trend + seasonal + calm, ordered[-1])
+        trend = cycle_means(positions, trend + calm, ordered[-1])
         rest = values - trend - seasonal
         limit = CLIP * outlier_scale(rest)
         detrended, before = seasonal + np.clip(rest, -limit, limit), total

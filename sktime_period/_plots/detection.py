@@ -79,7 +79,7 @@ def _draw_overview(figure: Figure, grid: Any, detection: Detection) -> Axes:
         draw_folds(folds, sample, detection.seasons[:MAX_FOLDS])
     else:
         for axes in folds:
-            say(axes, "no season to fold")
+            say(axes, "this result holds no series" if detection.seasons else "no season to fold")
     return series
 
 

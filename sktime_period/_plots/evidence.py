@@ -7,11 +7,14 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from sktime_period._core.results import Detection, Evidence, Season
 from sktime_period._plots.canvas import ACCENT, FAINT, INK, say, tidy
 
-# A harmonic is marked if its peak has this share of the highest, up to this order.
+# A harmonic is marked if its peak has this share of the highest and stands out, up to this order.
 NOTABLE = 0.08
 MAX_ORDER = 8
 # It is the highest point within this share of its period.
 PEAK_WIDTH = 0.02
+# Seasons whose odds differ by more than this factor get a logarithmic axis.
+SPREAD = 10
+_STEMS = {"others": (INK, 2.5), "multiples": ("#f2b79f", 2.5), "season": (ACCENT, 6)}
 
 
 def draw_evidence(axes: Axes, detection: Detection) -> None:
@@ -53,7 +56,7 @@ def _mark_harmonics(axes: Axes, evidence: Evidence, seasons: tuple[Season, ...])
             if len(near) == 0 or any(abs(length / other - 1) < PEAK_WIDTH for other in marked):
                 continue
             top = near[evidence.scores[near].argmax()]
-            if evidence.scores[top] > NOTABLE * evidence.scores.max():
+            if evidence.scores[top] > max(NOTABLE * evidence.scores.max(), 5 * np.median(evidence.scores)):
                 marked.append(length)
                 peaks.append((evidence.periods[top], evidence.scores[top]))
                 axes.annotate(f"1/{order}", peaks[-1], (0, 4), textcoords="offset points", color=ACCENT, ha="center", size=7)
@@ -67,10 +70,23 @@ def _draw_scores(axes: Axes, detection: Detection) -> None:
     scores: dict[float, float] = {}
     for candidate in detection.candidates:
         scores.setdefault(candidate.length, candidate.score)
-    for wins, color, label in ((False, INK, "other lengths tried"), (True, ACCENT, "season")):
-        if lengths := [length for length in scores if (length in answers) == wins]:
+    kinds = {length: _kind(length, answers) for length in scores}
+    for kind, (color, size) in _STEMS.items():
+        if lengths := [length for length in scores if kinds[length] == kind]:
             heights = [scores[length] for length in lengths]
-            axes.vlines(lengths, 0, heights, color=color, linewidth=2 if wins else 0.6)
-            axes.plot(lengths, heights, "o", color=color, markersize=6 if wins else 3, label=label)
+            axes.vlines(lengths, 0, heights, color=color, linewidth=size / 3)
+            axes.plot(lengths, heights, "o", color=color, markersize=size, label=kind)
+    heights = [scores[length] for length in answers if length in scores]
+    if heights and max(heights) > SPREAD * max(min(heights), 1):
+        axes.set_yscale("symlog", linthresh=SPREAD)
+        axes.yaxis.set_major_formatter(FuncFormatter(lambda odds, _: f"{odds:g}"))
     axes.set_ylabel("log odds")
-    axes.legend(frameon=False, fontsize=7, ncols=4, loc="lower left", bbox_to_anchor=(0, 1), borderpad=0, columnspacing=1, handletextpad=0.3, handlelength=1.2)
+    axes.legend(frameon=False, fontsize=7, ncols=5, loc="lower left", bbox_to_anchor=(0, 1), borderpad=0, columnspacing=1, handletextpad=0.3, handlelength=1.2)
+
+
+def _kind(length: float, answers: set[float]) -> str:
+    if length in answers:
+        return "season"
+    counts = (length / answer for answer in answers)
+    is_multiple = any(count > 1.5 and abs(count - round(count)) < PEAK_WIDTH for count in counts)
+    return "multiples" if is_multiple else "others"

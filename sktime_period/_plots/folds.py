@@ -19,8 +19,7 @@ from sktime_period._signal.cycle_trend import cycle_means
 MAX_CYCLES = 40
 MAX_DOTS = 5000
 MAX_PHASES = 200
-POINTS_A_PHASE = 5
-# Shocks would flatten the picture, so it shows the mean cycle and this share of the points.
+# Shocks would flatten the picture, so it shows the pattern and this share of the points.
 SHOWN = 0.995
 _MONDAY = 4 * DAY  # the first after 1970 began
 _MONTH_NAMES = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
@@ -48,13 +47,14 @@ def draw_folds(panels: Sequence[Axes], sample: Sample, seasons: Sequence[Season]
         if season.length not in patterns:
             say(axes, "fewer than two cycles")
             continue
-        own = rest - cycle_means(positions, rest, season.length) + patterns[season.length]
-        _draw_fold(axes, sample, season, positions, own)
+        noise = rest - cycle_means(positions, rest, season.length)
+        _draw_fold(axes, sample, season, patterns[season.length], noise)
 
 
 def _draw_fold(
-    axes: Axes, sample: Sample, season: Season, positions: FloatArray, values: FloatArray
+    axes: Axes, sample: Sample, season: Season, pattern: FloatArray, noise: FloatArray
 ) -> None:
+    positions, values = sample.observed()[0], pattern + noise
     seconds = clock_seconds(sample.axis, positions)
     if season.calendar and seconds is not None:
         counts = _calendar_counts(seconds, season.calendar)
@@ -75,12 +75,9 @@ def _draw_fold(
     else:
         shown = slice(None, None, 1 + len(values) // MAX_DOTS)
         axes.plot(scale * phases[shown], values[shown], ".", color=FAINT, markersize=4)
-    count = len(values) // POINTS_A_PHASE
-    if sample.positions is None and (season.calendar or season.length == season.period):
-        count = 2 * season.period
-    bins = (phases * np.clip(count, 4, MAX_PHASES)).astype(np.int64)
+    bins = (phases * MAX_PHASES).astype(np.int64)
     sizes = np.bincount(bins)
-    at, means = (np.bincount(bins, one)[sizes > 0] / sizes[sizes > 0] for one in (phases, values))
+    at, means = (np.bincount(bins, one)[sizes > 0] / sizes[sizes > 0] for one in (phases, pattern))
     axes.plot(scale * at, means, color=ACCENT, linewidth=2)
     low, high = np.quantile(values, [1 - SHOWN, SHOWN])
     low, high = min(low, means.min()), max(high, means.max())

@@ -156,7 +156,7 @@ class Design:
 
     def innovations(self, values: FloatArray) -> FloatArray:
         """Return the series' changes, or where spacing matters, its prediction errors."""
-        return np.diff(values) if self.whitener is None else self.whitener.apply(values)[2:]
+        return np.diff(values) if self.whitener is None else self.whitener.apply(values)[1:]
 
     def information(self, precision: FloatArray, frequencies: FloatArray) -> FloatArray:
         """Return I: the energy of a unit wave of each frequency, weighted by 1 / S."""

@@ -12,8 +12,6 @@ from sktime_period._methods.auto.version import Version
 from sktime_period._methods.evidence import spectrum_evidence
 from sktime_period._signal.peaks import highest_maxima
 
-HARMONIC_COUNTS = (1, 2, 4, 8)
-SHORT = 150
 MAX_PROPOSALS = 4
 # A length is proposed if its rough score is within this margin, or half, of the best one's,
 # and above what noise gives anyway. The first round always has one, for `alpha=1`.
@@ -26,6 +24,8 @@ SNAP = 0.5
 # A plain peak is worth a fit with this share of the variance, or this many times the mean power.
 LOUD_SHARE = 0.1
 LOUD_RATIO = 15
+# Below this length, one call sums the autocorrelation for all periods.
+SHORT = 150
 
 Scored = list[tuple[float, float]]
 
@@ -53,7 +53,7 @@ class Scan:
         """Return the lengths that stand out from the noise, and those of the loudest waves."""
         if self._prior.only_favoured:
             return []
-        found = [one for count in self._harmonic_counts() for one in self._combs(count)]
+        found = self._peaks()
         if self._prior.on_grid and 2 * (len(self._ratios) - 1) == self._size:
             found += self._folds()
         found.sort(key=lambda pair: -pair[1])
@@ -69,30 +69,17 @@ class Scan:
                 lengths.append(length)
         return lengths[:MAX_PROPOSALS] + self._loudest()
 
-    def _harmonic_counts(self) -> tuple[int, ...]:
-        # A short grid cannot tell a fractional period from a whole one, and the folds have those.
-        is_short = self._prior.on_grid and self._design.span < SHORT
-        return HARMONIC_COUNTS[:1] if is_short else HARMONIC_COUNTS
-
-    def _combs(self, count: int) -> Scored:
-        """Score periods by their first `count` harmonics, indexed by the last one's bin."""
-        ratios, prior = self._ratios, self._prior
-        bins = prior.search.bins(self._size * count)
-        last = np.arange(bins.start, min(bins.stop, len(ratios)))
-        sums = ratios[last]
-        for order in range(1, count):
-            sums += ratios[(last * order + count // 2) // count]
-        peaks = highest_maxima(sums, 2 * MAX_PROPOSALS)
-        found = []
-        for k, total in zip(last[peaks].tolist(), sums[peaks].tolist(), strict=True):
-            length, mean = self._size * count / k, max(total / count, 1)
-            width, whole = length**2 / (self._design.span * count) / 3, float(round(length))
+    def _peaks(self) -> Scored:
+        """Score the highest peaks as pure waves, taking each for a whole period if it can be."""
+        prior, bins, found = self._prior, self._prior.search.bins(self._size), []
+        for k in (highest_maxima(self._ratios[bins], 2 * MAX_PROPOSALS) + bins.start).tolist():
+            length, gain = self._size / k, max(float(self._ratios[k]), 1)
+            width, whole = length**2 / self._design.span / 3, float(round(length))
             if prior.on_grid and abs(whole - length) < 3 * SNAP * width and whole in prior.search:
                 length, width = whole, max(width, 1)
             elif prior.on_grid:
                 width *= FRACTIONAL
-            excess = count * (mean - 1 - math.log(mean))
-            found.append((length, excess + math.log(prior.density(length) * width)))
+            found.append((length, gain - 1 + math.log(prior.density(length) * width / gain)))
         return found
 
     def _folds(self) -> Scored:

@@ -16,14 +16,10 @@ MAX_MOVES = 4
 # Below these log odds a fit is not worth refining; nor is one this far behind the best score.
 HOPELESS = -2.5
 BEHIND = 3.0
-# A whole or favoured length that agrees with the estimate may lose this share of the evidence.
-SNAP_LOSS = 0.2
 # Shocks and moving holidays shift an estimate by up to this share of a cycle over the series.
 # So near a favoured length that holds by itself, that is the answer: a year, and not 52 weeks.
 CALENDAR_SLIP = 0.05
-MULTIPLES = (2, 3, 4)
-# A multiple must add this share of power, or it is only the same season again.
-MIN_ADDED_SHARE = 0.01
+MULTIPLES = (2, 3)
 # A multiple holds its divisor, so in a near tie it is the safer answer. The margin, in log
 # odds, is this over the steps it adds, since each is one more value to estimate.
 SAFE_MARGIN = 4.0
@@ -127,11 +123,7 @@ class Round:
             if length == estimate and not fit.harmonics.whole and abs(length - fit.length) < error / 3:
                 break
             moved = self._fit(length)
-            if moved is None or moved is fit:
-                break
-            is_rounder = length in prior.favoured or moved.harmonics.whole > fit.harmonics.whole
-            agrees = is_rounder and moved.evidence > (1 - SNAP_LOSS) * fit.evidence
-            if moved.odds < fit.odds and not agrees:
+            if moved is None or moved is fit or moved.odds < fit.odds:
                 break
             fit = moved
         for length in prior.favoured:
@@ -144,10 +136,8 @@ class Round:
         """Return the fit of L / k, if the harmonics that it lacks add nothing."""
         shares = fit.powers / fit.power
         for factor in reversed(self._factors(fit)):
-            adds_little = shares[factor - 1 :: factor].sum() > 1 - MIN_ADDED_SHARE
-            if (
-                adds_little or self._advantage(fit.steady_gains, fit.pairs, fit.length, factor) < 0
-            ) and (shorter := self._fit(fit.length / factor)):
+            loses = self._advantage(fit.steady_gains, fit.pairs, fit.length, factor) < 0
+            if loses and (shorter := self._fit(fit.length / factor)):
                 return shorter
         top = int(shares.argmax()) + 1
         line, slower = shares[top - 1 :: top].sum(), shares[: top // 2 + 1].sum()

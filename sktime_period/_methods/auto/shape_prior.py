@@ -12,11 +12,8 @@ LEVELS = np.arange(-5.0, 29.0)
 # Levels fall by this much per unit of log(order): 0 is a spike, 2 a saw, 60 a pure sine.
 DECAYS = np.array([-1.5, 0.0, 1.0, 2.0, 3.5, 6.0, 60.0])
 DECAY_CHANCES = np.array([0.15, 0.3, 0.15, 0.12, 0.08, 0.04, 0.16])
-# Each harmonic scatters about that line; a few lie far from it.
+# Each harmonic's level scatters about that line by this much.
 SCATTER = 1.0
-STRAY_CHANCE = 0.03
-STRAY_SCATTER = 4.0
-ABSENT_CHANCE = 0.02
 # Later harmonics are pooled, in groups that widen by this factor.
 SINGLE_HARMONICS = 12
 GROUP_GROWTH = 1.3
@@ -25,19 +22,15 @@ _RATIOS = np.exp(LEVELS) * (LEVELS[0] < LEVELS)
 _KEPT = _RATIOS / (1 + _RATIOS)
 # What each level costs a unit of gain, and a pair of amplitudes.
 _COSTS = np.array([1 / (1 + _RATIOS), np.log1p(_RATIOS)])
-# Expected levels reach far below the lowest, where even a stray harmonic is absent.
-_EXPECTED = np.arange(-30.0, 29.0)
+# Expected levels reach so far below the lowest that a harmonic there is absent.
+_EXPECTED = np.arange(-10.0, 29.0)
 _FIRST_LEVELS = np.arange(-2.0, 28.0)
 
 
 def _scatter_kernel() -> FloatArray:
-    reach = np.arange(-60.0, 29.0)
-    kernel = np.zeros((len(reach), len(_EXPECTED)))
-    for chance, width in ((1 - STRAY_CHANCE, SCATTER), (STRAY_CHANCE, STRAY_SCATTER)):
-        bell = np.exp(-0.5 * ((reach[:, None] - _EXPECTED) / width) ** 2)
-        kernel += chance * bell / bell.sum(axis=0)
-    kernel *= 1 - ABSENT_CHANCE
-    kernel[0] += ABSENT_CHANCE
+    reach = np.arange(-20.0, 29.0)
+    kernel = np.exp(-0.5 * ((reach[:, None] - _EXPECTED) / SCATTER) ** 2)
+    kernel /= kernel.sum(axis=0)
     absent = reach <= LEVELS[0]
     return np.vstack((kernel[absent].sum(axis=0), kernel[~absent])) + 1e-100
 

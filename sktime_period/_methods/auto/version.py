@@ -18,6 +18,8 @@ from sktime_period._signal.cycle_trend import cycle_means
 # No series counts as more exact than this share of its variance about the trend. Otherwise a
 # faint line at a quiet frequency would outweigh all that the eye sees.
 FLOOR = 0.01
+# That danger grows with the series, so a shorter one than this gets its share of the floor.
+FULL_FLOOR = 500
 # Where the trend is all there is, its rounding errors must not pass for a season.
 ROUNDING_FLOOR = 1e-11
 # The amplitudes move on while a step promises this much log likelihood. With gaps the promise
@@ -43,7 +45,7 @@ class Version:
         self.about_trend = design.without_parabola(values)
         variance = float(self.about_trend @ self.about_trend) / design.count + self._known_power
         total = float(self._cosines @ self._cosines) / design.count
-        self._floor = FLOOR * variance * design.white + ROUNDING_FLOOR * total + 1e-30
+        self._floor = FLOOR * min(design.count / FULL_FLOOR, 1) * variance * design.white + ROUNDING_FLOOR * total + 1e-30
         self._nulls: dict[int, Noise] = {}
         self.null = self._null(design.count - 1)
 
