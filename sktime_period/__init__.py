@@ -25,7 +25,7 @@ if _TYPE_CHECKING:
     from sktime_period._estimators.period_transformer import PeriodTransformer
     from sktime_period._estimators.seasonal_features import SeasonalFeatures
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "SAZED",

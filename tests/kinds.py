@@ -20,15 +20,16 @@ class Case:
     allowed: list = field(default_factory=list)
     options: dict = field(default_factory=dict)
 
-    def is_right(self):
-        t = self.options.get("t")
-        span = len(self.y) if t is None else np.ptp(t)
+    def is_near(self, found, label):
+        """Within 1%, or a tenth of a cycle over the whole series."""
+        span = np.ptp(self.options["t"]) if "t" in self.options else len(self.y)
+        return abs(found / label - 1) <= 0.01 or abs(span / found - span / label) <= 0.1
 
+    def is_right(self):
         def is_it(season, label):
             if isinstance(label, str):
                 return season.calendar == label
-            found = season.length if t is None else season.duration
-            return abs(found / label - 1) <= 0.01 or abs(span / found - span / label) <= 0.1
+            return self.is_near(season.duration if "t" in self.options else season.length, label)
 
         seasons = detect(self.y, **self.options).seasons
         return all(any(is_it(s, label) for s in seasons) for label in self.wanted) and all(

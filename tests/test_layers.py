@@ -1,4 +1,5 @@
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import sktime_period
@@ -30,3 +31,15 @@ def test_nothing_is_public_by_accident():
     assert {name for name in dir(sktime_period) if name[0] != "_"} == set(sktime_period.__all__)
     assert all(callable(getattr(sktime_period, name)) for name in sktime_period.__all__)
     assert {path.name for path in PACKAGE.iterdir() if path.name[0] != "_"} == {"py.typed"}
+
+
+def test_no_modules_import_each_other():
+    def imported(path):
+        nodes = ast.parse(path.read_text(encoding="utf-8")).body
+        return {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+
+    graph = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts): imported(path)
+        for path in PACKAGE.glob("_*/**/*.py")
+    }
+    assert len(list(TopologicalSorter(graph).static_order())) >= len(graph)

@@ -11,6 +11,7 @@ import pytest
 from sktime.datasets import load_airline
 
 from sktime_period import AutoSeasonality, PeriodForecaster, detect
+from tests.generators import noisy_sine
 
 FUTURE = pd.Series(100.0, pd.period_range("1961-01", periods=12, freq="M"))
 
@@ -52,6 +53,32 @@ def test_saved_wrappers_work_as_they_did(path):
             np.testing.assert_allclose(answer(wrapper), expected)
             wrapper.update(later)
         assert len(wrapper.clone().fit(later).summary()) == len(periods)
+
+
+def test_saved_calendar_patterns_and_features_work_as_they_did():
+    saved = pickle.loads((SAVED / "0.2.0.pickle").read_bytes())
+    days = pd.date_range("2024-01-20", periods=70)
+    detector, restored = saved["calendar"]
+    np.testing.assert_allclose(detector.inverse_transform(pd.Series(0.0, days)), restored)
+    features, names, columns = saved["features"]
+    output = features.transform(pd.DataFrame({"date": days}))
+    assert list(output) == names
+    np.testing.assert_allclose(output, columns, atol=1e-9)
+    assert saved["common"].details["shares"] == {12: 1}
+
+
+def test_a_detector_of_the_first_release_keeps_its_fixed_pattern():
+    transformers = pickle.loads((SAVED / "0.1.0.pickle").read_bytes())["transformers"]
+    patterns = {one.clone().get_params().get("pattern", "fixed") for one, _ in transformers}
+    assert patterns == {"fixed"}
+
+
+@pytest.mark.parametrize("rows", [slice(None), np.arange(5000) % 7 > 0])
+def test_a_fitted_detector_keeps_its_values_once(rows):
+    y = pd.Series(noisy_sine(24, 5000))[rows]
+    saved = pickle.dumps(AutoSeasonality().fit(y))
+    assert saved.count(y.iloc[-2:].to_numpy().tobytes()) == 1
+    assert len(pickle.loads(saved).detection_.plot().axes[0].lines) > 0
 
 
 def test_the_classes_that_saved_wrappers_name_stay_where_they_are():

@@ -77,7 +77,9 @@ def detect_common(
     detector = Detector.configure(method, **options)
     if is_dask_frame(data):
         one = _summariser(detector, errors == "record")
-        return _decide(reduce_dask_series(one, combine, data, id_col, time_col, value_col), detector)
+        return _decide(
+            reduce_dask_series(one, combine, data, id_col, time_col, value_col), detector
+        )
     collection = read_collection(data, id_col, time_col, value_col)
     return common_seasons(collection, detector, errors == "record", n_jobs, progress)
 
@@ -119,7 +121,9 @@ def _decide(fleet: Fleet, detector: Detector) -> Detection:
     return Detection(
         detector.name,
         seasons,
-        tuple(Candidate(float(pooled.periods[i]), float(pooled.scores[i]), "pooled") for i in leading),
+        tuple(
+            Candidate(float(pooled.periods[i]), float(pooled.scores[i]), "pooled") for i in leading
+        ),
         details,
         Evidence(pooled.periods.astype(float), pooled.scores, "pooled correlation over its error"),
     )
@@ -131,7 +135,9 @@ def _voted(fleet: Fleet, axis: TimeAxis, alpha: float) -> Iterator[Shared]:
     votes = np.array([fleet.votes[place] for place in places], dtype=np.int64)
     while len(places):
         sums = np.concatenate(([0], votes.cumsum()))
-        first, end = (np.searchsorted(places, places + side * SAME_SEASON / BIN) for side in (-1, 1))
+        first, end = (
+            np.searchsorted(places, places + side * SAME_SEASON / BIN) for side in (-1, 1)
+        )
         best = int((sums[end] - sums[first]).argmax())
         near = slice(first[best], end[best])
         share = min(float(votes[near].sum()) / fleet.count, 1.0)

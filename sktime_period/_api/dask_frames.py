@@ -44,7 +44,9 @@ def map_dask_series(
         meta = tabulate(Collection(pd.Index(values, name="series")[:0], []))
         return dask.dataframe.concat(
             [
-                column.map_partitions(partial(_apply, tabulate, read), meta=meta, clear_divisions=True)
+                column.map_partitions(
+                    partial(_apply, tabulate, read), meta=meta, clear_divisions=True
+                )
                 for column, read in sources
             ]
         )

@@ -30,7 +30,10 @@ class Limits:
         check_number("min_period", self.min_period, at_least=2)
         if self.max_period not in (None, math.inf):
             check_number("max_period", self.max_period, at_least=self.min_period)
-        low, high = _read("min_duration", self.min_duration), _read("max_duration", self.max_duration)
+        low, high = (
+            _read("min_duration", self.min_duration),
+            _read("max_duration", self.max_duration),
+        )
         if low is not None and isinstance(high, type(low)) and high < low:
             raise ValueError(
                 f"max_duration={self.max_duration!r} is below min_duration={self.min_duration!r}."

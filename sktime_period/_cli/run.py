@@ -102,7 +102,9 @@ def _analyse_together(
     if not first.details["series"] and first.details["failed"]:
         _analyse(collection, detectors[:1], options)  # raises the reason
     if left_out := len(collection.names) - first.details["series"]:
-        context.note(f"{left_out} series could not be analysed or were too short, and are left out.")
+        context.note(
+            f"{left_out} series could not be analysed or were too short, and are left out."
+        )
     for period, share in first.details["shares"].items():
         context.note(f"About {share:.0%} of the series have the season of {period} steps.")
     name = f"all {first.details['series']} series"

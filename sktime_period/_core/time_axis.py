@@ -94,13 +94,6 @@ class TimeAxis:
             seconds *= len(self.weekdays) / 7
         return float((seconds * open_seconds / DAY if seconds >= DAY else seconds) / self.step)
 
-    def calendar_lengths(self) -> tuple[float, ...]:
-        """Return a day, a week and a year in steps, those of them that span two or more."""
-        if not self.is_dated:
-            return ()
-        lengths = (self.steps(pd.Timedelta(seconds=seconds)) for seconds in (DAY, WEEK, YEAR))
-        return tuple(round(length, 9) for length in lengths if length > 2 - 1e-9)
-
     def _seconds_a_unit(self, units: float) -> float:
         """Return the calendar time a unit stands for, in a stretch of that many units."""
         if self.scale in ("months", "half_months", "calendar"):

@@ -54,7 +54,9 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
     ['price', 'week_sin_1', 'week_cos_1']
     """
 
-    def __init__(self, detector: Any = None, *, time_col: Hashable = None, try_year: bool = True) -> None:
+    def __init__(
+        self, detector: Any = None, *, time_col: Hashable = None, try_year: bool = True
+    ) -> None:
         self.detector = detector
         self.time_col = time_col
         self.try_year = try_year
@@ -80,7 +82,7 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
             self._terms += likely_year(sample, fixed)
         self.detection_, self.sp_, self.periods_ = detection, detection.sp, detection.periods
         self.n_features_in_ = frame.shape[1]
-        vars(self).pop("feature_names_in_", None)
+        self.__dict__.pop("feature_names_in_", None)
         if all(isinstance(name, str) for name in self._columns):
             self.feature_names_in_ = np.array(self._columns, dtype=object)
         return self

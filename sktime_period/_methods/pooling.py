@@ -126,7 +126,11 @@ def pool(products: Products, periods: list[int]) -> Pooled | None:
         rise = (mean if period > 2 else by_lag[4]) - before
         correlations.append(mean)
         # Shared shocks are measured on the times beyond one cycle, which may be few.
-        freedom = np.count_nonzero(counts[0, :, period]) / 2 / max(1 - count / max(shared, count), 0.01) ** 2
+        freedom = (
+            np.count_nonzero(counts[0, :, period])
+            / 2
+            / max(1 - count / max(shared, count), 0.01) ** 2
+        )
         ratio = min(mean, rise) / error
         scores.append(math.copysign(math.sqrt(freedom * math.log1p(ratio**2 / freedom)), ratio))
     return Pooled(np.array(periods), np.array(correlations), np.array(scores)) if periods else None

@@ -36,7 +36,9 @@ def new_figure(height: float) -> Figure:
     return figure
 
 
-def draw_line(axes: Axes, times: Any, values: FloatArray, color: str = INK, dots: bool = False) -> None:
+def draw_line(
+    axes: Axes, times: Any, values: FloatArray, color: str = INK, dots: bool = False
+) -> None:
     """Draw values at sorted times, open at NaN and across long spacings; or few, as `dots`."""
     times = np.asarray(times)
     if dots and len(values) <= MAX_POINTS:

@@ -21,7 +21,12 @@ def draw_evidence(axes: Axes, detection: Detection) -> None:
     """Draw the curve, and mark the seasons and their harmonics."""
     evidence = detection._evidence
     if evidence is None or len(evidence.periods) == 0:
-        say(axes, "no curve of evidence" if detection.seasons else "constant, straight or too short to search")
+        say(
+            axes,
+            "no curve of evidence"
+            if detection.seasons
+            else "constant, straight or too short to search",
+        )
         return
     is_scored = detection.method == "auto" and "score" in detection.details
     color = FAINT if is_scored else INK
@@ -37,7 +42,16 @@ def draw_evidence(axes: Axes, detection: Detection) -> None:
         axes.axvline(season.length, color=ACCENT, linestyle=":", linewidth=0.8, zorder=0)
         name = season.calendar or f"{season.length:.4g}"
         where = axes.get_xaxis_transform()
-        axes.annotate(name, (season.length, 1), (3, -2), where, "offset points", color=ACCENT, va="top", weight="bold")
+        axes.annotate(
+            name,
+            (season.length, 1),
+            (3, -2),
+            where,
+            "offset points",
+            color=ACCENT,
+            va="top",
+            weight="bold",
+        )
     if "shares" not in detection.details:
         _mark_harmonics(axes, evidence, detection.seasons)
     if is_scored:
@@ -56,12 +70,29 @@ def _mark_harmonics(axes: Axes, evidence: Evidence, seasons: tuple[Season, ...])
             if len(near) == 0 or any(abs(length / other - 1) < PEAK_WIDTH for other in marked):
                 continue
             top = near[evidence.scores[near].argmax()]
-            if evidence.scores[top] > max(NOTABLE * evidence.scores.max(), 5 * np.median(evidence.scores)):
+            if evidence.scores[top] > max(
+                NOTABLE * evidence.scores.max(), 5 * np.median(evidence.scores)
+            ):
                 marked.append(length)
                 peaks.append((evidence.periods[top], evidence.scores[top]))
-                axes.annotate(f"1/{order}", peaks[-1], (0, 4), textcoords="offset points", color=ACCENT, ha="center", size=7)
+                axes.annotate(
+                    f"1/{order}",
+                    peaks[-1],
+                    (0, 4),
+                    textcoords="offset points",
+                    color=ACCENT,
+                    ha="center",
+                    size=7,
+                )
     if peaks:
-        axes.plot(*np.transpose(peaks), "o", color=ACCENT, fillstyle="none", markersize=3, label="harmonics")
+        axes.plot(
+            *np.transpose(peaks),
+            "o",
+            color=ACCENT,
+            fillstyle="none",
+            markersize=3,
+            label="harmonics",
+        )
 
 
 def _draw_scores(axes: Axes, detection: Detection) -> None:
@@ -81,7 +112,17 @@ def _draw_scores(axes: Axes, detection: Detection) -> None:
         axes.set_yscale("symlog", linthresh=SPREAD)
         axes.yaxis.set_major_formatter(FuncFormatter(lambda odds, _: f"{odds:g}"))
     axes.set_ylabel("log odds")
-    axes.legend(frameon=False, fontsize=7, ncols=5, loc="lower left", bbox_to_anchor=(0, 1), borderpad=0, columnspacing=1, handletextpad=0.3, handlelength=1.2)
+    axes.legend(
+        frameon=False,
+        fontsize=7,
+        ncols=5,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        borderpad=0,
+        columnspacing=1,
+        handletextpad=0.3,
+        handlelength=1.2,
+    )
 
 
 def _kind(length: float, answers: set[float]) -> str:

@@ -22,12 +22,13 @@ MAX_PHASES = 200
 # Shocks would flatten the picture, so it shows the pattern and this share of the points.
 SHOWN = 0.995
 _MONDAY = 4 * DAY  # the first after 1970 began
+_DAY_NAMES = "Mon Tue Wed Thu Fri Sat Sun"
 _MONTH_NAMES = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 # For each of the calendar's seasons: its ticks, as shares of the cycle, and their words.
 _TICKS = {
     "hour": {minute / 60: f":{minute:02}" for minute in range(0, 60, 10)},
     "day": {hour / 24: f"{hour:02}:00" for hour in range(0, 24, 4)},
-    "week": {day / 7: name for day, name in enumerate("Mon Tue Wed Thu Fri Sat Sun".split())},
+    "week": {day / 7: name for day, name in enumerate(_DAY_NAMES.split())},
     "month": {(day - 1) / MONTH_PLACES: str(day) for day in (1, 5, 10, 15, 20, 25, 31)},
     "quarter": {month / 3: f"month {month + 1}" for month in range(3)},
     "year": {month / 12: name for month, name in enumerate(_MONTH_NAMES.split())},

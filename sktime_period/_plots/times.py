@@ -21,17 +21,25 @@ def clock_seconds(axis: TimeAxis, positions: FloatArray) -> FloatArray | None:
         return wall_seconds(axis, positions)
     halves = 1 + (axis.scale == "half_months")
     month, half = np.divmod(np.rint(axis.origin + positions * axis.step).astype(np.int64), halves)
-    return np.asarray(month.astype("datetime64[M]").astype("datetime64[s]").astype(float) + half * 15 * DAY)
+    return np.asarray(
+        month.astype("datetime64[M]").astype("datetime64[s]").astype(float) + half * 15 * DAY
+    )
 
 
 def times_at(axis: TimeAxis, positions: FloatArray) -> tuple[np.ndarray, str]:
     """Return the times at the positions, and a label for them."""
     seconds = clock_seconds(axis, positions)
-    if seconds is not None and axis.step >= FINEST and DRAWABLE[0] < seconds[0] <= seconds[-1] < DRAWABLE[1]:
+    if (
+        seconds is not None
+        and axis.step >= FINEST
+        and DRAWABLE[0] < seconds[0] <= seconds[-1] < DRAWABLE[1]
+    ):
         return (seconds * 1000).astype(np.int64).astype("datetime64[ms]"), ""
     if axis.scale == "timedelta":
         seconds = axis.origin / NANOSECONDS + positions * axis.step
-        unit = next((name for name, size in _UNITS.items() if np.ptp(seconds) > 3 * size), "seconds")
+        unit = next(
+            (name for name, size in _UNITS.items() if np.ptp(seconds) > 3 * size), "seconds"
+        )
         return seconds / _UNITS[unit], unit
     if axis.is_dated:
         return positions, "step"

@@ -34,7 +34,9 @@ def cycle_means(positions: FloatArray, values: FloatArray, length: float) -> Flo
     head = means[0] + (means[0] - after) * (low - start) / reach
     tail = means[-1] + (means[-1] - before) * (stop - high) / reach
     return np.interp(
-        positions, np.concatenate(([start], centres, [stop])), np.concatenate(([head], means, [tail]))
+        positions,
+        np.concatenate(([start], centres, [stop])),
+        np.concatenate(([head], means, [tail])),
     )
 
 

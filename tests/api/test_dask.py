@@ -1,3 +1,4 @@
+import os
 import time
 
 import dask.dataframe as dd
@@ -7,7 +8,7 @@ import pandas as pd
 import pytest
 from distributed import Client, LocalCluster, futures_of
 
-from sktime_period import detect_many
+from sktime_period import detect_common, detect_many
 from tests.generators import noisy_sine
 
 
@@ -68,3 +69,39 @@ def test_every_row_arrives_though_a_worker_stops(client):
     nanny = next(iter(client.cluster.workers.values()))
     client.sync(nanny.kill)
     assert_same(running.compute(), detect_many(long))
+
+
+class Fatal:
+    """A series whose first reading on a worker ends that worker's process."""
+
+    def __init__(self, values, marker):
+        self.values, self.marker, self.home = values, marker, os.getpid()
+
+    def __len__(self):
+        return len(self.values)
+
+    def __array__(self, dtype=None, copy=None):
+        if os.getpid() != self.home and not self.marker.exists():
+            self.marker.touch()
+            os._exit(1)
+        return self.values
+
+
+def test_every_row_arrives_through_joblib_though_a_worker_dies(client, tmp_path):
+    series = [noisy_sine(3 + i % 20, 200, 0.2, i) for i in range(60)]
+    with joblib.parallel_config(backend="dask"):
+        table = detect_many([*series[:40], Fatal(series[40], tmp_path / "died"), *series[41:]])
+    assert (tmp_path / "died").exists()
+    assert_same(table, detect_many(series))
+
+
+def test_a_common_season_by_partitions_is_that_of_the_whole(client):
+    rng = np.random.default_rng(0)
+    wide = pd.DataFrame(np.tile(rng.normal(size=(9, 40)), (3, 1)) + rng.normal(0, 1.3, (27, 40)))
+    wide = wide.add_prefix("s").set_axis(pd.date_range("2024", periods=27, name="ds"))
+    long = wide.melt(var_name="unique_id", value_name="y", ignore_index=False).reset_index()
+    expected = detect_common(long)
+    assert expected.sp == 9
+    for frame in (long.sort_values("ds"), wide):
+        found = detect_common(dd.from_pandas(frame, npartitions=11, sort=False))
+        assert (found, found.details) == (expected, expected.details)

@@ -87,6 +87,11 @@ def test_strength_is_the_share_of_variance_about_the_trend():
         ({"alpha": 0}, "alpha"),
         ({"min_period": 1}, "min_period"),
         ({"min_period": 9, "max_period": 5}, "max_period"),
+        ({"min_strength": 2}, "min_strength"),
+        ({"pattern": "free"}, "'fixed'"),
+        ({"min_duration": "soon"}, "such as"),
+        ({"min_duration": "2h"}, "no dates"),
+        ({"min_duration": "2h", "max_duration": "1h"}, "below"),
         ({"candidates": 12}, "list"),
         ({"model": "multiplicative"}, "additive"),
     ],
@@ -96,10 +101,20 @@ def test_bad_options_name_the_cause(options, cause):
         detect([0, 0, 0], **options)
 
 
+def test_durations_bound_the_search_on_a_grid():
+    hours = pd.date_range("2024", periods=1680, freq="h")
+    y = pd.Series(noisy_sine(24, 1680, 0.2) + noisy_sine(168, 1680, 0), hours)
+    assert detect(y, max_duration="1D").periods == (24,)
+    assert detect(y, min_duration="1W").periods == (168,)
+    assert detect(y.to_numpy(), t=np.arange(1680) / 2, min_duration=13).periods == (168,)
+    with pytest.raises(TypeError, match="no unit"):
+        detect(y, min_duration=3)
+
+
 def test_the_functions_load_no_heavy_library():
     script = (
         "import sys, sktime_period as s; y = [1, 5, 2] * 9; "
-        "s.detect(y); s.decompose(y); s.detect_many([y]); "
+        "s.detect(y); s.decompose(y); s.detect_many([y]); s.detect_common([y]); "
         "print({'sktime', 'sklearn', 'statsmodels', 'matplotlib'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -3,6 +3,7 @@ import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from sktime_period import detect, detect_many
 from tests.generators import noisy_sine
@@ -83,3 +84,12 @@ def test_results_do_not_depend_on_the_workers(capsys):
         assert detect_many(data, n_jobs=2).equals(table)
     assert capsys.readouterr().err == ""
     assert detect_many([]).empty
+
+
+def test_the_limit_on_threads_ends_with_the_call():
+    series = [noisy_sine(5, 300, seed=seed) for seed in range(64)]
+    with threadpool_limits(2):
+        before = threadpool_info()
+        with joblib.parallel_config(backend="threading"):
+            assert (detect_many(series, n_jobs=4)["sp"] == 5).all()
+        assert threadpool_info() == before

@@ -1,13 +1,11 @@
 """Every detector on the benchmark sets, beside the papers' own tables.
 
-Run: python -m tests.benchmarks.accuracy FOLDER [sazed] [robust_period] [auto]
+Run: python -m tests.benchmarks.accuracy [--data FOLDER] [sazed] [robust_period] [auto]
 """
 
-import argparse
 import re
 from collections import Counter
 from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,11 +14,12 @@ from scipy.stats import friedmanchisquare, rankdata, studentized_range
 from sktime_period import detect_many
 from tests import generators
 from tests.benchmarks.scores import distances, hits, multiples, precision_recall_f1
-from tests.datasets import load_set
+from tests.benchmarks.sources import load, parser_with_folder, skip
 
 METHODS = {
     "AutoSeasonality": ("auto", {}),
     "findfrequency": ("find_frequency", {}),
+    "seasonLength": ("season_length", {}),
     **{
         f"SAZED {v}": ("sazed", {"variant": v})
         for v in ["opt", "maj", "s", "sa", "zed", "azed", "ze", "aze"]
@@ -37,6 +36,7 @@ METHODS = {
 # Exact, within 20% and multiples, on cran, sl (165 series there) and cauchy.
 SAZED_TABLE_5 = {
     "findfrequency": (36, 40, 1, 55, 85, 2, 0, 0, 0),
+    "seasonLength": (12, 28, 6, 52, 121, 7, 0, 8, 0),
     "SAZED opt": (43, 51, 6, 72, 120, 10, 1, 27, 0),
     "SAZED maj": (36, 40, 26, 73, 122, 21, 3, 23, 0),
     "SAZED s": (34, 39, 24, 66, 116, 25, 1, 26, 0),
@@ -73,7 +73,7 @@ def answers_on(records, name="AutoSeasonality"):
 
 class Sets:
     def __init__(self, folder):
-        self.records = cache(lambda name: load_set(name, folder))
+        self.records = lambda name: load(name, folder)
         self.run = cache(
             lambda method, name: (answers_on(self.records(name), method), self.records(name))
         )
@@ -91,6 +91,9 @@ def show(title, columns, rows, printed=None):
 
 def sazed(sets):
     names, methods = ("cran", "sl", "cauchy"), [*SAZED_TABLE_5, "AutoSeasonality"]
+    if not all(map(sets.records, names)):
+        skip("SAZED's table")
+        return
     rows = {
         method: [
             figure
@@ -115,6 +118,9 @@ def sazed(sets):
 
 def robust_period(sets):
     def table(title, names, printed, score, parts=("",)):
+        if not all(map(sets.records, names)):
+            skip(title)
+            return
         columns = [
             f"{n} {word}{part}" for n in names for word in ("exact", "±2%") for part in parts
         ]
@@ -160,41 +166,46 @@ def _alarms(answers, records):
 
 
 def auto(sets):
-    yearly = [r for r in sets.records("m3") if r["kind"] == "yearly"]
-    rows = {}
-    for method in (
+    def exact(tolerance=0.0):
+        return lambda *run: hits(*run, tolerance)
+
+    def yearly_alarms(answers, records):
+        return sum(bool(a) for a, r in zip(answers, records, strict=True) if r["kind"] == "yearly")
+
+    scores = {
+        **{
+            f"{name}, exact": (name, exact())
+            for name in ("cran", "sl", "cauchy", "clean", "shapes")
+        },
+        "sl, ±20%": ("sl", exact(0.2)),
+        "cauchy, ±2%": ("cauchy", exact(0.02)),
+        "nonseasonal, false alarms": ("nonseasonal", lambda *run: _alarms(*run)[0]),
+        "nonseasonal, most in one kind": ("nonseasonal", lambda *run: _alarms(*run)[1]),
+        "m3's 645 yearly, false alarms": ("m3", yearly_alarms),
+        "m4_hourly": (
+            "m4_hourly",
+            lambda found, _: sum(24 in a and a[0] in (24, 168) for a in found),
+        ),
+        "pairs, F1": ("pairs", lambda *run: precision_recall_f1(*run)[2]),
+        "two_seasons": ("two_seasons", lambda found, _: " ".join(str(a[:3]) for a in found)),
+    }
+    methods = [
         "AutoSeasonality",
         "SAZED opt",
         "RobustPeriod",
         "findfrequency",
+        "seasonLength",
         "Autoperiod",
         "Fisher",
-    ):
-        exact = [
-            hits(*sets.run(method, name)) for name in ("cran", "sl", "cauchy", "clean", "shapes")
-        ]
-        rows[method] = [
-            *exact,
-            hits(*sets.run(method, "sl"), 0.2),
-            hits(*sets.run(method, "cauchy"), 0.02),
-            *_alarms(*sets.run(method, "nonseasonal")),
-            sum(map(bool, answers_on(yearly, method))),
-            sum(24 in a and a[0] in (24, 168) for a in sets.run(method, "m4_hourly")[0]),
-            precision_recall_f1(*sets.run(method, "pairs"))[2],
-            " ".join(str(a[:3]) for a in sets.run(method, "two_seasons")[0]),
-        ]
-    scores = [
-        "cran, exact, of 82", "sl, exact, of 162", "cauchy, exact, of 100", "clean, exact, of 200",
-        "shapes, exact, of 400", "sl, ±20%", "cauchy, ±2%", "nonseasonal, false alarms of 900",
-        "nonseasonal, most in one kind", "m3 yearly, false alarms of 645", "m4_hourly, of 104",
-        "pairs, F1", "two_seasons",
-    ]  # fmt: skip
-    show(
-        "All detectors, values only",
-        list(rows),
-        dict(zip(scores, zip(*rows.values(), strict=True), strict=True)),
-    )
-    _calendar(sets)
+    ]
+    rows = {
+        label: [len(sets.records(name)), *(score(*sets.run(method, name)) for method in methods)]
+        for label, (name, score) in scores.items()
+        if sets.records(name)
+    }
+    show("All detectors, values only", ["series", *methods], rows)
+    if sets.records("m3"):
+        _calendar(sets)
     _unseen(sets)
 
 
@@ -233,7 +244,7 @@ def _unseen(sets, seed=2027):
         },
     }
     rows = {}
-    for name, records in drawn.items():
+    for name, records in filter(lambda one: one[1], drawn.items()):
         answers = answers_on(records)
         rows[name] = [len(records), hits(answers, records), hits(answers, records, 0.02)]
     show("AutoSeasonality on fresh draws and altered series", ["series", "exact", "±2%"], rows)
@@ -241,8 +252,7 @@ def _unseen(sets, seed=2027):
 
 def main():
     parts = {part.__name__: part for part in (auto, sazed, robust_period)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser = parser_with_folder(__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     given = parser.parse_args()
     sets = Sets(given.folder)

@@ -1,20 +1,19 @@
 """Compare findfrequency and the characteristics with R's answers.
 
-Run: python -m tests.benchmarks.against_r FOLDER REFERENCE
+Run: python -m tests.benchmarks.against_r [--data FOLDER] [--reference FOLDER]
 """
 
-import argparse
 from pathlib import Path
 
 import pandas as pd
 
 from sktime_period import characteristics, detect
-from tests.datasets import load_set
+from tests.benchmarks.sources import load, parser_with_folder, skip
 
 
 def _series(folder):
     sets = ("classic", "cran", "sl", "cauchy")
-    return {record["name"]: record["y"] for name in sets for record in load_set(name, folder)}
+    return {record["name"]: record["y"] for name in sets for record in load(name, folder)}
 
 
 def period_differences(folder, reference):
@@ -34,10 +33,12 @@ def measure_errors(folder, reference):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("reference", type=Path)
+    parser = parser_with_folder(__doc__)
+    parser.add_argument("--reference", type=Path, help="the folder of R's answers")
     given = parser.parse_args()
+    if None in (given.folder, given.reference):
+        skip("the comparison with R", "--data and --reference")
+        return
     table, different = period_differences(given.folder, given.reference)
     print(f"findfrequency: {len(table) - len(different)} of {len(table)} agree\n{different}")
     errors = measure_errors(given.folder, given.reference).abs()

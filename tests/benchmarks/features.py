@@ -1,11 +1,9 @@
 """SeasonalFeatures against one-hot hours, weekdays and months, on real hourly and daily series.
 
-Run: python -m tests.benchmarks.features FOLDER
+Run: python -m tests.benchmarks.features [--data FOLDER]
 Both get a trend column and a ridge, and predict the last fifth of each series.
 """
 
-import argparse
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +11,7 @@ from sklearn.linear_model import Ridge
 from sklearn.pipeline import make_pipeline
 
 from sktime_period import SeasonalFeatures
-from tests.datasets import load_set
+from tests.benchmarks.sources import load, parser_with_folder
 
 
 def error_ratio(record):
@@ -31,13 +29,16 @@ def error_ratio(record):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    records = load_set("wild", parser.parse_args().folder)
-    for freq in ("h", "D"):
-        ratios = np.array([error_ratio(r) for r in records if r.get("freq") == freq and r["periods"]])
+    parser = parser_with_folder(__doc__)
+    records = load("wild", parser.parse_args().folder)
+    for freq in ("h", "D") if records else ():
+        ratios = np.array(
+            [error_ratio(r) for r in records if r.get("freq") == freq and r["periods"]]
+        )
         mean = np.exp(np.log(ratios).mean())
-        print(f"{freq}: {mean:.3f} of the one-hot error; lower in {sum(ratios < 1)} of {len(ratios)}")
+        print(
+            f"{freq}: {mean:.3f} of the one-hot error; lower in {sum(ratios < 1)} of {len(ratios)}"
+        )
 
 
 if __name__ == "__main__":

@@ -1,25 +1,24 @@
 """detect_common on groups of 50 short M3 series, without their dates, and on copies of a walk.
 
-Run: python -m tests.benchmarks.fleets FOLDER
+Run: python -m tests.benchmarks.fleets [--data FOLDER]
 """
 
-import argparse
 from collections import Counter
-from pathlib import Path
 
 import numpy as np
 
 from sktime_period import detect_common
-from tests.datasets import load_set
+from tests.benchmarks.sources import load, parser_with_folder
 from tests.generators import copies_of_a_walk, with_months_dropped
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser = parser_with_folder(__doc__)
     parser.add_argument("--seed", type=int, default=2027)
     given = parser.parse_args()
-    m3, rng = load_set("m3", given.folder), np.random.default_rng(given.seed)
+    m3, rng = load("m3", given.folder), np.random.default_rng(given.seed)
+    if not m3:
+        return
     monthly, quarterly, yearly = (
         [r for r in m3 if r["kind"] == kind] for kind in ("monthly", "quarterly", "yearly")
     )

@@ -1,11 +1,9 @@
 """What a detected season is worth to a forecast, on M3's monthly and quarterly series.
 
-Run: python -m tests.benchmarks.forecasts FOLDER
+Run: python -m tests.benchmarks.forecasts [--data FOLDER]
 """
 
-import argparse
 import warnings
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -26,7 +24,7 @@ from sktime_period import (
     RobustPeriod,
     SeriesCharacteristics,
 )
-from tests.datasets import load_set
+from tests.benchmarks.sources import load, parser_with_folder
 
 
 def mase(forecaster, record):
@@ -71,9 +69,10 @@ def table(function, records):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    records = load_set("m3", parser.parse_args().folder)
+    parser = parser_with_folder(__doc__)
+    records = load("m3", parser.parse_args().folder)
+    if not records:
+        return
 
     means = table(
         theta_by_detector, [r for r in records if r["kind"] in ("monthly", "quarterly")]

@@ -1,4 +1,4 @@
-"""Time and score other detectors, as black boxes. `speed` runs this in the peers' environment.
+"""Time and score other detectors, as black boxes. `overview` runs this in the peers' environment.
 
 It imports nothing of this project, reads series as JSON, and prints JSON.
 """

@@ -1,37 +1,23 @@
 """Speed and memory, as ratios within one run, on one thread.
 
-Run: OMP_NUM_THREADS=1 python -m tests.benchmarks.speed FOLDER PEER_PYTHON [PART ...]
-PEER_PYTHON is the interpreter of an environment with pyriodicity, periodicity-detection,
-augurs and coreforecast.
+Run: OMP_NUM_THREADS=1 python -m tests.benchmarks.speed [--data FOLDER] [PART ...]
 """
 
-import argparse
-import json
 import subprocess
 import sys
 import timeit
 import tracemalloc
 import warnings
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from scipy.fft import rfft
 
 from sktime_period import decompose, detect, detect_many
-from tests.benchmarks.scores import hits
-from tests.datasets import load_set
+from tests.benchmarks.sources import load, parser_with_folder
 from tests.generators import noisy_sine
 
-RIVALS = {
-    "pyriodicity SAZED": "sazed",
-    "pyriodicity RobustPeriod": "robust_period",
-    "periodicity-detection findfrequency": "find_frequency",
-    "pyriodicity Autoperiod": "auto",
-    "augurs": "auto",
-    "coreforecast": "auto",
-}
 MILLION = 10**6
 
 
@@ -47,44 +33,17 @@ def peak_memory(function, *arguments, **options):
     return peak
 
 
-def peers(given):
-    y = noisy_sine()
-    sets = {name: load_set(name, given.folder) for name in ("cran", "nonseasonal")}
-    for peer, method in RIVALS.items():
-        scored = sets if method == "auto" else {}
-        job = {
-            "peer": peer,
-            "timed": y.tolist(),
-            "sets": {n: [r["y"].tolist() for r in s] for n, s in scored.items()},
-        }
-        command = [given.peer_python, str(Path(__file__).with_name("peers.py"))]
-        theirs = json.loads(subprocess.check_output(command, input=json.dumps(job), text=True))
-        ours = seconds(detect, y, method, repeat=50)
-        right = {
-            name: hits([(p,) for p in found], sets[name])
-            for name, found in theirs["periods"].items()
-        }
-        print(
-            f"{peer}: {1e3 * theirs['seconds']:.2f} ms; {method}: {1e3 * ours:.2f} ms;",
-            f"{theirs['seconds'] / ours:.3g} times as fast",
-            right or "",
-        )
-
-
 def m3(given):
     from sktime.param_est.seasonality import SeasonalityACF
-    from sktime.transformations.difference import Differencer
 
-    series = [pd.Series(record["y"]) for record in load_set("m3", given.folder)]
+    series = [r["y"] for r in load("m3", given.folder) if r["kind"] == "monthly"]
+    if not series:
+        return
+    changes = [pd.Series(np.diff(y)) for y in series]
     with warnings.catch_warnings(record=True):
-        theirs = seconds(
-            lambda: [(Differencer() * SeasonalityACF(nlags=len(y) // 2)).fit(y) for y in series],
-            repeat=2,
-        )
-    ours = seconds(lambda: [detect(y) for y in series], repeat=2)
-    print(
-        f"m3: {ours:.1f} s; Differencer * SeasonalityACF: {theirs:.1f} s; ratio {ours / theirs:.2f}"
-    )
+        theirs = seconds(lambda: [SeasonalityACF(nlags=len(d) // 2).fit(d) for d in changes])
+    ours = seconds(detect_many, series)
+    print(f"m3 monthly: {ours:.1f} s; SeasonalityACF: {theirs:.1f} s; ratio {ours / theirs:.2f}")
 
 
 def growth(given):
@@ -129,12 +88,12 @@ def decomposition(given):
 
 
 def batch(given):
-    data = np.array([noisy_sine(24, 120, seed=seed) for seed in range(100_000)])
-    one, two = (seconds(detect_many, data[:2000], n_jobs=jobs, repeat=2) for jobs in (1, 2))
+    data = np.array([noisy_sine(24, 120, seed=seed) for seed in range(20_000)])
+    one, two = (seconds(detect_many, data[:4000], n_jobs=jobs, repeat=2) for jobs in (1, 2))
     print(f"two workers: {one / two:.2f} times as fast", flush=True)
     rate = len(data) / seconds(detect_many, data, n_jobs=2, repeat=1)
     print(
-        f"100,000 series of 120 points: {rate:.0f} a second",
+        f"20,000 series of 120 points: {rate:.0f} a second",
     )
 
 
@@ -150,10 +109,8 @@ def start(given):
 
 
 def main():
-    parts = {part.__name__: part for part in (peers, m3, growth, decomposition, batch, start)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    parser.add_argument("peer_python")
+    parts = {part.__name__: part for part in (m3, growth, decomposition, batch, start)}
+    parser = parser_with_folder(__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     given = parser.parse_args()
     for name in given.parts:

@@ -1,16 +1,17 @@
 """The uneven-series paper's Table 1, and detection from uneven times.
 
-Run: python -m tests.benchmarks.uneven FOLDER
+Run: python -m tests.benchmarks.uneven [--data FOLDER]
 """
 
-import argparse
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from statsmodels.datasets import co2
 from statsmodels.tsa.seasonal import STL
 
 from sktime_period import decompose, detect
+from tests.benchmarks.sources import parser_with_folder, skip
 
 FRACTIONS = np.arange(9) / 10
 PRINTED = {
@@ -73,11 +74,14 @@ def walk_alarms(count):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser = parser_with_folder(__doc__)
     parser.add_argument("--draws", type=int, default=100)
     given = parser.parse_args()
-    y = load_co2(given.folder).dropna()
+    if given.folder is None:
+        skip("the road series, and the paper's CO2 series; statsmodels' shorter one stands in")
+        y = co2.load_pandas().data["co2"].resample("MS").mean().dropna()
+    else:
+        y = load_co2(given.folder).dropna()
 
     printed = pd.DataFrame(PRINTED, index=FRACTIONS).T
     print(pd.concat([size_errors(y, given.draws), printed]).round(1).to_string())
@@ -85,7 +89,7 @@ def main():
     print(f"STL: correlation {ours.corr(theirs):.4f}, size {np.ptp(ours) / np.ptp(theirs):.3f}")
     found = sum(finds(thinned(y, 0.8, seed), "365.2425D") for seed in range(given.draws))
     print(f"a year found at 80% removed, no calendar prior: {found} of {given.draws}")
-    for path in sorted(given.folder.glob("road_*.csv")):
+    for path in sorted(given.folder.glob("road_*.csv")) if given.folder else ():
         road = pd.read_csv(path, index_col=0, parse_dates=True)["value"]
         for calendar in (True, False):
             print(path.name, f"calendar={calendar}", detect(road, calendar=calendar))

@@ -1,18 +1,16 @@
 """AutoSeasonality on real series from work, and on generated kinds like them.
 
-Run: python -m tests.benchmarks.wild FOLDER
+Run: python -m tests.benchmarks.wild [--data FOLDER]
 """
 
-import argparse
 import zlib
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from joblib import Parallel, delayed
 
 from tests import kinds
-from tests.datasets import load_set
+from tests.benchmarks.sources import load, parser_with_folder
 
 # Pulsating stars are seen on scattered nights, and searched down to this many days.
 STARS_FROM = 0.05
@@ -44,12 +42,11 @@ def rights(cases):
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
+    parser = parser_with_folder(__doc__)
     parser.add_argument("--seed", type=int, default=2027)
     given = parser.parse_args()
-    records = load_set("wild", given.folder)
-    for with_times in (True, False):
+    records = load("wild", given.folder)
+    for with_times in (True, False) if records else ():
         usable = [(r, case) for r in records if (case := case_of(r, with_times))]
         right = pd.Series(rights(case for _, case in usable))
         print(f"\nwith_times={with_times}: {right.sum()} of {len(right)}")

@@ -204,3 +204,24 @@ def test_help_and_version_need_no_numpy(option, words):
     ended = start("sys.modules['numpy'] = sys.modules['pandas'] = None", option)
     assert ended.returncode == 0
     assert all(word in ended.stdout for word in words)
+
+
+def test_a_month_is_named_in_words_and_in_json(capsys, tmp_path):
+    days = pd.date_range("2022", periods=240, name="day")
+    pd.Series(9 * days.is_month_end + NOISE, days, name="paid").to_csv(tmp_path / "in.csv")
+    assert "30.44 steps, 1 month" in run(capsys, tmp_path / "in.csv")[1]
+    (entry,) = json.loads(run(capsys, tmp_path / "in.csv", "--json")[1])
+    assert entry["seasons"][0]["calendar"] == "month"
+    assert "no season" in run(capsys, tmp_path / "in.csv", "--max-duration", "5D")[1]
+    assert "no season" in run(capsys, tmp_path / "in.csv", "--min-strength", "0.9")[1]
+
+
+def test_common_gives_one_answer_for_all_series(capsys, tmp_path):
+    months = pd.date_range("2022", periods=36, freq="MS", name="month")
+    shops = {f"shop {i}": noisy_sine(12, 36, 1, seed=i) for i in range(40)}
+    pd.DataFrame(shops, months).to_csv(tmp_path / "in.csv")
+    status, out, _ = run(capsys, tmp_path / "in.csv", "--common", "--plot", tmp_path / "all.png")
+    assert status == 0
+    assert re.search(r"all 40 series +12 steps, 1 year", out)
+    assert (tmp_path / "all.png").exists()
+    assert json.loads(run(capsys, tmp_path / "in.csv", "--common", "--json")[1])[0]["sp"] == 12

@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 from sktime.datasets import load_airline
 
-from sktime_period import IrregularDecomposer, detect
+from sktime_period import AutoSeasonality, IrregularDecomposer, detect, detect_common
 from sktime_period._methods.registry import METHODS
 from tests.generators import noisy_sine
+from tests.kinds import starlight
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error:.*layout")
 
@@ -42,3 +43,38 @@ def test_components_leave_gaps_open():
     y = pd.Series(noisy_sine(24, 500), pd.date_range("2024", periods=500, freq="h"))
     panels = drawn(IrregularDecomposer("1D").fit(y.drop(y.index[200:260])).plot())
     assert [np.isnan(axes.lines[0].get_ydata()).sum() for axes in panels] == [1] * 4
+
+
+def words(axes):
+    return [label.get_text() for label in axes.get_xticklabels()]
+
+
+def test_the_answer_is_the_highest_mark_and_its_harmonics_are_named():
+    series, evidence, fold = drawn(detect(load_airline()).plot())
+    marks = {line.get_label(): line for line in evidence.lines}
+    assert list(marks["season"].get_xdata()) == [12]
+    others = (line.get_ydata().max() for name, line in marks.items() if name[0] not in "s_")
+    assert marks["season"].get_ydata()[0] > max(others)
+    assert "1/2" in [text.get_text() for text in evidence.texts]
+    assert "1954" in words(series)
+    assert words(fold)[:2] == ["Jan", "Feb"]
+
+
+def test_each_season_has_its_fold_with_the_calendars_words():
+    days = pd.date_range("2021-03-04", periods=900)
+    y = pd.Series(
+        9.0 * (days.day == 25) + 3 * (days.day_of_week == 5) + noisy_sine(9, 900, 9) / 30, days
+    )
+    for found in (detect(y), AutoSeasonality().fit(y).detection_):
+        _, _, month, week = drawn(found.plot())
+        for axes, word in ((month, "25"), (week, "Sat")):
+            x, height = axes.lines[-1].get_data()
+            assert words(axes)[np.abs(axes.get_xticks() - x[height.argmax()]).argmin()] == word
+
+
+def test_sparse_times_and_collections():
+    star = starlight(np.random.default_rng(1))
+    assert drawn(detect(star.y, **star.options).plot())[2].get_xlabel() == "time within the cycle"
+    evidence, shares = drawn(detect_common([noisy_sine(5, 60, seed=i) for i in range(9)]).plot())
+    x, scores = evidence.lines[0].get_data()
+    assert (x[scores.argmax()], words(shares)) == (5, ["5"])

@@ -6,6 +6,7 @@ import pandas as pd
 import polars as pl
 import pytest
 
+from sktime_period._core.calendars import SECONDS, calendar_lengths
 from sktime_period._core.input import read_sample
 
 GAPPED = [1.0, np.nan, 0.0, 1.0]
@@ -74,19 +75,19 @@ def test_missing_rows_are_gaps_and_future_times_continue_the_count(times):
 @pytest.mark.parametrize(
     ("freq", "lengths"),
     [
-        ("h", (24, 168, 8765.82)),
-        ("bh", (8, 40, 2087.1)),
-        ("B", (5, 260.8875)),
-        ("W", (52.1775,)),
-        ("ME", (12,)),
-        ("YS", ()),
+        ("h", {"day": 24, "week": 168, "month": 730.485, "year": 8765.82}),
+        ("bh", {"day": 8, "week": 40, "year": 2087.1}),
+        ("B", {"week": 5, "month": 21.740625, "year": 260.8875}),
+        ("W", {"quarter": 13.044375, "year": 52.1775}),
+        ("ME", {"quarter": 3, "year": 12}),
+        ("YS", {"year": 1}),
     ],
 )
 def test_calendar_lengths(freq, lengths):
     axis = read_sample(np.arange(99), pd.date_range("2020", periods=99, freq=freq)).axis
-    assert axis.calendar_lengths() == pytest.approx(lengths)
-    for length in lengths:
-        assert round(axis.duration(length) / pd.Timedelta("1D"), 4) in (1, 7, 365.2425)
+    for name, length in lengths.items():
+        assert calendar_lengths(axis)[name] == pytest.approx(length)
+        assert axis.duration(length).total_seconds() == pytest.approx(SECONDS[name])
 
 
 def test_unsorted_and_repeated_times_are_sorted_and_averaged():

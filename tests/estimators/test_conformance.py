@@ -15,6 +15,7 @@ DETECTORS = [
     "FindFrequency",
     "Autoperiod",
     "PeriodogramTest",
+    "SeasonLength",
 ]
 
 
@@ -37,10 +38,12 @@ def test_a_class_has_the_defaults_of_its_function(name):
     detector = getattr(sktime_period, name)()
     shared = {
         option: inspect.signature(detect).parameters[option].default
-        for option in ("min_period", "max_period")
+        for option in ("min_period", "max_period", "min_duration", "max_duration")
+        if name == "AutoSeasonality" or "period" in option
     }
     assert detector.get_params() == {
         **vars(make_method(detector._method, {})),
         **shared,
         "model": "auto",
+        "pattern": "auto",
     }

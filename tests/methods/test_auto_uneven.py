@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from statsmodels.datasets import co2
 
-from sktime_period import detect
+from sktime_period import AutoSeasonality, detect
 from sktime_period._methods.auto import continuous_noise
 from tests.generators import noisy_sine
 
@@ -49,18 +49,16 @@ def test_even_methods_point_to_auto_seasonality():
         detect(np.sin(t), "sazed", t=t)
 
 
-@pytest.mark.parametrize(
-    ("ratio", "memory", "smooth"), [(2, 3, 0), (0.5, np.inf, 0), (0.3, np.inf, 0.7)]
-)
-def test_whitening_agrees_with_the_dense_covariance(ratio, memory, smooth):
+@pytest.mark.parametrize(("ratio", "memory"), [(2, 3), (0.5, np.inf)])
+def test_whitening_agrees_with_the_dense_covariance(ratio, memory):
     spacings = np.random.default_rng(0).uniform(0.2, 3, 24)
     t = np.append(0, spacings.cumsum())
     early, late = np.minimum.outer(t, t), np.maximum.outer(t, t)
     wander = early if np.isinf(memory) else memory / 2 * np.exp((early - late) / memory)
-    covariance = np.eye(25) + ratio * wander + smooth * early**2 * (3 * late - early) / 6
-    whitener = continuous_noise.Whitener(continuous_noise._process(spacings, ratio, memory, smooth))
-    matrix = np.array([whitener._errors(unit) for unit in np.eye(25)]).T
-    np.testing.assert_allclose((matrix @ covariance @ matrix.T)[2:, 2:], np.eye(23), atol=1e-4)
+    covariance = np.eye(25) + ratio * wander
+    whitener = continuous_noise.Whitener(spacings, ratio, memory)
+    matrix = np.array([whitener.errors(unit) for unit in np.eye(25)]).T
+    np.testing.assert_allclose((matrix @ covariance @ matrix.T)[1:, 1:], np.eye(24), atol=1e-4)
     assert whitener.apply(t) @ np.sin(t) == pytest.approx(t @ whitener.transposed(np.sin(t)))
 
 
@@ -89,3 +87,18 @@ def test_a_zoned_series_may_keep_the_local_clock_or_elapsed_time():
         (found,) = detect(1.0 * (hour > 15) + noise, t=times).seasons
         assert found.length == 24
         assert found.strength > 0.94
+
+
+@pytest.mark.parametrize("shortest", ["2h", pd.Timedelta(hours=2), np.timedelta64(2, "h")])
+def test_min_duration_reaches_below_the_spacing(shortest):
+    rng = np.random.default_rng(0)
+    hours = np.sort(rng.uniform(0, 24 * 400, 120))
+    y = pd.Series(
+        np.sin(2 * np.pi * hours / 7.3), pd.Timestamp("2024") + pd.to_timedelta(hours, "h")
+    )
+    found = detect(y + rng.normal(0, 0.1, 120), min_duration=shortest, max_duration="2D")
+    assert found.periods == (2,)
+    assert found.seasons[0].duration / pd.Timedelta("1h") == pytest.approx(7.3, rel=1e-4)
+    assert found.seasons[0].strength > 0.9
+    adjusted = AutoSeasonality(min_duration=shortest).fit_transform(y)
+    assert adjusted.std() < 0.1

@@ -6,6 +6,7 @@ from statsmodels.datasets import co2
 from sktime_period import detect
 from sktime_period._methods.sazed.members import MEMBERS, zeros
 from sktime_period._methods.sazed.segments import least_correlation
+from sktime_period._methods.season_length import typical_distance
 from tests.generators import noisy_sine
 
 
@@ -117,3 +118,14 @@ def test_the_periodogram_tests_keep_their_level_on_white_noise(test):
 @pytest.mark.parametrize(("period", "n"), [(2, 240), (12, 100), (19, 106), (37, 207)])
 def test_robust_period_is_exact_where_the_last_cycle_is_cut_short(period, n):
     assert detect(np.cos(2 * np.pi * np.arange(n) / period), "robust_period").sp == period
+
+
+@pytest.mark.parametrize(("period", "n"), [(25, 400), (60, 600), (7, 140), (3000, 20_000)])
+def test_season_length_reads_a_wave_on_a_trend(period, n):
+    y = noisy_sine(period, n, 0.1) + np.arange(n) * 3 / n
+    assert detect(y, "season_length").sp == pytest.approx(period, rel=0.03)
+
+
+def test_season_length_keeps_the_longest_steady_run_of_distances():
+    distances = np.array([3, 9, 49, 50, 50, 51, 51, 52, 150.0])
+    assert typical_distance(distances) == pytest.approx(50.5, abs=0.6)

@@ -108,7 +108,9 @@ class Scan:
         peaks = highest_maxima(power[bins], 6) + bins.start
         peaks = peaks[power[peaks] > energy * min(LOUD_SHARE * design.count / 2, LOUD_RATIO)]
         # The highest peak, and the highest against a random walk's spectrum.
-        loud = {int(peaks[(power[peaks] * peaks**slope).argmax()]) for slope in (0, 2) if len(peaks)}
+        loud = {
+            int(peaks[(power[peaks] * peaks**slope).argmax()]) for slope in (0, 2) if len(peaks)
+        }
         lengths = [min(max(size / k, search.shortest), search.longest) for k in loud]
         return [self._prior.snapped(x, 0.1 * x**2 / design.span) for x in lengths]
 

@@ -120,7 +120,11 @@ class Round:
             if under_two_cycles and fit.length not in prior.favoured:
                 return None
             length = prior.snapped(estimate, error)
-            if length == estimate and not fit.harmonics.whole and abs(length - fit.length) < error / 3:
+            if (
+                length == estimate
+                and not fit.harmonics.whole
+                and abs(length - fit.length) < error / 3
+            ):
                 break
             moved = self._fit(length)
             if moved is None or moved is fit or moved.odds < fit.odds:

@@ -77,7 +77,7 @@ def log_bayes_factor(gains: FloatArray, pairs: FloatArray) -> float:
 def _integrated(
     gains: FloatArray, pairs: FloatArray
 ) -> tuple[float, FloatArray, FloatArray, FloatArray]:
-    """Return the charge, each line's posterior, and the likelihoods by level and by expected one."""
+    """Return the charge, each line's posterior, and the likelihoods by true and expected level."""
     starts, _, cells = _groups(len(gains))
     both = np.array((gains, pairs))
     if len(starts) < len(gains):

@@ -1,4 +1,4 @@
-"""From a hypothesis' score to a p-value."""
+"""From a season's score to a p-value."""
 
 import math
 
@@ -7,20 +7,23 @@ import numpy as np
 from sktime_period._methods.auto.period_prior import PeriodPrior
 
 DEFAULT_ALPHA = 0.01
-# The share of simulated series without a season that reach each score, after a search over
-# all periods, among a few given ones, and with the calendar's favoured.
+# The share of simulated series without a season that reach each score: after a search over all
+# periods, among a few given ones, with the calendar's favoured, and at uneven times.
 # `python -m tests.benchmarks.calibration` prints them.
-PVALUES = (1.0, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
-SEARCH_SCORES = (-10.83, -3.33, -2.59, -2.1, -1.62, -0.96, -0.31, 0.32, 1.13, 1.99)
-CANDIDATE_SCORES = (-5.69, -2.3, -1.69, -1.25, -0.86, -0.27, 0.25, 0.84, 1.55, 1.92)
-CALENDAR_SCORES = (-8.17, -2.2, -1.68, -1.28, -0.84, -0.24, 0.25, 0.78, 1.43, 1.99)
-# Beyond the simulation, log(p) is taken to fall at this rate, as it does in its last decade.
-TAIL_RATE = 0.7
+PVALUES = (0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001)
+SEARCH_SCORES = (-3.55, -2.85, -2.34, -1.7, -0.83, -0.21, 0.41, 1.4, 2.21)
+CANDIDATE_SCORES = (-2.54, -1.87, -1.39, -0.97, -0.33, 0.22, 0.83, 1.56, 2.05)
+CALENDAR_SCORES = (-2.44, -1.89, -1.47, -1.03, -0.38, 0.12, 0.74, 1.63, 2.58)
+UNEVEN_SCORES = (-4.97, -3.9, -3.25, -2.53, -1.07, 0.0, 1.29, 3.6, 6.67)
+# Hardly any series scores lower.
+LOWEST = -12.0
 
 
 def pvalue(score: float, prior: PeriodPrior) -> float:
     """Return how often a series without a season scores as high."""
     scores = CALENDAR_SCORES if prior.favoured else SEARCH_SCORES
     scores = CANDIDATE_SCORES if prior.only_favoured else scores
-    beyond = TAIL_RATE * max(score - scores[-1], 0)
-    return math.exp(np.interp(score, scores, np.log(PVALUES)) - beyond)
+    scores = scores if prior.on_grid else UNEVEN_SCORES
+    # Beyond the simulation, p falls as it does in its last decade.
+    decades = max(score - scores[-1], 0) / (scores[-1] - scores[PVALUES.index(0.01)])
+    return math.exp(np.interp(score, (LOWEST, *scores), np.log((1, *PVALUES)))) * 0.1**decades

@@ -45,7 +45,11 @@ class Version:
         self.about_trend = design.without_parabola(values)
         variance = float(self.about_trend @ self.about_trend) / design.count + self._known_power
         total = float(self._cosines @ self._cosines) / design.count
-        self._floor = FLOOR * min(design.count / FULL_FLOOR, 1) * variance * design.white + ROUNDING_FLOOR * total + 1e-30
+        self._floor = (
+            FLOOR * min(design.count / FULL_FLOOR, 1) * variance * design.white
+            + ROUNDING_FLOOR * total
+            + 1e-30
+        )
         self._nulls: dict[int, Noise] = {}
         self.null = self._null(design.count - 1)
 
@@ -67,7 +71,7 @@ class Version:
         detrended = self.values - cycle_means(design.positions, self.values, length)
         combs = [
             harmonics_for(design, length, self.known, places)
-            for places in self.prior.places.get(length) or [None]
+            for places in self.prior.places.get(length, (None,))
         ]
         starts = [(comb, comb.least_squares(detrended)) for comb in combs]
         harmonics, amplitudes = max(starts, key=lambda start: _power(start[1]))

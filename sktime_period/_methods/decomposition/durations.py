@@ -51,7 +51,9 @@ def read_cycle(name: str, given: Any, axis: TimeAxis, first: pd.Index) -> Cycle:
     if months and "months" in axis.scale and _follows_months(months, first):
         return Cycle(axis, axis.steps(pd.Timedelta(seconds=seconds)))
     if months in _CALENDAR_NAMES and "months" not in axis.scale:
-        days = axis if axis.scale == "workdays" else starting_at(replace(clock, scale="local"), first)
+        days = (
+            axis if axis.scale == "workdays" else starting_at(replace(clock, scale="local"), first)
+        )
         return Cycle(days, days.steps(pd.Timedelta(seconds=seconds)), _CALENDAR_NAMES[months])
     if months:
         return Cycle(starting_at(replace(clock, scale="calendar"), first), months)

@@ -80,4 +80,6 @@ def _weights(table: CycleTable, residuals: FloatArray) -> FloatArray:
     squares = np.square(sizes / (scale + 1e-12 * sizes.max() + 1e-300))
     width = int(np.clip(table.columns // 2, *STRETCH))
     around = uniform_filter1d(np.minimum(squares, (2 * OUTLIER) ** 2), width, mode="mirror")
-    return np.asarray(1 / np.maximum(squares / OUTLIER**2, 1) / np.maximum(around / EPISODE**2, 1) ** 2)
+    return np.asarray(
+        1 / np.maximum(squares / OUTLIER**2, 1) / np.maximum(around / EPISODE**2, 1) ** 2
+    )

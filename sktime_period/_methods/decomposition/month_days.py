@@ -34,11 +34,13 @@ class MonthDays:
     def __call__(self, values: FloatArray, adapt: bool) -> Layers:
         """Return the pattern; with `adapt`, choose the shrinkage anew."""
         values = values - np.average(values, weights=self._weights)
-        sums, energy = self._sums(values * self._weights), self._weights @ values**2
+        sums, energy = self._sums(values * self._weights), float(self._weights @ values**2)
         for _ in range(ROUNDS * adapt):
             inverse = np.linalg.inv(self._normal + np.diag(self._ridge))
             effects, known = inverse @ sums, np.maximum(1 - self._ridge * inverse.diagonal(), 1e-9)
-            left = max(energy - effects @ (sums + self._ridge * effects), 1e-9 * energy, 1e-300)
+            left = max(
+                energy - float(effects @ (sums + self._ridge * effects)), 1e-9 * energy + 1e-300
+            )
             noise = left / max(len(values) - 1 - known.sum(), 1)
             own = (effects**2 / known).reshape(-1, self._size)
             prior = (1 - POOLED) * own + POOLED * own.mean(axis=1, keepdims=True)

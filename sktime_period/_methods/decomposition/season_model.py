@@ -111,12 +111,18 @@ class MonthModel:
 
 
 def season_model(
-    series: Observations, rank: int, settings: Settings, weights: FloatArray, colour: FloatArray | None = None
+    series: Observations,
+    rank: int,
+    settings: Settings,
+    weights: FloatArray,
+    colour: FloatArray | None = None,
 ) -> SeasonModel | MonthModel:
     """Return the model of one of a series' periods."""
     if series.months[rank]:
         return MonthModel(series, rank, settings, weights)
-    return SeasonModel(series.times, series.cycles[rank], series.shorter(rank), settings, weights, colour)
+    return SeasonModel(
+        series.times, series.cycles[rank], series.shorter(rank), settings, weights, colour
+    )
 
 
 def own_harmonics(knots: int, shorter: Sequence[float]) -> BoolArray:

@@ -72,7 +72,12 @@ class HarmonicFit:
     """
 
     def __init__(
-        self, cycles: FloatArray, harmonics: BoolArray, knots: int, weights: FloatArray, colour: FloatArray | None = None
+        self,
+        cycles: FloatArray,
+        harmonics: BoolArray,
+        knots: int,
+        weights: FloatArray,
+        colour: FloatArray | None = None,
     ) -> None:
         self._colour = np.ones(1) if colour is None else colour
         self._left, self._right, share = neighbouring_knots(cycles, knots)

@@ -76,7 +76,9 @@ def terms_for(sample: Sample, fixed: Adjustment, labels: list[str]) -> list[Term
         error = np.var((rest - cycle_means(positions, rest, cycle.length)) / size) / len(rest)
         most = max(len(rest) // POINTS_A_TERM, 1)
         if isinstance(pattern, Layers):
-            tables = np.array([one.table[0] for one in pattern.patterns if isinstance(one, Pattern)])
+            tables = np.array(
+                [one.table[0] for one in pattern.patterns if isinstance(one, Pattern)]
+            )
             effects = (tables - np.median(tables, axis=1, keepdims=True)) / size
             kept = _worth_it(effects.ravel() ** 2 / tables.shape[1], 2 * error, most)
             found.append(Terms(label, cycle, days=tuple(divmod(k, tables.shape[1]) for k in kept)))
@@ -99,7 +101,9 @@ def likely_year(sample: Sample, fixed: Adjustment) -> list[Terms]:
     positions, rest = _without_seasons(sample, fixed)
     days = (positions * (365 / year)).astype(np.int64)
     counts = np.bincount(days)
-    times, means = (np.bincount(days, x)[counts > 0] / counts[counts > 0] for x in (positions, rest))
+    times, means = (
+        np.bincount(days, x)[counts > 0] / counts[counts > 0] for x in (positions, rest)
+    )
     cycle, orders = Cycle.of(sample.axis, year, "year"), np.arange(1, YEAR_HARMONICS + 1)
     angles = 2 * np.pi * np.outer(cycle.count_at(times), orders)
     columns = np.column_stack((np.ones(len(times)), times / year, np.sin(angles), np.cos(angles)))

@@ -1,0 +1,72 @@
+"""AutoSeasonality on series as work brings them."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from sktime_period import detect
+from tests import kinds
+from tests.generators import noisy_sine
+
+DAYS = pd.date_range("2019-02-07", periods=1200)
+NOISE = np.random.default_rng(0).normal(size=1200)
+
+
+@pytest.mark.parametrize("kind", kinds.SEASONAL, ids=lambda kind: kind.__name__)
+def test_seasons_are_found_and_nothing_else(kind):
+    assert sum(case.is_right() for case in kinds.draws(kind, 6, 0)) >= 5
+
+
+@pytest.mark.parametrize("kind", kinds.SEASONLESS, ids=lambda kind: kind.__name__)
+def test_noise_gets_no_season(kind):
+    assert sum(case.is_right() for case in kinds.draws(kind, 100, 0)) >= 97
+
+
+def test_min_strength_decides_what_is_worth_reporting():
+    y = noisy_sine(200, 6000, 0.02) + 0.04 * noisy_sine(7, 6000, 0) + 0.5 * noisy_sine(31, 6000, 0)
+    assert detect(y).periods == (200, 31)
+    assert detect(y, min_strength=0.3).periods == detect(y, max_seasons=1).periods == (200,)
+    every = detect(y, min_strength=0).seasons
+    assert [one.period for one in every] == [200, 31, 7]
+    assert len({one.pvalue for one in every}) == 3
+
+
+STEPS = np.arange(3000)
+
+
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda y, noise: y + noise + 80 * (STEPS % 397 == 5),
+        lambda y, noise: y + noise + 40 * kinds.bump(STEPS, 900, 12) + 25 * (STEPS > 2222),
+        lambda y, noise: (y + noise) * (STEPS > 1800),
+        lambda y, noise: np.sin(np.pi * STEPS / 10 + np.sin(STEPS / 300)) + noise,
+    ],
+    ids=["outliers", "shocks", "pause", "drift"],
+)
+def test_a_strength_means_the_same(spoil):
+    y = spoil(noisy_sine(20, 3000, 0), np.random.default_rng(1).normal(0, 0.5**0.5, 3000))
+    assert detect(y).sp == 20
+    assert detect(y).seasons[0].strength == pytest.approx(0.5, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    "effect", [DAYS.day == 1, DAYS.day == 28, DAYS.is_month_end], ids=["1st", "28th", "last"]
+)
+def test_a_month_is_the_calendars(effect):
+    (month,) = detect(pd.Series(8 * effect + NOISE, DAYS)).seasons
+    assert (month.calendar, month.period) == ("month", 30)
+    assert month.length == pytest.approx(365.2425 / 12)
+    assert month.strength == pytest.approx(2.03 / 3.03, abs=0.05)
+
+
+def test_thirty_days_are_no_month_and_values_alone_have_no_calendar():
+    y = pd.Series(8 * (np.arange(1200) % 30 == 0) + NOISE, DAYS)
+    assert [(one.length, one.calendar) for one in detect(y).seasons] == [(30, None)]
+    assert detect(noisy_sine(7, 140)).seasons[0].calendar is None
+
+
+def test_a_quarter_shows_in_months():
+    months = pd.period_range("2010", periods=96, freq="M")
+    y = pd.Series(3 * (months.month % 3 == 0) + NOISE[:96], months)
+    assert [(one.length, one.calendar) for one in detect(y).seasons] == [(3, "quarter")]
