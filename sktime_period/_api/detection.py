@@ -108,10 +108,11 @@ class Detector:
         """Detect the seasons of one series."""
         finding = self._find(sample)
         pvalues = dict(zip(finding.lengths, finding.pvalues, strict=False))
-        seasons = finding.choose(measured(sample, finding.lengths, pvalues, self.model))
+        lengths = list(finding.lengths)
+        seasons = finding.choose(measured(sample, lengths, pvalues, self.model))
         # The trend is that of the longest season, so strengths change when that is dropped.
-        while seasons and max(lengths := [one.length for one in seasons]) < max(pvalues or [0]):
-            pvalues = {length: pvalues[length] for length in lengths}
+        while lengths and max(lengths) not in [one.length for one in seasons]:
+            lengths.remove(max(lengths))
             seasons = finding.choose(measured(sample, lengths, pvalues, self.model))
         return Detection(
             self.name,

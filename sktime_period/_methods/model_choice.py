@@ -8,6 +8,8 @@ from sktime_period._core.input import Sample
 MODELS = ("auto", "additive", "multiplicative")
 # Where the level moves by less than 5%, the two models agree, and the simpler one serves.
 MIN_LEVEL_CHANGE = 0.05
+# A cycle whose log spread exceeds both models' by this much holds a shock, and has no say.
+SHOCK = 0.4
 MIN_BLOCK_POINTS = 4
 # More blocks than this add time and no certainty.
 MAX_BLOCKS = 500
@@ -31,10 +33,10 @@ def is_multiplicative(sample: Sample, length: float, model: str) -> bool:
     levels, spreads = _cycle_levels_and_spreads(sample, length)
     if len(levels) < 2 or np.ptp(levels) < MIN_LEVEL_CHANGE:
         return False
-    levels -= levels.mean()
     # The spread grows as level**power: 0 is additive, 1 multiplicative.
-    power = float(levels @ spreads / (levels @ levels))
-    return power > 0.5
+    misfits = np.array([x - np.median(x) for x in (spreads, spreads - levels)])
+    additive, multiplicative = np.abs(misfits[:, misfits.min(axis=0) < SHOCK]).sum(axis=1)
+    return bool(multiplicative < additive)
 
 
 def _cycle_levels_and_spreads(sample: Sample, length: float) -> tuple[FloatArray, FloatArray]:
@@ -48,7 +50,7 @@ def _cycle_levels_and_spreads(sample: Sample, length: float) -> tuple[FloatArray
     blocks = values[len(values) - count * width :].reshape(count, width)
     blocks = blocks[:: 1 + count // MAX_BLOCKS] / values.max()
     levels = blocks.mean(axis=1)
-    slopes = np.gradient(levels) / (width * (1 + count // MAX_BLOCKS))
-    spreads = (blocks - np.outer(slopes, np.arange(width))).std(axis=1)
+    ramp = np.arange(width) - (width - 1) / 2
+    spreads = (blocks - np.outer(blocks @ ramp / (ramp @ ramp), ramp)).std(axis=1)
     usable = (spreads > 0) & (levels > 0)
     return np.log(levels[usable]), np.log(spreads[usable])

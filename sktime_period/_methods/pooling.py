@@ -28,6 +28,7 @@ MIN_ERROR = 0.01
 UNIT = 2.0**-24
 # A period is its divisor's multiple only, unless its own lags correlate this much more.
 OWN_EXCESS = 1.25
+NEAR = 0.15
 
 
 @dataclass(frozen=True)
@@ -80,9 +81,13 @@ class Products:
 
 @dataclass(frozen=True)
 class Pooled:
-    """For each period, the correlation at its multiples, and that over its standard error."""
+    """For each period, the correlation at its multiples, and that over its standard error.
+
+    `waves` is how well a cosine of each period fits the products at all lags.
+    """
 
     periods: IntArray
+    waves: FloatArray
     correlations: FloatArray
     scores: FloatArray
 
@@ -90,6 +95,10 @@ class Pooled:
         """Return the likeliest period, its correlation and its p-value."""
         place = int(self.scores.argmax())
         pvalue = min(len(self.periods) * float(ndtr(-self.scores[place])), 1.0)
+        # A smooth season correlates almost as well a step sooner or later.
+        near = np.abs(self.periods / self.periods[place] - 1) < NEAR
+        near &= self.scores >= min(self.scores[place] / 2, self.scores[place])
+        place = int(np.where(near, self.waves, -np.inf).argmax())
         # Scores grow with the number of lags, so a divisor or a multiple may correlate more.
         related = (self.periods % self.periods[place] == 0) & (self.scores > self.scores[place] / 2)
         for other in np.flatnonzero(related):
@@ -133,7 +142,11 @@ def pool(products: Products, periods: list[int]) -> Pooled | None:
         )
         ratio = min(mean, rise) / error
         scores.append(math.copysign(math.sqrt(freedom * math.log1p(ratio**2 / freedom)), ratio))
-    return Pooled(np.array(periods), np.array(correlations), np.array(scores)) if periods else None
+    if not periods:
+        return None
+    cosines = np.cos(2 * np.pi * np.arange(2, MAX_LAG + 1) / np.array(periods)[:, None])
+    waves = cosines @ (by_lag * totals)[2:] / np.sqrt(np.square(cosines) @ totals[2:] + 1e-9)
+    return Pooled(np.array(periods), waves, np.array(correlations), np.array(scores))
 
 
 def _shared_variance(sums: FloatArray, counts: FloatArray, period: int) -> float:

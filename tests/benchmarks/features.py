@@ -4,7 +4,6 @@ Run: python -m tests.benchmarks.features [--data FOLDER]
 Both get a trend column and a ridge, and predict the last fifth of each series.
 """
 
-
 import numpy as np
 import pandas as pd
 from sklearn.linear_model import Ridge

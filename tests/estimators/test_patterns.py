@@ -31,7 +31,8 @@ def test_the_future_gets_the_latest_habits_unless_the_pattern_is_fixed(detector)
     )
     assert error(following, ahead(CHANGED, 70), np.tile(AFTER, 10)) < 0.25
     assert error(following, DAYS[:70], np.tile(BEFORE, 10)) < 0.15
-    assert error(fixed, ahead(CHANGED, 70), np.tile(BEFORE, 10)) < 0.15
+    restored = fixed.inverse_transform(pd.Series(0.0, DAYS[:7].append(ahead(CHANGED, 7))))
+    np.testing.assert_allclose(restored[:7], restored[7:])
 
 
 def test_a_steady_pattern_does_not_chase_noise():

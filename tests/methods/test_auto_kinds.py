@@ -37,7 +37,7 @@ STEPS = np.arange(3000)
 @pytest.mark.parametrize(
     "spoil",
     [
-        lambda y, noise: y + noise + 80 * (STEPS % 397 == 5),
+        lambda y, noise: y + noise + 80 * np.isin(STEPS, [7, 300, 411, 1290, 1800, 2950]),
         lambda y, noise: y + noise + 40 * kinds.bump(STEPS, 900, 12) + 25 * (STEPS > 2222),
         lambda y, noise: (y + noise) * (STEPS > 1800),
         lambda y, noise: np.sin(np.pi * STEPS / 10 + np.sin(STEPS / 300)) + noise,

@@ -31,6 +31,8 @@ MAX_BINS = 2**21
 MAX_BINS_A_POINT = 64
 # A wave that leaves less than this share of the variance would pass for wandering noise.
 DOMINANT = 0.4
+# With fewer cycles than this, it may well be that.
+DOMINANT_CYCLES = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,8 +113,9 @@ class Design:
             return self
         power, size = self.periodogram(values - values.mean())
         bins = self.search.bins(size)
-        if len(power[bins]):
-            angles = self.positions * (2 * np.pi * (bins.start + power[bins].argmax()) / size)
+        frequency = (bins.start + power[bins].argmax()) / size if len(power[bins]) else 0
+        if frequency * self.span >= DOMINANT_CYCLES:
+            angles = self.positions * (2 * np.pi * frequency)
             basis = np.array([np.cos(angles), np.sin(angles), np.ones(self.count), self.ramp])
             rest = values - np.linalg.lstsq(basis.T, values, rcond=None)[0] @ basis
             values = rest if rest.var() < DOMINANT * values.var() else values

@@ -12,7 +12,7 @@ from sktime_period._core.input import Sample
 from sktime_period._core.results import Season
 from sktime_period._methods.auto.design import quick_length
 from sktime_period._methods.auto.period_prior import prior_for
-from sktime_period._methods.auto.rounds import Found, Outcome, significant_seasons
+from sktime_period._methods.auto.rounds import WHOLE_COUNTS, Found, Outcome, significant_seasons
 from sktime_period._methods.auto.significance import DEFAULT_ALPHA
 from sktime_period._methods.interface import Finding, PeriodRange
 from sktime_period._signal.pauses import without_pauses
@@ -105,7 +105,7 @@ class AutoMethod:
         if season is ranked[0]:
             return 0 if self.alpha == 1 else MIN_STRENGTH
         count = season.length / ranked[0].length
-        if (self.calendar and season.calendar) or (count > 3 and count == round(count)):
+        if (self.calendar and season.calendar) or count in WHOLE_COUNTS:
             # To a day, the year is a trend.
             slower = sum(one.strength for one in ranked if one.length > season.length)
             return MIN_EXPECTED_STRENGTH * max(1 - slower, 0.1)

@@ -24,7 +24,7 @@ FEW_CYCLES = 3
 # its cycles, is that number: a week of working days slips at each holiday cut from the data.
 SLIPPING_SHARE = 0.05
 MAX_SLIP = 0.25
-SLIPPING_COUNTS = range(4, 13)
+WHOLE_COUNTS = range(4, 13)
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,9 @@ def significant_seasons(
             outcome.candidates += _runners_up(tried, fit, f"season {len(known) + 1}")
         if not holds:
             break
-        outcome.seasons.append(Found(_length(fit, known), pvalue(score, prior), fit.gone_after()))
+        if not tried.is_echo(fit):
+            found = Found(_length(fit, known), pvalue(score, prior), fit.gone_after())
+            outcome.seasons.append(found)
         values = whole - fit.harmonics.synthesise(fit.amplitudes)
         for places in prior.places.get(fit.length, ()):  # a month's days, however they are counted
             month = Harmonics(design, fit.length, (), places)
@@ -102,7 +104,7 @@ def _length(fit: Fit, known: Sequence[Fit]) -> float:
     """Return the length to report for a fit."""
     if known and known[0].harmonics.whole and fit.length not in fit.version.prior.favoured:
         count = fit.length / known[0].length
-        slips = round(count) in SLIPPING_COUNTS and abs(count - round(count)) < MAX_SLIP
+        slips = round(count) in WHOLE_COUNTS and abs(count - round(count)) < MAX_SLIP
         if slips and fit.power < SLIPPING_SHARE * known[0].power:
             return round(count) * known[0].length
     return fit.length

@@ -102,6 +102,13 @@ class Round:
         shorter = self._fit(fit.length / max(odds, key=odds.__getitem__))
         return self._refined(shorter) if shorter and shorter.score > NESTED_SCORE else None
 
+    def is_echo(self, fit: Fit) -> bool:
+        """Tell whether this is only a multiple of a season below the range searched."""
+        top = int(fit.powers.argmax()) + 1
+        if self._prior.only_favoured or top == 1 or fit.length / top >= self._prior.search.shortest:
+            return False
+        return self._advantage(fit.steady_gains, fit.pairs, fit.length, top) < 0
+
     def _fit(self, length: float) -> Fit | None:
         length = self._prior.related(length)
         if length not in self._fits:
@@ -154,6 +161,8 @@ class Round:
         for factor in MULTIPLES:
             if self._is_open(length := self._prior.related(fit.length * factor)):
                 harmonics = harmonics_for(design, length, self.version.known)
+                if len(harmonics.orders) < factor:
+                    continue
                 gains = np.square(np.abs(harmonics.analyse(fit.whitened)))
                 gains *= harmonics.pairs / design.count
                 inner = gains[factor - 1 :: factor][: len(fit.gains)]

@@ -60,10 +60,10 @@ class Version:
 
     @cached_property
     def excess(self) -> float:
-        """The whitened series' excess kurtosis, over three times its number of points."""
-        squares = np.square(self.whitened)
-        kurtosis = float(squares @ squares) / (squares.sum() ** 2 + 1e-300)
-        return max(kurtosis / 3 - 1 / len(squares), 0)
+        """kappa: about the whitened series' excess kurtosis, over three times its count."""
+        excess = max(_concentration(self.whitened) / 3 - 1 / self.design.count, 0)
+        # Where a single step is all that happens, nothing repeats.
+        return excess / max(1 - _concentration(np.diff(self.values)) ** 2, 1e-3)
 
     def fit(self, length: float, least_share: float = 0.0) -> Fit | None:
         """Fit a season, unless its mean cycle is too small a share of the series to matter."""
@@ -125,3 +125,9 @@ class Version:
 
 def _power(amplitudes: ComplexArray) -> float:
     return float(np.vdot(amplitudes, amplitudes).real) / 2
+
+
+def _concentration(values: FloatArray) -> float:
+    """Return 1 over the number of values that effectively hold the energy."""
+    squares = np.square(values)
+    return float(squares @ squares) / (float(squares.sum()) ** 2 + 1e-300)

@@ -40,7 +40,11 @@ def fit_patterns(series: Observations, changing: bool) -> list[AnyPattern]:
     # Medians give the start, and tell which values are wild.
     seasons = [np.zeros(len(rest)) for _ in tables]
     for rank in [*range(len(tables))] * min(len(tables), 2):
-        start = tables[rank].quantile(detrended(rest, rank) + seasons[rank], 0.5)
+        own = detrended(rest, rank) + seasons[rank]
+        if series.months[rank]:  # counted one way, the days of another would look wild
+            start = season_model(series, rank, Settings(), np.ones(len(rest))).fit(own, adapt=True)
+        else:
+            start = tables[rank].quantile(own, 0.5)
         rest, seasons[rank] = rest + seasons[rank] - start, start
     models = []
     for rank, table in enumerate(tables):
@@ -63,8 +67,8 @@ def fit_patterns(series: Observations, changing: bool) -> list[AnyPattern]:
         left = detrended(rest, rank)
         # A departure that lasts is no outlier.
         weights = _weights(table, left - table.running_median(left))
-        own = own_harmonics(table.columns, series.shorter(rank))
-        if departure := fit_departures(table, times, left, weights, own):
+        harmonics = own_harmonics(table.columns, series.shorter(rank))
+        if departure := fit_departures(table, times, left, weights, harmonics):
             patterns[rank] = Layers((patterns[rank], departure), (None, 0))
             rest = rest - departure.at(first_way(series.cycles[rank]), times)
     return [pattern.scaled(scale) for pattern in patterns]
