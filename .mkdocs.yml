@@ -23,15 +23,18 @@ nav:
   - choosing.md
   - input.md
   - pipelines.md
+  - outside-sktime.md
   - uneven.md
   - many-series.md
   - command.md
   - Methods:
       - methods/auto-seasonality.md
       - methods/sazed.md
+      - methods/season-length.md
       - methods/robust-period.md
       - methods/find-frequency.md
       - methods/decomposition.md
   - api.md
   - benchmarks.md
+  - papers.md
   - architecture.md

@@ -16,6 +16,8 @@ PAGES = [
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
+    if "from statsforecast" in page.read_text(encoding="utf-8"):
+        pytest.importorskip("statsforecast")
     monkeypatch.chdir(tmp_path)
     assert run_page(page) > 0
 

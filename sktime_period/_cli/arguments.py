@@ -5,6 +5,7 @@ import sys
 from typing import NoReturn
 
 from sktime_period import __version__
+from sktime_period._methods.registry import METHODS
 
 PROGRAM = "sktime-period"
 EXAMPLES = ("airline", "co2", "solar")
@@ -50,12 +51,7 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
     add("--count", metavar="STEP", help="analyse the number of rows in each step, such as 1h or 1D")
 
     add = parser.add_argument_group("detection").add_argument
-    add(
-        "--method",
-        type=_method,
-        help="auto (the default), sazed, robust_period, find_frequency, autoperiod, "
-        "periodogram_test, season_length, or all to compare them",
-    )
+    add("--method", choices=[*METHODS, "all"], help="auto by default; all compares them")
     add("--min-period", type=float, metavar="STEPS", help="the shortest period to search")
     add("--max-period", type=float, metavar="STEPS", help="the longest period to search")
     add("--min-duration", type=_duration, metavar="TIME", help="the shortest as a time, such as 2h")
@@ -100,16 +96,6 @@ def _with_codes_attached(arguments: list[str] | None) -> list[str]:
     """Join --missing to its codes, since argparse takes -99,-200 for an option."""
     words = iter(sys.argv[1:] if arguments is None else arguments)
     return [f"{word}={next(words, '')}" if word == "--missing" else word for word in words]
-
-
-def _method(name: str) -> str:
-    from sktime_period._methods.registry import METHODS  # noqa: PLC0415  (loads pandas)
-
-    if name not in (*METHODS, "all"):
-        raise argparse.ArgumentTypeError(
-            f"invalid choice: {name!r} (choose from {', '.join(METHODS)}, all)"
-        )
-    return name
 
 
 def _duration(text: str) -> float | str:

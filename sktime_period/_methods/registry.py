@@ -2,10 +2,10 @@
 
 from dataclasses import fields
 from importlib import import_module
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from sktime_period._core.checks import check_choice
-from sktime_period._methods.interface import Method
+if TYPE_CHECKING:  # the command's --help reads this module, and must load no NumPy
+    from sktime_period._methods.interface import Method
 
 # Each name is a module of this package, with the class that holds its options.
 METHODS = {
@@ -20,9 +20,10 @@ METHODS = {
 SHARED_OPTIONS = ("min_period", "max_period", "min_duration", "max_duration", "model", "pattern")
 
 
-def make_method(name: str, options: dict[str, Any]) -> Method:
+def make_method(name: str, options: dict[str, Any]) -> "Method":
     """Return the named method, set up with checked options."""
-    check_choice("method", name, METHODS)
+    if not isinstance(name, str) or name not in METHODS:
+        raise ValueError(f"method must be one of {', '.join(map(repr, METHODS))}; got {name!r}.")
     method_class = getattr(import_module(f"{__package__}.{name}"), METHODS[name])
     known = [option.name for option in fields(method_class)]
     for option in options:

@@ -66,8 +66,7 @@ def typical_distance(distances: FloatArray) -> float:
         return 0.0
     ratios = distances[1:] / distances[:-1]
     cuts = np.flatnonzero(np.abs(np.diff(ratios)) > MAX_RATIO_CHANGE) + 1
-    # Of equally long runs the last is taken, since noise adds short distances.
-    return float(np.quantile(max(reversed(np.split(distances, cuts)), key=len), QUANTILES).mean())
+    return float(np.quantile(max(np.split(distances, cuts), key=len), QUANTILES).mean())
 
 
 def _detrended(values: FloatArray) -> FloatArray:

@@ -100,7 +100,9 @@ def _draw_scores(axes: Axes, detection: Detection) -> None:
     answers = {season.length for season in detection.seasons}
     scores: dict[float, float] = {}
     for candidate in detection.candidates:
-        scores.setdefault(candidate.length, candidate.score)
+        # A length this near an answer was a step on the way to it.
+        if not any(0 < abs(candidate.length / answer - 1) < PEAK_WIDTH for answer in answers):
+            scores.setdefault(candidate.length, candidate.score)
     kinds = {length: _kind(length, answers) for length in scores}
     for kind, (color, size) in _STEMS.items():
         if lengths := [length for length in scores if kinds[length] == kind]:

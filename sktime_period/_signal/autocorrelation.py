@@ -54,7 +54,7 @@ def _correlator(n: int) -> Callable[[FloatArray], FloatArray]:
 
 def squared_spectrum(values: FloatArray, size: int) -> FloatArray:
     """Return the squared modulus of the transform of the values, padded to `size`."""
-    spectrum = np.fft.rfft(values, size)
+    spectrum = fft.rfft(values, size)
     power: FloatArray = np.square(spectrum.real)
     power += np.square(spectrum.imag)
     return power

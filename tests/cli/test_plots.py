@@ -20,7 +20,8 @@ def drawn(figure):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_the_answer_is_marked(method):
-    found = detect(load_airline(), method)
+    months = pd.period_range("2000", periods=144, freq="M")
+    found = detect(pd.Series(10 * noisy_sine(12, 144, 0.1), months), method)
     series, evidence, _, *levels = drawn(found.plot())
     assert series.get_title("left").startswith("12 steps, 1 year")
     assert [12, 12] in [list(line.get_xdata()) for line in evidence.lines]

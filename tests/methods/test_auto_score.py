@@ -99,7 +99,9 @@ def test_the_fast_score_agrees_with_the_slow_one(shape, length, size, memory):
     rng = np.random.default_rng(0)
     y = size * season(shape, length, N, rng) + red(rng, N, memory) + T / 30
     search = PeriodRange(2, N / 2)
-    fast = version.Version(Design(1.0 * T, True, search), y, PeriodPrior(search, True)).fit(length)
+    fast = version.Version(Design(1.0 * T, True, search), y, PeriodPrior(search, True), {}).fit(
+        length
+    )
     evidence, steady = slow_tests(y, length)
     assert fast.evidence == pytest.approx(evidence, abs=1, rel=0.05)
     assert fast.score - fast.log_prior == pytest.approx(min(evidence, steady), abs=1, rel=0.1)

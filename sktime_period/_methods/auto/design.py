@@ -97,15 +97,14 @@ class Design:
         """Return the values less their least-squares parabola."""
         rest = values - values.mean()
         for curve in self._parabola:
-            rest -= curve * (curve @ rest)
+            rest -= curve * (curve @ rest / (curve @ curve + 1e-300))
         return rest
 
     @cached_property
     def _parabola(self) -> tuple[FloatArray, FloatArray]:
-        line = self.ramp / np.linalg.norm(self.ramp)
-        bend = line * line - 1 / self.count
-        bend -= line * (line @ bend)
-        return line, bend / (np.linalg.norm(bend) + 1e-300)
+        bend = np.square(self.ramp)
+        bend -= bend.mean() + self.ramp * (self.ramp @ bend / (self.ramp @ self.ramp))
+        return self.ramp, bend
 
     def suited_to(self, values: FloatArray) -> "Design":
         """Return the design with the whitener that these values' noise needs."""
@@ -123,7 +122,8 @@ class Design:
 
     def periodogram(self, values: FloatArray, fine: bool = True) -> tuple[FloatArray, int]:
         """Return the squared transform at the frequencies k / size, and that size."""
-        oversampling = OVERSAMPLING if self.count < LONG_SERIES else 1 + fine
+        is_long = self.count >= LONG_SERIES
+        oversampling = 1 + fine if is_long else OVERSAMPLING
         size = 2 * int(fft.next_fast_len(math.ceil(oversampling * self.span / 2), real=True))
         wanted = math.floor(size / min(self.search.shortest, 2)) + 1
         bins = min(wanted, max(MAX_BINS_A_POINT * self.count, MAX_BINS))
@@ -131,7 +131,8 @@ class Design:
             return uneven_squared_spectrum(self.positions, values, size, bins), size
         if not self.complete:
             values = np.asarray(np.bincount(self.positions.astype(np.int64), values), float)
-        return squared_spectrum(values, size), size
+        # Proposals need no more digits than this, and long series go twice as fast.
+        return squared_spectrum(values.astype(np.float32) if is_long else values, size), size
 
     def cosines(self, values: FloatArray) -> FloatArray:
         """Return the orthonormal cosine coefficients of a series, without the mean."""

@@ -4,6 +4,7 @@ import math
 from functools import cache
 
 import numpy as np
+from scipy import fft
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.results import Evidence
@@ -86,7 +87,7 @@ class Scan:
         """Score whole periods by all their harmonics: the autocorrelation at all multiples."""
         span, count = int(self._design.positions[-1]) + 1, self._design.count
         first, last = math.ceil(self._prior.search.shortest), math.floor(self._prior.search.longest)
-        correlations = np.fft.irfft(self._ratios, self._size)[:span]
+        correlations = fft.irfft(self._ratios, self._size)[:span]
         sums = _sums_at_multiples(correlations, last)
         periods = np.arange(first, last + 1.0)
         means = (1 + 2 * sums[first:] / (correlations[0] + 1e-300)) * periods / (periods - 1)
@@ -102,14 +103,17 @@ class Scan:
 
     def _loudest(self) -> list[float]:
         """Return the plain periodogram's peaks, which the noise may have been fitted over."""
-        design, search, values = self._design, self._prior.search, self._version.about_trend
+        design, search = self._design, self._prior.search
+        values = design.without_parabola(self._version.values)
         power, size = design.periodogram(values, fine=False)
         bins, energy = search.bins(size), float(values @ values)
         peaks = highest_maxima(power[bins], 6) + bins.start
         peaks = peaks[power[peaks] > energy * min(LOUD_SHARE * design.count / 2, LOUD_RATIO)]
         # The highest peak, and the highest against a random walk's spectrum.
         loud = {
-            int(peaks[(power[peaks] * peaks**slope).argmax()]) for slope in (0, 2) if len(peaks)
+            int(peaks[(power[peaks] * (1.0 * peaks) ** slope).argmax()])
+            for slope in (0, 2)
+            if len(peaks)
         }
         lengths = [min(max(size / k, search.shortest), search.longest) for k in loud]
         return [self._prior.snapped(x, 0.1 * x**2 / design.span) for x in lengths]

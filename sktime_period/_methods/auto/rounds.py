@@ -1,12 +1,13 @@
 """Take the likeliest season out of a series, again and again, while it is significant."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.results import Candidate, Evidence, nearest_period
 from sktime_period._methods.auto.conditioning import standardised, versions, with_even_spread
-from sktime_period._methods.auto.design import design_for
+from sktime_period._methods.auto.design import Design, design_for
 from sktime_period._methods.auto.fit import Fit
 from sktime_period._methods.auto.harmonics import Harmonics
 from sktime_period._methods.auto.period_prior import PeriodPrior
@@ -58,19 +59,17 @@ def significant_seasons(
     design = design_for(positions, prior.on_grid, prior.search)
     values = with_even_spread(standardised(raw, positions), positions)
     outcome = Outcome()
-    known: list[Fit] = []
+    known: dict[float, float] = {}
     hints: list[float] = []
     while len(known) < rounds:
-        leaders = []
-        plain = design.suited_to(values)
-        for whole, version in versions(plain, values, values if known else raw, not known):
-            own = plain if version is values else design.suited_to(version)
-            tried = Round(Version(own, version, prior, known), least_share * bool(known))
-            if leader := tried.leader(hints):
-                leaders.append((leader, tried, whole))
-        if not leaders:
+        leader = max(
+            _leaders(design, values, raw, prior, known, hints, least_share),
+            key=lambda one: one[0].score,
+            default=None,
+        )
+        if leader is None:
             break
-        fit, tried, whole = max(leaders, key=lambda one: one[0].score)
+        fit, tried, whole = leader
         fit, hints = tried.settled(fit), []
         while inner := tried.nested(fit):
             hints.append(fit.length)
@@ -86,13 +85,38 @@ def significant_seasons(
         if not tried.is_echo(fit):
             found = Found(_length(fit, known), pvalue(score, prior), fit.gone_after())
             outcome.seasons.append(found)
-        values = whole - fit.harmonics.synthesise(fit.amplitudes)
-        for places in prior.places.get(fit.length, ()):  # a month's days, however they are counted
-            month = Harmonics(design, fit.length, (), places)
-            trend = cycle_means(positions, values, fit.length)
-            values -= month.synthesise(month.least_squares(values - trend))
-        known.append(fit)
+        raw = values = _without(fit, whole)
+        known[fit.length] = fit.power
+        del leader, fit, tried, whole  # each holds several arrays as long as the series
     return outcome
+
+
+def _leaders(
+    design: Design,
+    values: FloatArray,
+    raw: FloatArray,
+    prior: PeriodPrior,
+    known: Mapping[float, float],
+    hints: list[float],
+    least_share: float,
+) -> Iterator[tuple[Fit, Round, FloatArray]]:
+    """Yield each version's best fit, with its round and the series to take it out of."""
+    plain = design.suited_to(values)
+    for whole, version in versions(plain, values, raw, first=not known):
+        own = plain if version is values else design.suited_to(version)
+        tried = Round(Version(own, version, prior, known), least_share if known else 0)
+        if leader := tried.leader(hints):
+            yield leader, tried, whole
+
+
+def _without(fit: Fit, values: FloatArray) -> FloatArray:
+    """Take a season out; of a month, the days however they are counted."""
+    design, rest = fit.version.design, values - fit.harmonics.synthesise(fit.amplitudes)
+    for places in fit.version.prior.places.get(fit.length, ()):
+        month = Harmonics(design, fit.length, (), places)
+        trend = cycle_means(design.positions, rest, fit.length)
+        rest -= month.synthesise(month.least_squares(rest - trend))
+    return rest
 
 
 def _charge(fit: Fit) -> float:
@@ -100,13 +124,18 @@ def _charge(fit: Fit) -> float:
     return FURTHER_CHARGE * (1 + is_few)
 
 
-def _length(fit: Fit, known: Sequence[Fit]) -> float:
+def _length(fit: Fit, known: Mapping[float, float]) -> float:
     """Return the length to report for a fit."""
-    if known and known[0].harmonics.whole and fit.length not in fit.version.prior.favoured:
-        count = fit.length / known[0].length
+    first, prior = next(iter(known), math.nan), fit.version.prior
+    if prior.on_grid and first.is_integer() and fit.length not in prior.favoured:
+        count = fit.length / first
         slips = round(count) in WHOLE_COUNTS and abs(count - round(count)) < MAX_SLIP
-        if slips and fit.power < SLIPPING_SHARE * known[0].power:
-            return round(count) * known[0].length
+        if (
+            slips
+            and fit.power < SLIPPING_SHARE * known[first]
+            and round(count) * first in prior.search
+        ):
+            return round(count) * first
     return fit.length
 
 

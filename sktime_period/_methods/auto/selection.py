@@ -110,7 +110,7 @@ class Round:
         return self._advantage(fit.steady_gains, fit.pairs, fit.length, top) < 0
 
     def _fit(self, length: float) -> Fit | None:
-        length = self._prior.related(length)
+        length = self._prior.related(float(length))
         if length not in self._fits:
             is_open = self._is_open(length)
             self._fits[length] = self.version.fit(length, self._least_share) if is_open else None

@@ -1,7 +1,7 @@
 """A version of the series, and the evidence B for a season of a given length in it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -33,17 +33,16 @@ MIN_COARSE = 128
 
 
 class Version:
-    """One version y of a series, less the seasons already `known`."""
+    """One version y of a series, less the seasons already `known`: their variances by length."""
 
     def __init__(
-        self, design: Design, values: FloatArray, prior: PeriodPrior, known: Sequence[Fit] = ()
+        self, design: Design, values: FloatArray, prior: PeriodPrior, known: Mapping[float, float]
     ) -> None:
         self.design, self.values, self.prior = design, values, prior
-        self.known = tuple(fit.length for fit in known)
-        self._known_power = sum(fit.power for fit in known)
+        self.known, self._known_power = tuple(known), sum(known.values())
         self._cosines = design.cosines(values)
-        self.about_trend = design.without_parabola(values)
-        variance = float(self.about_trend @ self.about_trend) / design.count + self._known_power
+        rest = design.without_parabola(values)
+        variance = float(rest @ rest) / design.count + self._known_power
         total = float(self._cosines @ self._cosines) / design.count
         self._floor = (
             FLOOR * min(design.count / FULL_FLOOR, 1) * variance * design.white
