@@ -11,7 +11,7 @@ import pandas as pd
 from joblib import Parallel, delayed
 from sktime.forecasting.exp_smoothing import ExponentialSmoothing
 from sktime.forecasting.naive import NaiveForecaster
-from statsmodels.tsa.seasonal import MSTL
+from statsmodels.tsa import seasonal
 
 from sktime_period import AutoSeasonality, PeriodForecaster
 from tests.benchmarks.sources import load, parser_with_folder
@@ -47,7 +47,7 @@ def ratios(freq, past, future):
         return np.nanmean(np.abs(model.fit(y).predict(steps + 1).to_numpy() + season - future))
 
     periods = [period for period in TOLD[freq] if 2 * period < len(past)]
-    fitted = MSTL(bare.to_numpy(), periods=periods, stl_kwargs={"seasonal_deg": 0}).fit()
+    fitted = seasonal.MSTL(bare.to_numpy(), periods=periods, stl_kwargs={"seasonal_deg": 0}).fit()
     parts = fitted.seasonal.reshape(len(past), -1)
     repeated = sum(parts[steps % period - period, i] for i, period in enumerate(periods))
     told = TOLD[freq][0]
