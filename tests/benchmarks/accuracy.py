@@ -181,7 +181,7 @@ def auto(sets):
         "cauchy, ±2%": ("cauchy", exact(0.02)),
         "nonseasonal, false alarms": ("nonseasonal", lambda *run: _alarms(*run)[0]),
         "nonseasonal, most in one kind": ("nonseasonal", lambda *run: _alarms(*run)[1]),
-        "m3's 645 yearly, false alarms": ("m3", yearly_alarms),
+        "m3, false alarms in its 645 yearly": ("m3", yearly_alarms),
         "m4_hourly": (
             "m4_hourly",
             lambda found, _: sum(24 in a and a[0] in (24, 168) for a in found),

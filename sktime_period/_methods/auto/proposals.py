@@ -23,7 +23,7 @@ WEAKEST_FURTHER = 0.0
 SAME_PEAK = 0.15
 SNAP = 0.5
 # A plain peak is worth a fit with this share of the variance, or this many times the mean power.
-LOUD_SHARE = 0.1
+LOUD_SHARE = 0.2
 LOUD_RATIO = 15
 # Below this length, one call sums the autocorrelation for all periods.
 SHORT = 150

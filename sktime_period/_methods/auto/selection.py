@@ -23,10 +23,11 @@ MULTIPLES = (2, 3)
 # A multiple holds its divisor, so in a near tie it is the safer answer. The margin, in log
 # odds, is this over the steps it adds, since each is one more value to estimate.
 SAFE_MARGIN = 4.0
-# Unrelated lines fit the harmonics of some long length. It is taken for its strongest, if that
-# has this order or more and this share of the power, and the slower ones a tenth as much.
-LINE_ORDER = 5
+# A divisor must have this share of the power.
 LINE_SHARE = 0.3
+# Unrelated lines fit the harmonics of some long length. It is taken for its strongest, if that
+# has this order or more, and the slower ones a tenth of that share.
+LINE_ORDER = 5
 # Reading every k-th harmonic as a season of its own costs this over k, and again over that
 # season's length: a strong third harmonic, or a strong zigzag, is mostly just shape.
 NESTING_CHARGE = 15.0
@@ -147,6 +148,8 @@ class Round:
         """Return the fit of L / k, if the harmonics that it lacks add nothing."""
         shares = fit.powers / fit.power
         for factor in reversed(self._factors(fit)):
+            if shares[factor - 1 :: factor].sum() < LINE_SHARE:
+                continue
             loses = self._advantage(fit.steady_gains, fit.pairs, fit.length, factor) < 0
             if loses and (shorter := self._fit(fit.length / factor)):
                 return shorter
