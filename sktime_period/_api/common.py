@@ -23,7 +23,7 @@ from sktime_period._methods.pooling import MAX_LAG, UNIT, Pooled, pool
 # A season that this share of the series show by themselves is common. Their p-values must be
 # below that share of half of alpha: then, however alike the series are, noise passes so seldom.
 MIN_SHARE = 0.2
-# With this share, the series have spoken, and pooling has nothing to add.
+# With this share of votes in all, the series have spoken, and pooling has nothing to add.
 MAJORITY = 0.5
 # Estimates within this share of each other are of one season.
 SAME_SEASON = 0.02
@@ -103,13 +103,15 @@ def _summariser(detector: Detector, record_errors: bool) -> "partial[Fleet]":
 
 def _decide(fleet: Fleet, detector: Detector) -> Detection:
     details: dict[str, Any] = {"shares": {}, "series": fleet.count, "failed": fleet.failed}
+    if not fleet.read:
+        raise ValueError(fleet.reason or "There is no series; give at least one.")
     if not fleet.count:
         return Detection(detector.name, (), details=details)
     axis, method = fleet.axis(), detector.method
     found = list(_voted(fleet, axis, getattr(method, "alpha", math.nan)))
     pooled = _pooled(fleet, axis, detector) if isinstance(method, AutoMethod) else None
     if isinstance(method, AutoMethod):
-        if pooled is not None and all(share < MAJORITY for _, share in found):
+        if pooled is not None and sum(share for _, share in found) < MAJORITY:
             found = _with_pooled(found, pooled, fleet, axis, method.alpha)
         found = [one for one in found if one[0].strength >= (method.min_strength or 0)]
     found = sorted(found, key=lambda one: -one[0].strength)[: getattr(method, "max_seasons", None)]

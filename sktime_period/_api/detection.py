@@ -1,7 +1,6 @@
 """Detect the seasons of one series."""
 
 import math
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -107,13 +106,12 @@ class Detector:
     def run(self, sample: Sample) -> Detection:
         """Detect the seasons of one series."""
         finding = self._find(sample)
-        pvalues = dict(zip(finding.lengths, finding.pvalues, strict=False))
         lengths = list(finding.lengths)
-        seasons = finding.choose(measured(sample, lengths, pvalues, self.model))
+        seasons = finding.choose(_measured(sample, finding, lengths, self.model))
         # The trend is that of the longest season, so strengths change when that is dropped.
         while lengths and max(lengths) not in [one.length for one in seasons]:
             lengths.remove(max(lengths))
-            seasons = finding.choose(measured(sample, lengths, pvalues, self.model))
+            seasons = finding.choose(_measured(sample, finding, lengths, self.model))
         return Detection(
             self.name,
             tuple(seasons),
@@ -143,11 +141,16 @@ class Detector:
         return self.method.find(sample, search)
 
 
-def measured(
-    sample: Sample, lengths: Sequence[float], pvalues: Mapping[float, float], model: str
-) -> list[Season]:
-    """Describe the seasons of these lengths."""
+def _measured(sample: Sample, finding: Finding, lengths: list[float], model: str) -> list[Season]:
+    """Describe the seasons of some of a finding's lengths."""
     in_logs = bool(lengths) and is_multiplicative(sample, max(lengths), model)
+    pvalues = dict(zip(finding.lengths, finding.pvalues, strict=False))
+    strengths = dict(zip(lengths, seasonal_strengths(sample, lengths, in_logs), strict=True))
+    for length in finding.since.keys() & strengths:
+        shorter = [other for other in lengths if other < length]
+        strengths[length] = seasonal_strengths(
+            sample, [length, *shorter], in_logs, finding.since[length]
+        )[0]
     return [
         Season(
             float(length),
@@ -156,7 +159,5 @@ def measured(
             float(pvalues.get(length, math.nan)),
             calendar_name(sample.axis, length),
         )
-        for length, strength in zip(
-            lengths, seasonal_strengths(sample, lengths, in_logs), strict=True
-        )
+        for length, strength in strengths.items()
     ]

@@ -27,12 +27,15 @@ BIN = 1e-4
 class Fleet:
     """The tally of the seasons that series show by themselves, and their pooled products.
 
+    Of the series `read`, `count` are long enough. `reason` is why the first bad one `failed`.
     `steps` has, for each kind of step, an axis and the name of a series that has it.
     `votes` and `strengths` are by bin of duration, in the units of the axis' scale.
     """
 
+    read: int = 0
     count: int = 0
     failed: int = 0
+    reason: str = ""
     longest: float = 0
     log_steps: int = 0
     steps: dict[Any, tuple[TimeAxis, str]] = field(default_factory=dict)
@@ -43,6 +46,7 @@ class Fleet:
     def add(self, name: str, sample: Sample, found: Detection, level: float) -> None:
         """Add one series; its seasons count if their p-values are at most `level`."""
         axis = sample.axis
+        self.read += 1
         if np.count_nonzero(~np.isnan(sample.values)) < MIN_CHANGES:
             return  # too short to tell its step, let alone a season
         self.count += 1
@@ -60,6 +64,7 @@ class Fleet:
     def merge(self, other: "Fleet") -> None:
         """Add another summary's series."""
         self.count, self.failed = self.count + other.count, self.failed + other.failed
+        self.read, self.reason = self.read + other.read, self.reason or other.reason
         self.longest = max(self.longest, other.longest)
         self.log_steps += other.log_steps
         for kind, (axis, name) in other.steps.items():
@@ -96,6 +101,7 @@ def summarise(detector: Detector, level: float, record_errors: bool, chunk: Coll
         for result, name in zip(results, chunk.names, strict=True):
             if isinstance(result, Exception):
                 fleet.failed += 1
+                fleet.reason = fleet.reason or f"Series {name!r}: {result}"
             else:
                 fleet.add(repr(name), *result, level)
     return fleet
@@ -120,4 +126,4 @@ def _describe(axis: TimeAxis) -> str:
         return "uneven times"
     if not axis.is_dated:
         return "no times" if axis.scale == "rows" else f"a step of {axis.step:g}"
-    return f"a step of {in_words(axis.duration(1))}" + " on a timetable" * bool(axis.weekdays)
+    return f"a step of {in_words(axis.duration(1))}" + " (working days only)" * bool(axis.weekdays)

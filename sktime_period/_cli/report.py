@@ -82,6 +82,8 @@ def _object(result: Detection | str) -> dict[str, Any]:
     if isinstance(result, str):
         return {"sp": None, "periods": [], "seasons": [], "error": result}
     seasons = [_season(season) for season in result.seasons]
+    if "shares" in result.details:
+        seasons = [one | {"share": result.details["shares"][one["period"]]} for one in seasons]
     return {"sp": result.sp, "periods": list(result.periods), "seasons": seasons}
 
 

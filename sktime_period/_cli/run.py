@@ -18,6 +18,8 @@ from sktime_period._cli.reading.series import read_series
 from sktime_period._cli.report import Named, as_json, as_table
 from sktime_period._cli.terminal import listed, printable
 from sktime_period._core.collection import Collection
+from sktime_period._core.results import Detection
+from sktime_period._core.words import describe
 from sktime_period._methods.registry import METHODS
 
 # From this many series on, the progress bar does not wait to see whether the work is slow.
@@ -95,20 +97,25 @@ def _analyse_together(
     collection: Collection, detectors: list[Detector], options: argparse.Namespace, context: Context
 ) -> Named:
     """Find the seasons that the series have in common, by each method."""
-    first, *_ = results = [
-        common_seasons(collection, detector, True, options.jobs, _shows_bar(collection))
-        for detector in detectors
-    ]
-    if not first.details["series"] and first.details["failed"]:
-        _analyse(collection, detectors[:1], options)  # raises the reason
-    if left_out := len(collection.names) - first.details["series"]:
-        context.note(
-            f"{left_out} series could not be analysed or were too short, and are left out."
-        )
-    for period, share in first.details["shares"].items():
-        context.note(f"About {share:.0%} of the series have the season of {period} steps.")
-    name = f"all {first.details['series']} series"
-    return [(name, Analysis({result.method: result for result in results}))]
+    results: dict[str, Detection | str] = {}
+    for detector in detectors:
+        try:
+            found = common_seasons(collection, detector, True, options.jobs, _shows_bar(collection))
+        except ValueError as error:
+            if not results:
+                raise ValueError(in_command_terms(error)) from None
+            results[detector.name] = in_command_terms(error)
+            continue
+        if not results:
+            count, shares = found.details["series"], found.details["shares"]
+            for season in found.seasons:
+                context.note(
+                    f"About {shares[season.period]:.0%} of the series have {describe(season)}."
+                )
+        results[detector.name] = found
+    if left_out := len(collection.names) - count:
+        context.note(f"{left_out} series failed or were too short, and are left out.")
+    return [(f"{count} series together", Analysis(results))]
 
 
 def _shows_bar(collection: Collection) -> bool | None:

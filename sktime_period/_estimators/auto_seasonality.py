@@ -18,7 +18,7 @@ class AutoSeasonality(BaseDetector):
     alpha : float, default 0.01
         The false-alarm rate, calibrated by simulation. 1 forces a best guess.
     candidates : list of numbers, optional
-        The only periods to consider, in steps.
+        The only periods to consider, in steps, and the calendar's that round to them.
     calendar : bool, default True
         With a time index, take the hour, day, week, month, quarter and year as more likely
         beforehand, and count a month's days on the calendar.

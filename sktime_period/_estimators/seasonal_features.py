@@ -69,6 +69,8 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         frame = _as_frame(X)
         if len(frame) != len(y := y if hasattr(y, "__len__") else np.asarray(y)):
             raise ValueError(f"X has {len(frame)} rows, but y has {len(y)} values.")
+        if np.shape(y)[1:] not in ((), (1,)):
+            raise ValueError("y has several columns. Fit on one of them, or on their sum.")
         self._columns, self._time = tuple(frame.columns), self._find_time(frame)
         rows = read_rows(y, self._times(frame))
         detection, sample = detection_function(self.detector)(rows), to_sample(rows)

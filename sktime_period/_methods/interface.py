@@ -1,7 +1,7 @@
 """What a detection method takes and gives."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Protocol
 
@@ -38,6 +38,7 @@ class Finding:
     """A method's answer: season lengths, strongest first, and what led to them.
 
     `pvalues` is empty if the method has no test. `details` holds builtins and arrays only.
+    `since` has, for a length that took another's place, the position from which it holds.
     `choose` may drop and reorder the seasons, once their strengths are known.
     """
 
@@ -46,6 +47,7 @@ class Finding:
     candidates: tuple[Candidate, ...] = ()
     evidence: Evidence | None = None
     details: dict[str, Any] = field(default_factory=dict)
+    since: Mapping[float, float] = field(default_factory=dict)
     choose: Callable[[Sequence[Season]], Sequence[Season]] = tuple
 
 

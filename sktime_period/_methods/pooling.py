@@ -24,10 +24,15 @@ WORTH_UNDOING = 8.0
 CLIP = 2.5
 # However many series there are, no correlation is known better than this.
 MIN_ERROR = 0.01
+# Two shared spikes are a coincidence. They make this many large products, so with few cycles
+# the largest count no more than the next.
+COINCIDENCE = 3
+FEW_CYCLES = 2.75
 # Sums are kept as integers in this unit, so that their order makes no difference.
 UNIT = 2.0**-24
-# A period is its divisor's multiple only, unless its own lags correlate this much more.
-OWN_EXCESS = 1.25
+# A period must have this share of its correlation beyond its divisors'.
+OWN_SHARE = 0.2
+# Periods within this share of each other may be one smooth season.
 NEAR = 0.15
 
 
@@ -93,22 +98,27 @@ class Pooled:
 
     def best(self) -> tuple[int, float, float]:
         """Return the likeliest period, its correlation and its p-value."""
-        place = int(self.scores.argmax())
-        pvalue = min(len(self.periods) * float(ndtr(-self.scores[place])), 1.0)
+        # A mix of seasons correlates best at their common multiple, which adds nothing of its own.
+        own = self.correlations.copy()
+        for place, period in enumerate(self.periods):
+            own[place] -= own[:place][period % self.periods[:place] == 0].sum()
+        scores = np.where(
+            own > OWN_SHARE * self.correlations, self.scores, min(self.scores.min(), 0)
+        )
+        place = int(scores.argmax())
+        pvalue = min(len(scores) * float(ndtr(-scores[place])), 1.0)
+        strong = scores >= min(scores[place] / 2, scores[place])
         # A smooth season correlates almost as well a step sooner or later.
-        near = np.abs(self.periods / self.periods[place] - 1) < NEAR
-        near &= self.scores >= min(self.scores[place] / 2, self.scores[place])
+        near = strong & (np.abs(self.periods / self.periods[place] - 1) < NEAR)
         place = int(np.where(near, self.waves, -np.inf).argmax())
-        # Scores grow with the number of lags, so a divisor or a multiple may correlate more.
-        related = (self.periods % self.periods[place] == 0) & (self.scores > self.scores[place] / 2)
-        for other in np.flatnonzero(related):
-            if self.periods[other] % self.periods[place] == 0 and (
-                self.correlations[other] > OWN_EXCESS * self.correlations[place]
+        # Scores grow with the number of lags, so a multiple may score less and correlate more.
+        for other in np.flatnonzero(strong):
+            is_multiple = self.periods[other] % self.periods[place] == 0
+            if (
+                is_multiple
+                and (1 - OWN_SHARE) * self.correlations[other] > self.correlations[place]
             ):
                 place = int(other)
-        for other in np.flatnonzero(self.periods[place] % self.periods == 0):
-            if OWN_EXCESS * self.correlations[other] >= self.correlations[place]:
-                return int(self.periods[other]), float(self.correlations[other]), pvalue
         return int(self.periods[place]), float(self.correlations[place]), pvalue
 
 
@@ -123,12 +133,15 @@ def pool(products: Products, periods: list[int]) -> Pooled | None:
     totals = counts[0].sum(axis=0)
     by_lag = sums[0].sum(axis=0) / np.maximum(totals, 1)
     periods = [p for p in periods if p <= MAX_LAG and totals[max(p, 4)] > 0]
+    span = counts[0, :, 0].sum() / max(counts[0, :, 0].max(), 1)
     correlations, scores = [], []
     bartlett = 1 + 2 * by_lag[1] ** 2  # neighbouring products are not quite independent
     for period in periods:
         lags = slice(period, None, period)
         count = totals[lags].sum()
-        mean = float(by_lag[lags] @ totals[lags] / count)
+        tops = (np.sort(table[:, lags], axis=None)[-COINCIDENCE - 1 :] for table in sums)
+        lone = max((top - top[0]).sum() for top in tops) * (span < FEW_CYCLES * period)
+        mean = float((by_lag[lags] @ totals[lags] - lone) / count)
         shared = max(_shared_variance(*both, period) for both in zip(sums, counts, strict=True))
         error = math.hypot(math.sqrt(max(shared, count) * bartlett) / count, MIN_ERROR)
         before = by_lag[max((period + 1) // 2, 2) : period].mean() if period > 2 else by_lag[3]

@@ -23,8 +23,10 @@ FINE_BINS = 24
 POINTS_A_BIN = 4
 
 
-def seasonal_strengths(sample: Sample, lengths: Sequence[float], in_logs: bool) -> list[float]:
-    """Return each season's share of the variation about the trend, from 0 to 1.
+def seasonal_strengths(
+    sample: Sample, lengths: Sequence[float], in_logs: bool, since: float = 0
+) -> list[float]:
+    """Return each season's share of the variation about the trend, from a position on.
 
     Shorter seasons are taken out first, so that a week gets no credit for its days. Each
     share is an adjusted R squared: a long pattern gains nothing by memorising noise. To that
@@ -33,6 +35,8 @@ def seasonal_strengths(sample: Sample, lengths: Sequence[float], in_logs: bool) 
     if not lengths:
         return []
     positions, values = without_pauses(*sample.observed())
+    first = np.searchsorted(positions, since)
+    positions, values = positions[first:], values[first:]
     values = to_unit_range(np.log(values) if in_logs else values)
     ordered = sorted(lengths)
     phases = [_phases(sample, positions, length) for length in ordered]

@@ -97,7 +97,25 @@ def test_different_steps_and_bad_series():
         detect_common({"a": daily, "b": ["x"] * 9})
     found = detect_common({"a": daily, "b": ["x"] * 9}, errors="record")
     assert (found.sp, found.details["failed"]) == (7, 1)
-    assert detect_common([]).periods == ()
+    with pytest.raises(ValueError, match="no series"):
+        detect_common([])
+    with pytest.raises(ValueError, match="numeric"):
+        detect_common({"b": ["x"] * 9}, errors="record")
+
+
+@pytest.mark.parametrize("noise", [0.1, 1.5])
+def test_a_mix_of_seasons_is_not_their_common_multiple(noise):
+    rng = np.random.default_rng(0)
+    series = [season("profile", p, 48, rng) + rng.normal(0, noise, 48) for p in [4, 5, 7] * 30]
+    periods = set(detect_common(series).periods)
+    assert periods == {4, 5, 7} if noise < 1 else set() < periods <= {4, 5, 7}
+
+
+@pytest.mark.parametrize("shocks", [[12, 34], [10, 30], [8, 24]])
+def test_two_shared_shocks_are_no_season(shocks):
+    series = np.random.default_rng(0).normal(size=(50, 48))
+    series[:, shocks] += 8
+    assert detect_common(series).periods == ()
 
 
 def test_a_summary_does_not_grow_with_the_series():
@@ -110,3 +128,8 @@ def test_a_summary_does_not_grow_with_the_series():
         for n in (5, 200)
     )
     assert many < 1.01 * few
+
+
+def test_a_spike_that_all_share_three_times_is_one():
+    series = np.resize([0] * 11 + [3], 36) + np.random.default_rng(0).normal(0, 1.5, (50, 36))
+    assert detect_common(series).periods == (12,)

@@ -222,6 +222,6 @@ def test_common_gives_one_answer_for_all_series(capsys, tmp_path):
     pd.DataFrame(shops, months).to_csv(tmp_path / "in.csv")
     status, out, _ = run(capsys, tmp_path / "in.csv", "--common", "--plot", tmp_path / "all.png")
     assert status == 0
-    assert re.search(r"all 40 series +12 steps, 1 year", out)
+    assert re.search(r"40 series together +12 steps, 1 year", out)
     assert (tmp_path / "all.png").exists()
     assert json.loads(run(capsys, tmp_path / "in.csv", "--common", "--json")[1])[0]["sp"] == 12

@@ -131,3 +131,11 @@ def test_a_causal_decomposition_may_follow_the_data():
         decompose(y, period=7, season_window="auto", causal=True) for y in (CHANGED, CHANGED[:400])
     )
     np.testing.assert_allclose(whole[:400], cut, atol=1e-9)
+
+
+@pytest.mark.parametrize("fitted_at", [0, 9])
+def test_any_time_of_a_day_has_that_days_season(fitted_at):
+    y = CHANGED[:400]
+    detector = AutoSeasonality(pattern="fixed").fit(y.shift(fitted_at, freq="h"))
+    early, late = (detector.transform(y.shift(hours, freq="h")) for hours in (1, 22))
+    np.testing.assert_allclose(early, late)

@@ -140,7 +140,6 @@ class OnTheFirstColumn(SeasonalFeatures):
 UNDATED = dict.fromkeys(
     [
         "check_complex_data",
-        "check_dtype_object",
         "check_estimators_empty_data_messages",
         "check_estimators_pickle",
         "check_fit1d",

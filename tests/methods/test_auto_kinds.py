@@ -70,3 +70,24 @@ def test_a_quarter_shows_in_months():
     months = pd.period_range("2010", periods=96, freq="M")
     y = pd.Series(3 * (months.month % 3 == 0) + NOISE[:96], months)
     assert [(one.length, one.calendar) for one in detect(y).seasons] == [(3, "quarter")]
+
+
+def test_a_new_length_has_the_strength_of_its_own_stretch():
+    y = np.r_[noisy_sine(20, 1000, 0.2), noisy_sine(33, 250, 0.2)]
+    (current,) = detect(y).seasons
+    assert (current.period, current.strength) == (33, pytest.approx(0.9, abs=0.1))
+
+
+def test_a_whole_candidate_stands_for_the_calendars_season():
+    y = pd.Series(6 * (DAYS.day == 1) + NOISE, DAYS)
+    assert detect(y, candidates=[7, 30]).seasons[0].calendar == "month"
+
+
+def test_a_month_in_weekly_data_leaves_no_alias():
+    weeks = pd.date_range("2010", periods=300, freq="W")
+    y = pd.Series(3 * (weeks.day <= 7) + 0.3 * NOISE[:300], weeks)
+    assert [one.calendar for one in detect(y).seasons] == ["month"]
+
+
+def test_a_season_below_the_range_gives_no_multiple():
+    assert detect(noisy_sine(5, 400), min_period=6).periods == ()

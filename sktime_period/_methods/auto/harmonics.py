@@ -51,7 +51,7 @@ class Harmonics:
         count = max(min(count, design.count // POINTS_A_HARMONIC), 1)
         if places is not None:
             self.size = MONTH_PLACES * (int(places.max()) // MONTH_PLACES + 1)
-            count = min(round(length), self.size) // 2
+            count = min(self.size // 2, max(design.count // POINTS_A_HARMONIC, 1))
         elif self.whole:
             self.size = int(length)
         else:
@@ -94,7 +94,7 @@ class Harmonics:
     def least_squares(self, values: FloatArray) -> ComplexArray:
         """Return the amplitudes of the mean cycle."""
         counts, sums = self._counts, np.bincount(self.places, values, self.size)
-        if self.size <= self.length + 1 and counts.all():
+        if self.size <= max(self.length, 3 * MONTH_PLACES) and counts.all():
             table = sums / counts
         else:
             waves, orders = _leading_waves(self.size, min(len(self.orders), COUPLED))

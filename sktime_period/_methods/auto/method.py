@@ -59,18 +59,22 @@ class AutoMethod:
         """Find the significant seasons; where one has gone, see what took its place."""
         positions, values = without_pauses(*sample.observed())
         outcome = self._search(sample, positions, values, search)
-        seasons = outcome.seasons
+        seasons, since = outcome.seasons, {}
         if ends := [one.gone_after for one in seasons if one.gone_after]:
             late = positions >= positions[0] + min(ends) * np.ptp(positions)
             if current := self._search(sample, positions[late], values[late], search).seasons:
                 seasons = [one for one in seasons if not one.gone_after or _among(one, current)]
                 seasons += [one for one in current[:1] if not _among(one, seasons)]
+                since = {
+                    one.length: positions[late][0] for one in seasons if _among(one, current[:1])
+                }
         return Finding(
             tuple(one.length for one in seasons),
             tuple(one.pvalue for one in seasons),
             tuple(outcome.candidates),
             outcome.evidence,
             {} if outcome.score is None else {"score": outcome.score},
+            since=since,
             choose=self._worth_having,
         )
 

@@ -8,6 +8,7 @@ from functools import cached_property
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.calendars import calendar_lengths, month_places, months_in
 from sktime_period._core.input import Sample
+from sktime_period._core.results import nearest_period
 from sktime_period._methods.interface import PeriodRange
 
 # The density falls as (length + OFFSET)**-POWER; nothing else sets one period above another.
@@ -93,7 +94,9 @@ def prior_for(
         total = max(sum(WEIGHTS[name] for name in named), 1)
         favoured = {length: CALENDAR * WEIGHTS[name] / total for name, length in named.items()}
     else:
-        lengths = sorted({float(length) for length in candidates if length in search})
+        # 30 may stand for a month, and 52 for a year, as they do in `periods`.
+        meant = [length for length in named.values() if nearest_period(length) in list(candidates)]
+        lengths = sorted({float(length) for length in (*candidates, *meant) if length in search})
         favoured = dict.fromkeys(lengths, 1 / max(len(lengths), 1))
     places = {
         length: month_places(sample.axis, positions, months)

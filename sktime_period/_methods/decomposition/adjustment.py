@@ -10,7 +10,7 @@ from sktime_period._core.arrays import FloatArray
 from sktime_period._core.calendars import MONTHS, month_counts, months_in, year_counts
 from sktime_period._core.input import Rows, Sample
 from sktime_period._core.results import Season
-from sktime_period._core.time_axis import TimeAxis
+from sktime_period._core.time_axis import DAY, NANOSECONDS, TimeAxis
 from sktime_period._methods.decomposition.following import fit_patterns
 from sktime_period._methods.decomposition.observations import Observations
 from sktime_period._methods.decomposition.pattern import AnyPattern, StepwisePattern
@@ -23,18 +23,23 @@ class Cycle:
     """A period of `length` steps on an axis, with phase 0 at its origin.
 
     If it is the calendar's month, quarter or year, `calendar` names it, and the phase is the
-    date's. Saved estimators name the classes of this module: a new field needs a default.
+    date's. If `by_day`, a step is a day, and any time of that day has its phase.
+    Saved estimators name the classes of this module: a new field needs a default.
     """
 
     axis: TimeAxis
     length: float
     calendar: str | None = None
+    by_day: bool = False
 
     @classmethod
     def of(cls, axis: TimeAxis, length: float, name: str | None) -> "Cycle":
         """Return the cycle of a season. Where the axis counts months, they need no dates."""
         is_dated = name in (*MONTHS, "year") and "months" not in axis.scale
-        return cls(axis, length, name if is_dated and axis.scale != "timedelta" else None)
+        has_dates = axis.is_dated and axis.scale != "timedelta"
+        on_clock = axis.scale != "elapsed" or axis.zone is None
+        by_day = has_dates and on_clock and axis.regular and axis.step == DAY
+        return cls(axis, length, name if is_dated and has_dates else None, by_day)
 
     @property
     def months(self) -> int:
@@ -43,7 +48,10 @@ class Cycle:
 
     def count(self, times: pd.Index) -> FloatArray:
         """Return the cycles that have passed at each time; for months, a row for each way."""
-        return self.count_at(self.axis.positions(times))
+        positions = self.axis.positions(times)
+        if self.by_day:
+            positions = np.floor(positions + self.axis.origin / NANOSECONDS % DAY / DAY + 1e-9)
+        return self.count_at(positions)
 
     def count_at(self, positions: FloatArray) -> FloatArray:
         """Return the same at positions on the cycle's axis."""

@@ -99,5 +99,5 @@ def read_duration(name: str, given: Any) -> tuple[float, float]:
             return 0, duration / pd.Timedelta(seconds=1)
     raise ValueError(
         f"Cannot read {name}={given!r}. Give a number, a Timedelta, or text such as "
-        "'30min', '1D', '7D', '1M' or '1Y'."
+        "'30min', '1D', '7D', '1M' or '1Y'." + " Or 'auto'." * (name == "season_window")
     )
