@@ -24,8 +24,8 @@ WORTH_UNDOING = 8.0
 CLIP = 2.5
 # However many series there are, no correlation is known better than this.
 MIN_ERROR = 0.01
-# Two shared spikes are a coincidence. They make this many large products, so with few cycles
-# the largest count no more than the next.
+# Two shared spikes are a coincidence. They make this many large products, which with few cycles
+# count no more than the next. With more cycles, only the largest is cut so.
 COINCIDENCE = 3
 FEW_CYCLES = 2.75
 # Sums are kept as integers in this unit, so that their order makes no difference.
@@ -139,8 +139,9 @@ def pool(products: Products, periods: list[int]) -> Pooled | None:
     for period in periods:
         lags = slice(period, None, period)
         count = totals[lags].sum()
-        tops = (np.sort(table[:, lags], axis=None)[-COINCIDENCE - 1 :] for table in sums)
-        lone = max((top - top[0]).sum() for top in tops) * (span < FEW_CYCLES * period)
+        trimmed = COINCIDENCE if span < FEW_CYCLES * period else 1
+        tops = (np.sort(table[:, lags], axis=None)[-trimmed - 1 :] for table in sums)
+        lone = max((top - top[0]).sum() for top in tops)
         mean = float((by_lag[lags] @ totals[lags] - lone) / count)
         shared = max(_shared_variance(*both, period) for both in zip(sums, counts, strict=True))
         error = math.hypot(math.sqrt(max(shared, count) * bartlett) / count, MIN_ERROR)

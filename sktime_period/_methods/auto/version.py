@@ -82,11 +82,19 @@ class Version:
             trend = cycle_means(design.positions, rest, length)
             amplitudes = harmonics.least_squares(self.values - trend)
         rest = self._cosines - design.cosines(harmonics.synthesise(amplitudes))
-        fit = self._judged(harmonics, amplitudes, rest)
-        coarse = 2 ** math.ceil(math.log2(2 * COARSE_HARMONICS * design.span / length))
-        if 2 * (coarse := max(coarse, MIN_COARSE)) >= len(rest):
-            return fit
-        return max(fit, self._judged(harmonics, amplitudes, rest[:coarse]), key=lambda f: f.score)
+        cycles = design.span / length
+        count = max(2 ** math.ceil(math.log2(2 * COARSE_HARMONICS * cycles)), MIN_COARSE)
+        if 2 * count >= len(rest):
+            return self._judged(harmonics, amplitudes, rest)
+        coarse = self._judged(harmonics, amplitudes, rest[:count])
+        # So few cycles could not pass on finer detail alone.
+        if (
+            coarse.evidence < 0
+            and 2 * cycles < COARSE_HARMONICS
+            and length not in self.prior.favoured
+        ):
+            return coarse
+        return max(self._judged(harmonics, amplitudes, rest), coarse, key=lambda fit: fit.score)
 
     def _null(self, count: int) -> Noise:
         if count not in self._nulls:
