@@ -21,6 +21,8 @@ MAX_PASSES = 12
 # A fractional period visits phases between the steps, so it gets this many bins if it can.
 FINE_BINS = 24
 POINTS_A_BIN = 4
+# A long, weak season is measured better in few bins.
+COARSE_BINS = 8
 
 
 def seasonal_strengths(
@@ -67,13 +69,14 @@ def seasonal_strengths(
 
 
 def _phases(sample: Sample, positions: FloatArray, length: float) -> list[IntArray]:
-    """Return each point's bin in the cycle; for months, by each way of counting days."""
+    """Return each point's bin in the cycle, by each way of binning that is worth a try."""
     if months := months_in(calendar_name(sample.axis, length), sample.axis):
         return month_places(sample.axis, positions, months)
     bins = round(length)
     if length != bins:
         bins = max(bins, min(FINE_BINS, len(positions) // POINTS_A_BIN), 2)
-    return [np.rint(positions * (bins / length)).astype(np.int64) % bins]
+    counts = (bins, COARSE_BINS) if bins > 2 * FINE_BINS else (bins,)
+    return [np.rint(positions * (count / length)).astype(np.int64) % count for count in counts]
 
 
 def _without_means(values: FloatArray, phases: IntArray) -> tuple[FloatArray, float]:

@@ -5,7 +5,6 @@ Run: python -m tests.benchmarks.ablation [--data FOLDER] [STEP ...]
 
 import contextlib
 import math
-from functools import cache
 from unittest.mock import patch
 
 import pandas as pd
@@ -51,7 +50,6 @@ STEPS = {
 }
 
 
-@cache
 def measures(folder):
     """Return a function for each column that counts its right answers."""
 

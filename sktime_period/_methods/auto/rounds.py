@@ -18,7 +18,7 @@ from sktime_period._methods.evidence import MAX_CANDIDATES
 from sktime_period._signal.cycle_trend import cycle_means
 
 # What a real season leaves behind is never pure noise. So a further one pays this much in log
-# odds, and twice as much if it is not favoured and has fewer cycles than this.
+# odds: a third if it is favoured, or else twice as much with fewer cycles than this.
 FURTHER_CHARGE = 3.0
 FEW_CYCLES = 3
 # A season with less than this share of the first one's power, and this near a whole number of
@@ -120,8 +120,9 @@ def _without(fit: Fit, values: FloatArray) -> FloatArray:
 
 
 def _charge(fit: Fit) -> float:
-    is_few = fit.cycles < FEW_CYCLES and fit.length not in fit.version.prior.favoured
-    return FURTHER_CHARGE * (1 + is_few)
+    if fit.length in fit.version.prior.favoured:
+        return FURTHER_CHARGE / 3
+    return FURTHER_CHARGE * (2 if fit.cycles < FEW_CYCLES else 1)
 
 
 def _length(fit: Fit, known: Mapping[float, float]) -> float:
