@@ -29,7 +29,6 @@ STEPS = {
     "the floor": {"version.FLOOR": 1e-6},
     "the coarse resolution": {"version.MIN_COARSE": math.inf},
     "further steps of the amplitudes": {"version.MAX_STEPS": 0},
-    "solving the first harmonics together": {"harmonics.COUPLED": 1},
     "proposing whole periods": {"proposals.Scan._folds": lambda _: []},
     "proposing the loudest waves": {"proposals.Scan._loudest": lambda _: []},
     "the scatter between parts": {"fit.SPECTRUM_WEIGHT": 1e9},

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache, cached_property, lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -19,9 +19,8 @@ MIN_UNEVEN_HARMONICS = 4
 # At uneven times few phases recur, so a detailed pattern could mimic any noise.
 HARMONICS_A_CYCLE = 2
 POINTS_A_HARMONIC = 4
-# Where phases are seen unequally often, harmonics resemble each other. These are solved together.
-COUPLED = 8
-RIDGE = 1e-3
+# Keeps the first harmonic solvable where the points fall on few phases.
+RIDGE = 1e-6
 # Series up to this long share their harmonics.
 SHARED = 1000
 
@@ -97,10 +96,11 @@ class Harmonics:
         if self.size <= max(self.length, 3 * MONTH_PLACES) and counts.all():
             table = sums / counts
         else:
-            waves, orders = _leading_waves(self.size, min(len(self.orders), COUPLED))
-            normal = (waves * counts) @ waves.T + np.diag(RIDGE * len(values) * orders)
+            # Phases are seen unequally often, so the mean and the first wave are solved together.
+            waves = _first_waves(self.size)
+            normal = (waves * counts) @ waves.T + RIDGE * len(values) * np.diag([0, 1, 1])
             table = np.linalg.solve(normal, waves @ sums) @ waves
-            if len(self.orders) > COUPLED:
+            if len(self.orders) > 1:
                 seen = np.maximum(counts, 1) if self.whole else len(values) / self.size
                 table += (sums - counts * table) / seen
         return self._transform(table) * self.pairs * (2 / self.size)
@@ -125,9 +125,7 @@ def harmonics_for(
 _shared = lru_cache(maxsize=512)(Harmonics)
 
 
-@cache
-def _leading_waves(size: int, count: int) -> tuple[FloatArray, FloatArray]:
-    """Return a constant and the first harmonics as rows, and how far each is above the first."""
-    angles = np.outer(np.arange(1, count + 1), np.arange(size) * (2 * np.pi / size))
-    above = np.arange(count) + 1e-3
-    return np.vstack((np.ones(size), np.cos(angles), np.sin(angles))), np.r_[0, above, above]
+@lru_cache(maxsize=32)
+def _first_waves(size: int) -> FloatArray:
+    angles = np.arange(size) * (2 * np.pi / size)
+    return np.array([np.ones(size), np.cos(angles), np.sin(angles)])
