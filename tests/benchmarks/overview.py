@@ -19,15 +19,15 @@ from tests.benchmarks.speed import seconds
 from tests.benchmarks.wild import case_of
 from tests.generators import noisy_sine
 
-# The first three are also scored; the others take too long for that, or are ours in another form.
-PEERS = [
-    "coreforecast",
-    "pyriodicity Autoperiod",
-    "augurs",
-    "pyriodicity SAZED",
-    "pyriodicity RobustPeriod",
-    "periodicity-detection findfrequency",
-]
+# Each peer with the sets that it is scored on; on the others it takes too long.
+PEERS = {
+    "coreforecast": ("wild", "cran", "noise"),
+    "pyriodicity Autoperiod": ("cran", "noise"),
+    "augurs": ("wild", "cran", "noise"),
+    "pyriodicity SAZED": (),
+    "pyriodicity RobustPeriod": (),
+    "periodicity-detection findfrequency": (),
+}
 
 
 def first_is_a_season(period, case):
@@ -53,14 +53,16 @@ def main():
     }
 
     def row(name, took, found):
-        cells = ["", "", ""]
-        if found:
-            cells = [
-                f"{sum(map(first_is_a_season, found['wild'], wild))} of {len(wild)}",
-                f"{hits([(p,) for p in found['cran']], cran)} of {len(cran)}",
-                f"{sum(p > 1 for p in found['noise'])} of {len(noise)}",
-            ]
-        print(f"| {name} | {' | '.join(cells)} | {1e3 * took:.2g} ms |", flush=True)
+        counts = {
+            "wild": lambda periods: sum(map(first_is_a_season, periods, wild)),
+            "cran": lambda periods: hits([(period,) for period in periods], cran),
+            "noise": lambda periods: sum(period > 1 for period in periods),
+        }
+        cells = [
+            f"{count(found[one])} of {len(found[one])}" if found.get(one) else ""
+            for one, count in counts.items()
+        ]
+        print(f"| {name} | {' | '.join(cells)} | {1e3 * took:,.2f} ms |", flush=True)
 
     print("| | wild | cran | false alarms | 1,000 points |\n|---|---|---|---|---|")
     for method in METHODS:
@@ -74,8 +76,8 @@ def main():
         name: [pd.Series(y).interpolate(limit_direction="both").tolist() for y in series]
         for name, series in sets.items()
     }
-    for place, peer in enumerate(PEERS):
-        job = {"peer": peer, "timed": noisy_sine().tolist(), "sets": filled if place < 3 else {}}
+    for peer, scored in PEERS.items():
+        job = {"peer": peer, "timed": noisy_sine().tolist(), "sets": {n: filled[n] for n in scored}}
         command = [given.peers, str(Path(__file__).with_name("peers.py"))]
         theirs = json.loads(subprocess.check_output(command, input=json.dumps(job), text=True))
         row(peer, theirs["seconds"], theirs["periods"])
