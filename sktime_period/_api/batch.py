@@ -8,8 +8,7 @@ import pandas as pd
 
 from sktime_period._api.dask_frames import is_dask_frame, map_dask_series
 from sktime_period._api.detection import Detector
-from sktime_period._api.parallel import map_series
-from sktime_period._core.checks import check_choice, check_flag
+from sktime_period._api.parallel import check_run_options, map_series
 from sktime_period._core.collection import Collection, read_collection
 from sktime_period._core.input import read_sample
 from sktime_period._core.results import strongest
@@ -62,9 +61,7 @@ def detect_many(
     >>> detect_many({"a": [1, 5, 2] * 9, "b": [4, 4, 4, 4]})["sp"].to_dict()
     {'a': 3, 'b': 1}
     """
-    check_choice("errors", errors, ("raise", "record"))
-    if progress is not None:
-        check_flag("progress", progress)
+    check_run_options(errors, progress)
     table = partial(_table, Detector.configure(method, **options), errors == "record")
     if is_dask_frame(data):
         return map_dask_series(table, data, id_col, time_col, value_col)

@@ -10,9 +10,8 @@ import numpy as np
 from sktime_period._api.dask_frames import is_dask_frame, reduce_dask_series
 from sktime_period._api.detection import Detector
 from sktime_period._api.fleet import BIN, Fleet, combine, summarise
-from sktime_period._api.parallel import map_chunks
+from sktime_period._api.parallel import check_run_options, map_chunks
 from sktime_period._core.calendars import calendar_lengths, calendar_name
-from sktime_period._core.checks import check_choice, check_flag
 from sktime_period._core.collection import Collection, read_collection
 from sktime_period._core.results import Candidate, Detection, Evidence, Season
 from sktime_period._core.time_axis import TimeAxis
@@ -71,9 +70,7 @@ def detect_common(
     >>> detect_common(fleet).sp
     9
     """
-    check_choice("errors", errors, ("raise", "record"))
-    if progress is not None:
-        check_flag("progress", progress)
+    check_run_options(errors, progress)
     detector = Detector.configure(method, **options)
     if is_dask_frame(data):
         one = _summariser(detector, errors == "record")

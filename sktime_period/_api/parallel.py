@@ -12,7 +12,7 @@ from joblib import Parallel, delayed, effective_n_jobs
 from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
-from sktime_period._core.checks import naming
+from sktime_period._core.checks import check_choice, check_flag, naming
 from sktime_period._core.collection import Collection
 
 Result = TypeVar("Result")
@@ -23,6 +23,13 @@ CHUNK_POINTS = 500_000
 CHUNKS_A_WORKER = 4
 # The progress bar shows only on work that lasts this many seconds.
 PATIENCE = 2.0
+
+
+def check_run_options(errors: object, progress: object) -> None:
+    """Check the options that the functions over many series share."""
+    check_choice("errors", errors, ("raise", "record"))
+    if progress is not None:
+        check_flag("progress", progress)
 
 
 def map_series(

@@ -11,6 +11,7 @@ from sktime_period._api.decomposition import component_table, decompose_rows
 from sktime_period._api.detection import Detector
 from sktime_period._core.input import read_rows, to_sample
 from sktime_period._core.results import Detection
+from sktime_period._methods.decomposition.adjustment import seen_twice
 
 
 @dataclass(frozen=True)
@@ -55,8 +56,7 @@ def _analyse(detectors: list[Detector], decomposes: bool, plots: bool, y: Any, t
             results[detector.name] = in_command_terms(error)
     if not decomposes:
         return Analysis(results)
-    # R's findfrequency can name a period too long to decompose by.
-    seen = tuple(season for season in first.seasons if 2 * season.length <= sample.span + 1)
+    seen = seen_twice(sample, first.seasons)
     found = decompose_rows(rows, None, "additive", {}, detection=replace(first, seasons=seen))
     return Analysis(results, component_table(rows, found.trend, found.adjustment, found.names))
 

@@ -75,7 +75,8 @@ def significant_seasons(
             hints.append(fit.length)
             fit = inner
         score = fit.score - _charge(fit) * bool(known)
-        holds = pvalue(score, prior) <= (min(alpha, DEFAULT_ALPHA) if known else alpha)
+        chance = pvalue(score, prior)
+        holds = chance <= (min(alpha, DEFAULT_ALPHA) if known else alpha)
         if not known:
             outcome.evidence, outcome.score = tried.scan.evidence(), score
         if holds or not known:
@@ -83,7 +84,7 @@ def significant_seasons(
         if not holds:
             break
         if not tried.is_echo(fit):
-            found = Found(_length(fit, known), pvalue(score, prior), fit.gone_after())
+            found = Found(_length(fit, known), chance, fit.gone_after())
             outcome.seasons.append(found)
         raw = values = _without(fit, whole)
         known[fit.length] = fit.power

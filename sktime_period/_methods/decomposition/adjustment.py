@@ -91,15 +91,18 @@ class Adjustment:
         )
 
 
+def seen_twice(sample: Sample, seasons: Sequence[Season]) -> tuple[Season, ...]:
+    """Return the seasons that have a pattern: R's findfrequency can name a longer period."""
+    return tuple(one for one in seasons if 2 * one.length <= sample.span + 1)
+
+
 def adjustment_for(
     sample: Sample, seasons: Sequence[Season], multiplicative: bool, pattern: str = "auto"
 ) -> Adjustment:
     """Fit a pattern for each season. The result has them shortest first."""
-    # R's findfrequency can name a period seen less than twice, which is no pattern.
-    seen_twice = [one for one in seasons if 2 * one.length <= sample.span + 1]
     cycles = tuple(
         Cycle.of(sample.axis, one.length, one.calendar)
-        for one in sorted(seen_twice, key=lambda one: one.length)
+        for one in sorted(seen_twice(sample, seasons), key=lambda one: one.length)
     )
     if not cycles:
         return Adjustment(sample.axis)
