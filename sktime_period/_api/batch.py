@@ -8,9 +8,9 @@ import pandas as pd
 
 from sktime_period._api.dask_frames import is_dask_frame, map_dask_series
 from sktime_period._api.detection import Detector
-from sktime_period._api.parallel import check_run_options, map_series
+from sktime_period._api.detections import each_detection
+from sktime_period._api.parallel import check_run_options, map_chunks
 from sktime_period._core.collection import Collection, read_collection
-from sktime_period._core.input import read_sample
 from sktime_period._core.results import strongest
 
 Row = tuple[int | None, tuple[int, ...], float, float]
@@ -75,9 +75,8 @@ def _table(
     n_jobs: int | None = 1,
     progress: bool | None = False,
 ) -> pd.DataFrame:
-    results = map_series(
-        partial(_row, detector), collection, n_jobs, progress=progress, record_errors=record_errors
-    )
+    chunks = map_chunks(partial(_rows, detector, record_errors), collection, n_jobs, progress)
+    results = [result for chunk in chunks for result in chunk]
     failed: Row = (None, (), math.nan, math.nan)
     rows = [failed if isinstance(result, Exception) else result for result in results]
     dtypes = {
@@ -96,6 +95,8 @@ def _table(
     )
 
 
-def _row(detector: Detector, y: Any, t: Any) -> Row:
-    found = detector.run(read_sample(y, t))
-    return found.sp, found.periods, *strongest(found)
+def _rows(detector: Detector, record_errors: bool, chunk: Collection) -> list[Row | Exception]:
+    return [
+        one if isinstance(one, Exception) else (one[1].sp, one[1].periods, *strongest(one[1]))
+        for one in each_detection(detector, record_errors, chunk)
+    ]

@@ -1,6 +1,7 @@
 """Detect the seasons of one series."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,7 +13,7 @@ from sktime_period._core.checks import check_choice
 from sktime_period._core.input import Sample, read_sample
 from sktime_period._core.results import Detection, Season
 from sktime_period._methods.decomposition.adjustment import PATTERNS
-from sktime_period._methods.interface import Finding, Method
+from sktime_period._methods.interface import BatchMethod, Finding, Method, PeriodRange
 from sktime_period._methods.model_choice import MODELS, check_positive, is_multiplicative
 from sktime_period._methods.registry import make_method
 from sktime_period._methods.strength import seasonal_strengths
@@ -105,7 +106,33 @@ class Detector:
 
     def run(self, sample: Sample) -> Detection:
         """Detect the seasons of one series."""
-        finding = self._find(sample)
+        search = self.search_in(sample)
+        finding = Finding() if search is None else self.method.find(sample, search)
+        return self._described(sample, finding)
+
+    def run_all(self, series: Sequence[tuple[Sample, PeriodRange | None]]) -> list[Detection]:
+        """Do that for series that come with their `search_in`; of one length, they go together."""
+        groups: dict[int, dict[int, tuple[Sample, PeriodRange]]] = {}
+        for place, (sample, search) in enumerate(series):
+            if search is not None:
+                # Gaps and uneven times leave a series nothing to share.
+                is_whole = sample.positions is None and not np.isnan(sample.values).any()
+                key = len(sample.values) if is_whole else -place
+                groups.setdefault(key, {})[place] = sample, search
+        findings: dict[int, Finding] = {}
+        for group in groups.values():
+            if isinstance(self.method, BatchMethod):
+                findings.update(
+                    zip(group, self.method.find_together([*group.values()]), strict=True)
+                )
+            else:
+                findings.update({place: self.method.find(*one) for place, one in group.items()})
+        return [
+            self._described(sample, findings.get(place) or Finding())
+            for place, (sample, _) in enumerate(series)
+        ]
+
+    def _described(self, sample: Sample, finding: Finding) -> Detection:
         lengths = list(finding.lengths)
         seasons = finding.choose(_measured(sample, finding, lengths, self.model))
         # The trend is that of the longest season, so strengths change when that is dropped.
@@ -123,7 +150,8 @@ class Detector:
             _axis=sample.axis,
         )
 
-    def _find(self, sample: Sample) -> Finding:
+    def search_in(self, sample: Sample) -> PeriodRange | None:
+        """Check that the method can take a series. Return the range to search, if there is one."""
         if (sample.axis.sparse or not sample.axis.regular) and not self.method.takes_uneven_times:
             raise ValueError(
                 f"Method {self.name!r} needs evenly spaced times, and these are uneven. "
@@ -137,8 +165,8 @@ class Detector:
             or np.count_nonzero(~np.isnan(sample.values)) < MIN_POINTS
             or is_straight(sample.values, sample.positions)
         ):
-            return Finding()
-        return self.method.find(sample, search)
+            return None
+        return search
 
 
 def _measured(sample: Sample, finding: Finding, lengths: list[float], model: str) -> list[Season]:

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from sktime_period._api.detection import Detector
-from sktime_period._api.parallel import each_series
+from sktime_period._api.detections import each_detection
 from sktime_period._core.calendars import calendar_lengths
 from sktime_period._core.collection import Collection
-from sktime_period._core.input import Sample, read_sample
+from sktime_period._core.input import Sample
 from sktime_period._core.results import Detection
 from sktime_period._core.time_axis import TimeAxis
 from sktime_period._core.words import in_words
@@ -91,13 +91,8 @@ class Fleet:
 
 def summarise(detector: Detector, level: float, record_errors: bool, chunk: Collection) -> Fleet:
     """Run the detector on each series, and keep only the summary."""
-
-    def one(y: Any, t: Any) -> tuple[Sample, Detection]:
-        sample = read_sample(y, t)
-        return sample, detector.run(sample)
-
     fleet = Fleet()
-    with closing(each_series(one, record_errors, chunk)) as results:
+    with closing(each_detection(detector, record_errors, chunk)) as results:
         for result, name in zip(results, chunk.names, strict=True):
             if isinstance(result, Exception):
                 fleet.failed += 1

@@ -18,11 +18,12 @@ from sktime_period._core.collection import Collection
 Result = TypeVar("Result")
 
 # A task a series would cost more to send than to run; a chunk takes about a second.
-CHUNK_SERIES = 250
+CHUNK_SERIES = 1000
 CHUNK_POINTS = 500_000
 CHUNKS_A_WORKER = 4
 # The progress bar shows only on work that lasts this many seconds.
 PATIENCE = 2.0
+SERIES_ERRORS = (ValueError, TypeError, ArithmeticError)
 
 
 def check_run_options(errors: object, progress: object) -> None:
@@ -76,16 +77,22 @@ def each_series(
     function: Callable[[Any, Any], Result], record_errors: bool, chunk: Collection
 ) -> Generator[Result | Exception, None, None]:
     """Yield `function(y, t)` for each series, or with `record_errors`, its error."""
-    with _ONE_THREAD:
+    with ONE_THREAD:
         for name, (y, t) in zip(chunk.names, chunk.members, strict=True):
-            try:
-                with naming(name, not record_errors):
-                    result: Result | Exception = function(y, t)
-            except (ValueError, TypeError, ArithmeticError) as error:
-                if not record_errors:
-                    raise
-                result = error.with_traceback(None)
-            yield result
+            yield attempt(name, record_errors, function, y, t)
+
+
+def attempt(
+    name: Any, record_errors: bool, function: Callable[..., Result], *arguments: Any
+) -> Result | Exception:
+    """Return the function's result for one series; record its error, or raise it with the name."""
+    try:
+        with naming(name, not record_errors):
+            return function(*arguments)
+    except SERIES_ERRORS as error:
+        if not record_errors:
+            raise
+        return error.with_traceback(None)
 
 
 def _listed(
@@ -116,7 +123,7 @@ class _OneThread:
                 self._limits.close()
 
 
-_ONE_THREAD = _OneThread()
+ONE_THREAD = _OneThread()
 
 
 def _is_watched() -> bool:
@@ -124,7 +131,8 @@ def _is_watched() -> bool:
 
 
 def _chunks(members: Sequence[tuple[Any, Any]], workers: int) -> Iterator[slice]:
-    most = min(CHUNK_SERIES, math.ceil(len(members) / (CHUNKS_A_WORKER * workers)))
+    shares = 1 if workers == 1 else CHUNKS_A_WORKER * workers
+    most = min(CHUNK_SERIES, math.ceil(len(members) / shares))
     start = points = 0
     for end, (y, _) in enumerate(members, start=1):
         points += getattr(y, "size", len(y) if isinstance(y, list) else 0)

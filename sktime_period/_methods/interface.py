@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol, runtime_checkable
 
 from sktime_period._core.input import Sample
 from sktime_period._core.results import Candidate, Evidence, Season, nearest_period
@@ -58,3 +58,11 @@ class Method(Protocol):
 
     def find(self, sample: Sample, search: PeriodRange) -> Finding:
         """Find the seasons of a series that has at least four values, not all on a line."""
+
+
+@runtime_checkable
+class BatchMethod(Protocol):
+    """A method that is quicker on several series of one length than on each in turn."""
+
+    def find_together(self, series: Sequence[tuple[Sample, PeriodRange]]) -> list[Finding]:
+        """Return exactly what `find` would for each."""

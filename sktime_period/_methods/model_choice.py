@@ -4,6 +4,8 @@ import numpy as np
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.input import Sample
+from sktime_period._signal.robust import medians
+from sktime_period._signal.stacks import dots, means
 
 MODELS = ("auto", "additive", "multiplicative")
 # Where the level moves by less than 5%, the two models agree, and the simpler one serves.
@@ -31,11 +33,12 @@ def is_multiplicative(sample: Sample, length: float, model: str) -> bool:
     if np.fmin.reduce(sample.values) <= 0:
         return False
     levels, spreads = _cycle_levels_and_spreads(sample, length)
-    if len(levels) < 2 or np.ptp(levels) < MIN_LEVEL_CHANGE:
+    if len(levels) < 2 or levels.max() - levels.min() < MIN_LEVEL_CHANGE:
         return False
     # The spread grows as level**power: 0 is additive, 1 multiplicative.
-    misfits = np.array([x - np.median(x) for x in (spreads, spreads - levels)])
-    additive, multiplicative = np.abs(misfits[:, misfits.min(axis=0) < SHOCK]).sum(axis=1)
+    misfits = np.array((spreads, spreads - levels))
+    misfits -= medians(misfits)
+    additive, multiplicative = np.abs(misfits) @ (np.minimum(*misfits) < SHOCK)
     return bool(multiplicative < additive)
 
 
@@ -49,8 +52,8 @@ def _cycle_levels_and_spreads(sample: Sample, length: float) -> tuple[FloatArray
         return np.empty(0), np.empty(0)
     blocks = values[len(values) - count * width :].reshape(count, width)
     blocks = blocks[:: 1 + count // MAX_BLOCKS] / values.max()
-    levels = blocks.mean(axis=1)
-    ramp = np.arange(width) - (width - 1) / 2
-    spreads = (blocks - np.outer(blocks @ ramp / (ramp @ ramp), ramp)).std(axis=1)
+    levels, ramp = means(blocks), np.arange(width) - (width - 1) / 2
+    rest = blocks - levels - dots(blocks, ramp) * (ramp / (ramp @ ramp))
+    spreads = np.sqrt(dots(rest, rest) / width)
     usable = (spreads > 0) & (levels > 0)
     return np.log(levels[usable]), np.log(spreads[usable])

@@ -47,7 +47,8 @@ class PeriodogramPeaks:
     ) -> Finding:
         """Report up to `most` peaks above `threshold`, with `pvalue` or else Fisher's."""
         n, bins = len(self.values), self.search.bins(len(self.values))
-        peaks = bins.start + highest_maxima(self.shares[bins], MAX_CANDIDATES)
+        peaks = highest_maxima(self.shares[None, bins], MAX_CANDIDATES)
+        peaks = bins.start + peaks[peaks >= 0]
         correlations = autocorrelation(self.values) if on_hills else None
         found: dict[int, float] = {}
         for k in peaks[self.shares[peaks] > threshold][:most]:

@@ -9,11 +9,10 @@ ROUNDING = 32 * float(np.finfo(np.float64).eps)
 
 
 def to_unit_range(values: FloatArray) -> FloatArray:
-    """Map the values onto [-1, 1], so that squares neither overflow nor vanish."""
-    low, high = np.fmin.reduce(values) / 2, np.fmax.reduce(values) / 2
+    """Map each row onto [-1, 1], so that squares neither overflow nor vanish."""
+    low, high = (end.reduce(values, axis=-1, keepdims=True) / 2 for end in (np.fmin, np.fmax))
     centred: FloatArray = values - (low + high)
-    if high > low:
-        centred /= high - low
+    centred /= np.where(high > low, high - low, 1)
     return centred
 
 

@@ -5,19 +5,21 @@ import numpy as np
 from sktime_period._core.arrays import FloatArray, IntArray
 
 
-def local_maxima(curve: FloatArray, ends: bool = False) -> IntArray:
+def local_maxima(curve: FloatArray) -> IntArray:
     """Return the points higher than the one before and no lower than the one after."""
-    if ends:
-        return local_maxima(np.concatenate(([-np.inf], curve, [-np.inf]))) - 1
     return np.flatnonzero((curve[1:-1] > curve[:-2]) & (curve[1:-1] >= curve[2:])) + 1
 
 
-def highest_maxima(curve: FloatArray, count: int) -> IntArray:
-    """Return the highest local maxima, ends included, highest first."""
-    peaks = local_maxima(curve, ends=True)
-    if len(peaks) > count:
-        peaks = np.sort(peaks[np.argpartition(-curve[peaks], count)[:count]])
-    return peaks[np.argsort(-curve[peaks], kind="stable")]
+def highest_maxima(curves: FloatArray, count: int) -> IntArray:
+    """Return each row's highest local maxima, ends included, highest first; -1 for no more."""
+    padded = np.full((len(curves), curves.shape[1] + 2), -np.inf)
+    padded[:, 1:-1] = curves
+    np.copyto(padded[:, 1:-1], -np.inf, where=(curves <= padded[:, :-2]) | (curves < padded[:, 2:]))
+    rows, peaks = np.arange(len(curves)), np.empty((len(curves), count), np.int64)
+    for rank in range(count):
+        peaks[:, rank] = highest = padded.argmax(axis=1)
+        padded[rows, highest] = -np.inf
+    return peaks - 1
 
 
 def vertices(curve: FloatArray, peaks: IntArray) -> FloatArray:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._signal.stacks import means
 
 MAD_TO_SIGMA = 1.4826
 BIWEIGHT_REACH = 9
@@ -12,20 +13,35 @@ BIWEIGHT_REACH = 9
 NORMAL_80 = 1.2816
 
 
-def median(values: FloatArray) -> float:
-    """Return the median of values without NaN, in a fraction of numpy.median's time."""
-    middle = len(values) // 2
+def medians(values: FloatArray) -> FloatArray:
+    """Return each row's median, as a column, in a fraction of numpy.median's time. No NaN."""
+    middle = values.shape[-1] // 2
     parted = np.partition(values, middle)
-    return float(
-        parted[middle] if len(values) % 2 else (parted[:middle].max() + parted[middle]) / 2
-    )
+    upper = parted[..., middle, None]
+    if values.shape[-1] % 2:
+        return upper.copy()
+    return (np.maximum.reduce(parted[..., :middle], axis=-1, keepdims=True) + upper) / 2
+
+
+def median(values: FloatArray) -> float:
+    """Return that of one series."""
+    return float(medians(values)[0])
+
+
+def robust_scales(centred: FloatArray) -> FloatArray:
+    """Estimate each row's standard deviation, as a column."""
+    sizes = np.abs(centred)
+    return scales_from(medians(sizes), means(sizes))
 
 
 def robust_scale(centred: FloatArray) -> float:
-    """Estimate the standard deviation from the median size, or the mean size if most are 0."""
-    sizes = np.abs(centred)
-    typical, mean = median(sizes), float(sizes.mean())
-    return MAD_TO_SIGMA * typical if typical > 1e-6 * mean else math.sqrt(math.pi / 2) * mean
+    """Estimate that of one series."""
+    return float(robust_scales(centred)[0])
+
+
+def scales_from(typical: FloatArray, mean: FloatArray) -> FloatArray:
+    """Estimate a standard deviation from the median size, or the mean size if most are 0."""
+    return np.where(typical > 1e-6 * mean, MAD_TO_SIGMA * typical, math.sqrt(math.pi / 2) * mean)
 
 
 def outlier_scale(remainder: FloatArray) -> float:

@@ -7,7 +7,7 @@ import pytest
 from scipy.special import logsumexp
 from scipy.stats import norm
 
-from sktime_period._methods.auto import fit, noise, shape_prior, version
+from sktime_period._methods.auto import noise, score, shape_prior, trials, version
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.period_prior import PeriodPrior
 from sktime_period._methods.interface import PeriodRange
@@ -85,9 +85,9 @@ def slow_tests(y, length):
     parts = np.array(
         [white[T // length == c] @ turns[T // length == c] for c in range(N // length)]
     )
-    freedom = fit.SPECTRUM_WEIGHT + len(parts) - 1
+    freedom = score.SPECTRUM_WEIGHT + len(parts) - 1
     spread = len(parts) / N * (np.abs(parts - parts.mean(axis=0)) ** 2).sum(axis=0)
-    steady = freedom * np.log1p(gains / (fit.SPECTRUM_WEIGHT + spread))
+    steady = freedom * np.log1p(gains / (score.SPECTRUM_WEIGHT + spread))
     return evidence, log_bayes_factor(steady)
 
 
@@ -99,12 +99,12 @@ def test_the_fast_score_agrees_with_the_slow_one(shape, length, size, memory):
     rng = np.random.default_rng(0)
     y = size * season(shape, length, N, rng) + red(rng, N, memory) + T / 30
     search = PeriodRange(2, N / 2)
-    fast = version.Version(Design(1.0 * T, True, search), y, PeriodPrior(search, True), {}).fit(
-        length
-    )
+    design = Design(1.0 * T, True, search)
+    (plain,) = version.surveyed(design, [version.Subject(y, PeriodPrior(search, True), {})])
+    (fast,) = score.scored(design, trials.fitted(design, [trials.Wanted(plain, length, 0)]))
     evidence, steady = slow_tests(y, length)
     assert fast.evidence == pytest.approx(evidence, abs=1, rel=0.05)
     assert fast.score - fast.log_prior == pytest.approx(min(evidence, steady), abs=1, rel=0.1)
-    assert shape_prior.log_bayes_factor(fast.gains, fast.pairs) == pytest.approx(
-        log_bayes_factor(fast.gains), abs=1e-3
+    assert shape_prior.log_bayes_factors(None, [(fast.gains, fast.pairs)]) == pytest.approx(
+        [log_bayes_factor(fast.gains)], abs=1e-3
     )

@@ -1,16 +1,18 @@
 """Bring a series nearer to the model: an even spread, and no wild values."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.special import ndtri
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._core.lockstep import answer
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.outliers import is_wild, tamed
-from sktime_period._signal.lines import remove_line, to_unit_range
-from sktime_period._signal.robust import robust_scale
+from sktime_period._signal.lines import to_unit_range
+from sktime_period._signal.robust import robust_scales
+from sktime_period._signal.stacks import dots, means, picked, stacked
 
 SPREAD_BLOCKS = 8
 MIN_BLOCK = 4
@@ -21,56 +23,76 @@ MIN_SPREAD_CHANGE = 1.5
 FIRST_LOOK = 0.8
 MIN_SKEW = 1.0
 
+_MIDDLES = np.linspace(-1, 1, SPREAD_BLOCKS)
 
-def versions(
+
+def conditioned(design: Design, series: Sequence[FloatArray]) -> list[FloatArray]:
+    """Return each series without its line and its units, and with an even spread."""
+    return list(_with_even_spread(design, _standardised(design, stacked(series))))
+
+
+async def versions(
     design: Design, values: FloatArray, raw: FloatArray, first: bool
-) -> Iterator[tuple[FloatArray, FloatArray]]:
-    """Yield the versions to search, each after the series to take its season out of.
+) -> list[tuple[FloatArray, FloatArray]]:
+    """Return the versions to search, each after the series to take its season out of.
 
     They are the values; if those are skewed, the normal scores of `raw`; and if some are wild,
     the values tamed. None replaces the plain one, since a spike may be the season.
     """
-    yield values, values
-    centred = values - values.mean()
-    squares = centred * centred
-    if abs(squares @ centred) > MIN_SKEW * len(values) * squares.mean() ** 1.5:
+    found = [(values, values)]
+    is_skewed, may_be_wild = await answer(_first_looks, design, values)
+    if is_skewed:
         _, group, counts = np.unique(raw, return_inverse=True, return_counts=True)
         scores = ndtri((np.cumsum(counts) - counts / 2) / len(raw))[group]
         scores *= values.std() / scores.std()
-        yield scores, scores
+        found.append((scores, scores))
+    if may_be_wild:
+        found += [(values, calm) for calm in await tamed(values, shocks_alone=first)]
+    return found
+
+
+def _first_looks(design: Design, series: Sequence[FloatArray]) -> list[list[bool]]:
+    """Tell of each series whether it is skewed, and whether one of its changes is wild."""
+    values = stacked(series)
+    centred = values - means(values)
+    squares = centred * centred
+    skewed = np.abs(dots(squares, centred)) > MIN_SKEW * design.count * means(squares) ** 1.5
     changes = design.innovations(values)
-    if is_wild(changes, FIRST_LOOK * robust_scale(changes)):
-        yield from ((values, calm) for calm in tamed(values, shocks_alone=first))
+    wild = is_wild(changes, FIRST_LOOK * robust_scales(changes))
+    return np.array((skewed[:, 0], wild)).T.tolist()
 
 
-def standardised(values: FloatArray, positions: FloatArray) -> FloatArray:
-    """Remove the line and the units."""
-    return to_unit_range(remove_line(to_unit_range(values), positions))
+def _standardised(design: Design, values: FloatArray) -> FloatArray:
+    return to_unit_range(design.detrended(to_unit_range(values), 1))
 
 
-def with_even_spread(values: FloatArray, positions: FloatArray) -> FloatArray:
+def _with_even_spread(design: Design, values: FloatArray) -> FloatArray:
     """Divide the changes by their smoothly varying size; unlike logs, this ignores offsets."""
-    changes = np.diff(values)
-    width = len(changes) // SPREAD_BLOCKS
-    if width < MIN_BLOCK:
+    changes = values[:, 1:] - values[:, :-1]
+    if changes.shape[1] < MIN_BLOCK * SPREAD_BLOCKS:
         return values
-    blocks = changes[len(changes) - width * SPREAD_BLOCKS :].reshape(SPREAD_BLOCKS, width)
-    spreads = np.abs(blocks - blocks.mean(axis=1, keepdims=True)).mean(axis=1)
-    if spreads.min() <= 1e-3 * spreads.max():
-        return values
-    logs = np.log(spreads)
-    logs -= logs.mean()
-    middles = np.linspace(-1, 1, SPREAD_BLOCKS)
-    slope = middles @ logs / (middles @ middles)
-    misfit = float(np.square(logs - slope * middles).sum())
-    explained = slope**2 * (middles @ middles)
-    if 2 * abs(slope) < math.log(MIN_SPREAD_CHANGE) or (
-        explained * (SPREAD_BLOCKS - 2) < SPREAD_SIGNIFICANCE * misfit
-    ):
-        return values
-    reach = slope * SPREAD_BLOCKS / (SPREAD_BLOCKS - 1)
-    weights = np.exp(np.linspace(reach, -reach, len(changes)))
-    # A steady climb would bend under the weights, so it goes first.
-    spacings = np.diff(positions)
-    changes -= spacings * (changes @ weights**2 / (spacings @ weights**2))
-    return standardised(np.concatenate(([0.0], np.cumsum(changes * weights))), positions)
+    slopes = _spread_slopes(changes)
+    if rows := np.flatnonzero(slopes).tolist():
+        reach = slopes[rows] * SPREAD_BLOCKS / (SPREAD_BLOCKS - 1)
+        weights = np.exp(reach * np.linspace(1, -1, changes.shape[1]))
+        # A steady climb would bend under the weights, so it goes first.
+        changes, spacings, squares = picked(changes, rows), np.diff(design.positions), weights**2
+        changes -= spacings * (dots(changes, squares) / dots(spacings, squares))
+        evened = np.zeros((len(rows), design.count))
+        np.cumsum(changes * weights, axis=1, out=evened[:, 1:])
+        values[rows] = _standardised(design, evened)
+    return values
+
+
+def _spread_slopes(changes: FloatArray) -> FloatArray:
+    """Return how each row's log spread grows over half its length, or 0 if that is not clear."""
+    blocks = changes[:, changes.shape[1] % SPREAD_BLOCKS :].reshape(len(changes), SPREAD_BLOCKS, -1)
+    spreads = means(np.abs(blocks - means(blocks)))[..., 0]
+    logs = np.log(spreads + 1e-300)
+    logs -= means(logs)
+    slopes = dots(logs, _MIDDLES) / (_MIDDLES @ _MIDDLES)
+    misfits, explained = logs - slopes * _MIDDLES, slopes**2 * (_MIDDLES @ _MIDDLES)
+    is_clear = explained * (SPREAD_BLOCKS - 2) >= SPREAD_SIGNIFICANCE * dots(misfits, misfits)
+    is_clear &= 2 * np.abs(slopes) >= math.log(MIN_SPREAD_CHANGE)
+    is_clear[spreads.min(axis=1) <= 1e-3 * spreads.max(axis=1)] = False
+    return slopes * is_clear

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.linalg import lapack
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._signal.stacks import dots
 
 # Ornstein-Uhlenbeck processes with white noise added: the variance that one gains in a step,
 # over the white, and the steps in which it forgets. The last is a random walk.
@@ -42,20 +43,21 @@ class Whitener:
         self._level = level / math.sqrt(level @ level)
 
     def errors(self, values: FloatArray) -> FloatArray:
-        """Return the errors of a series of mean zero."""
-        differences = np.append(values[0], values[1:] - self._decay * values[:-1])
-        return np.asarray(lapack.dtbtrs(self._factor, differences, uplo="L")[0])
+        """Return the errors of series of mean zero, a row each."""
+        differences = values.copy()
+        differences[..., 1:] -= self._decay * values[..., :-1]
+        return np.asarray(lapack.dtbtrs(self._factor, differences.T, uplo="L")[0].T)
 
     def apply(self, values: FloatArray) -> FloatArray:
         """Return the errors, whatever the series' mean."""
         errors = self.errors(values)
-        return errors - self._level * (self._level @ errors)
+        return errors - self._level * dots(errors, self._level)
 
     def transposed(self, errors: FloatArray) -> FloatArray:
         """Apply the transpose of `apply`."""
-        errors = errors - self._level * (self._level @ errors)
-        solved: FloatArray = lapack.dtbtrs(self._factor, errors, uplo="L", trans="T")[0]
-        solved[:-1] -= self._decay * solved[1:]
+        errors = errors - self._level * dots(errors, self._level)
+        solved: FloatArray = lapack.dtbtrs(self._factor, errors.T, uplo="L", trans="T")[0].T
+        solved[..., :-1] -= self._decay * solved[..., 1:]
         return solved
 
     def cost(self, values: FloatArray) -> float:

@@ -1,7 +1,7 @@
 """When a series was observed, and the cosine basis in which its noise is nearly independent."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -13,6 +13,7 @@ from sktime_period._methods.auto.noise import NoiseModel
 from sktime_period._methods.interface import PeriodRange
 from sktime_period._signal.autocorrelation import squared_spectrum
 from sktime_period._signal.lomb_scargle import uneven_squared_spectrum
+from sktime_period._signal.stacks import Ragged, dots, joined, means, stacked, times
 
 # Up to this length even a prime one is transformed quickly enough.
 ANY_LENGTH = 5000
@@ -41,13 +42,14 @@ class Design:
 
     Noise is modelled in the order of the observations and seasons at their true times, so
     gaps need no filling in. A `whitener` first undoes what the spacing does to the noise, in
-    the series and in every wave fitted to it alike.
+    the series and in every wave fitted to it alike. The methods take a row a series.
     """
 
     positions: FloatArray
     on_grid: bool
     search: PeriodRange
     whitener: Whitener | None = None
+    _models: dict[int, NoiseModel] = field(default_factory=dict, init=False)
 
     @cached_property
     def count(self) -> int:
@@ -80,10 +82,11 @@ class Design:
         """The coefficients of a line and a parabola, which free the slope at both ends."""
         return np.array([self.cosines(self.ramp), self.cosines(self.ramp * self.ramp)])
 
-    @cached_property
-    def noise_model(self) -> NoiseModel:
-        """The model of all the coefficients."""
-        return NoiseModel(self.curves)
+    def noise_model(self, count: int) -> NoiseModel:
+        """Return the model of the first `count` coefficients."""
+        if count not in self._models:
+            self._models[count] = NoiseModel(self.curves[:, :count])
+        return self._models[count]
 
     @cached_property
     def white(self) -> float:
@@ -93,11 +96,11 @@ class Design:
         signs = np.random.default_rng(0).choice([-1.0, 1.0], self.count)
         return float(np.square(self.cosines(signs)[self.count // 2 :]).mean())
 
-    def without_parabola(self, values: FloatArray) -> FloatArray:
-        """Return the values less their least-squares parabola."""
-        rest = values - values.mean()
-        for curve in self._parabola:
-            rest -= curve * (curve @ rest / (curve @ curve + 1e-300))
+    def detrended(self, values: FloatArray, degree: int) -> FloatArray:
+        """Return the values less their least-squares line or parabola."""
+        rest = values - means(values)
+        for curve in self._parabola[:degree]:
+            rest -= curve * (dots(rest, curve) / (curve @ curve + 1e-300))
         return rest
 
     @cached_property
@@ -110,7 +113,7 @@ class Design:
         """Return the design with the whitener that these values' noise needs."""
         if self.even:
             return self
-        power, size = self.periodogram(values - values.mean())
+        (power,), size = self.periodogram(values[None] - values.mean())
         bins = self.search.bins(size)
         frequency = (bins.start + power[bins].argmax()) / size if len(power[bins]) else 0
         if frequency * self.span >= DOMINANT_CYCLES:
@@ -128,9 +131,10 @@ class Design:
         wanted = math.floor(size / min(self.search.shortest, 2)) + 1
         bins = min(wanted, max(MAX_BINS_A_POINT * self.count, MAX_BINS))
         if not self.on_grid or bins < wanted:
-            return uneven_squared_spectrum(self.positions, values, size, bins), size
+            powers = [uneven_squared_spectrum(self.positions, y, size, bins) for y in values]
+            return stacked(powers), size
         if not self.complete:
-            values = np.asarray(np.bincount(self.positions.astype(np.int64), values), float)
+            values = stacked([np.bincount(self.positions.astype(np.int64), y) for y in values])
         # Proposals need no more digits than this, and long series go twice as fast.
         return squared_spectrum(values.astype(np.float32) if is_long else values, size), size
 
@@ -138,17 +142,18 @@ class Design:
         """Return the orthonormal cosine coefficients of a series, without the mean."""
         if self.whitener is not None:
             # Summed, the errors are a random walk: the family can bend that either way.
-            values = np.cumsum(self.whitener.apply(values))
+            values = np.cumsum(self.whitener.apply(values), axis=-1)
         if self.count <= SHORT:
-            return _basis(self.count) @ values
-        return np.asarray(fft.dct(values, norm="ortho")[1:])
+            return times(values, _basis(self.count).T)
+        return np.asarray(fft.dct(values, norm="ortho")[..., 1:])
 
     def series(self, coefficients: FloatArray) -> FloatArray:
-        """Return the series of mean zero that has these first cosine coefficients."""
+        """Return the series of mean zero that have these first cosine coefficients."""
+        rows, count = coefficients.shape
         if self.count <= SHORT:
-            return coefficients @ _basis(self.count)[: len(coefficients)]
-        padded = np.zeros(self.count)
-        padded[1 : len(coefficients) + 1] = coefficients
+            return times(coefficients, _basis(self.count)[:count])
+        padded = np.zeros((rows, self.count))
+        padded[:, 1 : count + 1] = coefficients
         return np.asarray(fft.idct(padded, norm="ortho", overwrite_x=True))
 
     def transposed(self, coefficients: FloatArray) -> FloatArray:
@@ -156,23 +161,28 @@ class Design:
         values = self.series(coefficients)
         if self.whitener is None:
             return values
-        return self.whitener.transposed(np.cumsum(values[::-1])[::-1])
+        return self.whitener.transposed(np.cumsum(values[:, ::-1], axis=1)[:, ::-1])
 
     def innovations(self, values: FloatArray) -> FloatArray:
-        """Return the series' changes, or where spacing matters, its prediction errors."""
-        return np.diff(values) if self.whitener is None else self.whitener.apply(values)[1:]
+        """Return the series' changes, or where spacing matters, their prediction errors."""
+        return np.diff(values) if self.whitener is None else self.whitener.apply(values)[:, 1:]
 
-    def information(self, precision: FloatArray, frequencies: FloatArray) -> FloatArray:
-        """Return I: the energy of a unit wave of each frequency, weighted by 1 / S."""
+    def information(
+        self, precision: FloatArray, frequencies: FloatArray, rows: Ragged
+    ) -> FloatArray:
+        """Return I: the energy of a unit wave of each frequency, weighted by its row's 1 / S."""
+        count = precision.shape[1]
         if self.complete:
             place = (2 * self.count * np.abs(frequencies - np.rint(frequencies))).astype(np.int64)
-            near = precision.take(place - 1, mode="clip") + precision.take(place, mode="clip")
-            return near * (self.count / 4)
+            shifts = rows.spread(np.arange(0, precision.size, count))
+            below, above = np.minimum((np.maximum(place - 1, 0), place), count - 1) + shifts
+            return (precision.take(below) + precision.take(above)) * (self.count / 4)
         starts, probes, energies = self._probes
-        starts = starts[starts < len(precision)]
-        means = np.add.reduceat(precision, starts) / np.diff(starts, append=len(precision))
-        logs = np.log(energies[:, : len(means)] @ means / 2)
-        return np.exp(np.interp(np.log(frequencies + 1e-300), probes, logs))
+        starts = starts[starts < count]
+        bands = np.add.reduceat(precision, starts, axis=1) / np.diff(starts, append=count)
+        logs = np.log(times(bands, energies[:, : len(starts)].T) / 2)
+        pairs = zip(rows.split(np.log(frequencies + 1e-300)), logs, strict=True)
+        return np.exp(joined([np.interp(wanted, probes, known) for wanted, known in pairs]))
 
     @cached_property
     def _probes(self) -> tuple[np.ndarray, FloatArray, FloatArray]:

@@ -1,44 +1,30 @@
-"""A fitted season, and its score: it must beat the best noise, and hold from cycle to cycle."""
+"""Fit seasons of given lengths to versions, and weigh the evidence B for each."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
 
 from sktime_period._core.arrays import ComplexArray, FloatArray
+from sktime_period._methods.auto.bank import Bank
 from sktime_period._methods.auto.harmonics import Harmonics
 from sktime_period._methods.auto.noise import Noise
-from sktime_period._methods.auto.shape_prior import log_bayes_factor
+from sktime_period._methods.auto.shape_prior import Shapes
+from sktime_period._methods.auto.version import Version
+from sktime_period._signal.stacks import dots, picked
 
-if TYPE_CHECKING:
-    from sktime_period._methods.auto.version import Version
-
-# The series is cut into at most this many parts of whole cycles, m. A further season gets half
-# as many, which tells it from the wandering of the first.
-PARTS = 32
-# Against the scatter between the parts, the fitted spectrum counts as this many of them, nu.
-SPECTRUM_WEIGHT = 8.0
-# Few cycles fit any detail, so the evidence may be only this many times that of the first
-# harmonics: this many of them, or two a cycle.
-DETAIL_FACTOR = 8
-FIRST_HARMONICS = 8
-# No length is known better than to this share of a cycle over the whole series...
-MIN_SLIP = 0.01
-# ...and one Gauss-Newton step is trusted up to this share.
-MAX_SLIP = 0.25
-# A harmonic with this share of the season's power is gone if it falls to this share of its size,
-# by this many standard errors, for this many cycles.
-MAIN_SHARE = 0.2
-GONE_SHARE = 0.3
-GONE_ERRORS = 4.0
-GONE_CYCLES = 4
+# The amplitudes move on while a step promises this much log likelihood. With gaps the promise
+# is rough, so they move on for less.
+MAX_STEPS = 3
+WORTH_A_STEP = 3.0
+WORTH_A_STEP_WITH_GAPS = 0.2
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Fit:
-    """A season fitted to a version of the series.
+    """A season of length L, in steps, fitted to a version that holds c `cycles` of it.
 
     Attributes
     ----------
@@ -47,111 +33,122 @@ class Fit:
         fitted freely; the share of it that the prior lets stand; and that much of it.
     evidence
         B, the log Bayes factor against trend and noise alone.
+    log_prior
+        The log of P(L), to within the standard error that the harmonics' gains give L.
+    odds
+        Their sum, the log odds; no score is higher.
     """
 
-    version: "Version"
+    version: Version
     harmonics: Harmonics
+    length: float
+    cycles: float
     noise: Noise
     pairs: FloatArray
     gains: FloatArray
     kept: FloatArray
     amplitudes: ComplexArray
     evidence: float
+    log_prior: float
+    odds: float
 
-    @property
-    def length(self) -> float:
-        """L, in steps."""
-        return self.harmonics.length
 
-    @property
-    def cycles(self) -> float:
-        """c, the cycles in the series."""
-        return self.version.design.span / self.length
+class Trials(NamedTuple):
+    """Seasons on their way to a fit: a row each, with the amplitudes so far."""
 
-    @cached_property
-    def powers(self) -> FloatArray:
-        """Each harmonic's variance."""
-        return np.square(np.abs(self.amplitudes)) / np.maximum(2 * self.pairs, 1) + 1e-300
+    versions: list[Version]
+    bank: Bank
+    amplitudes: ComplexArray
 
-    @property
-    def power(self) -> float:
-        """The season's variance."""
-        return float(self.powers.sum())
+    def only(self, rows: Sequence[int]) -> "Trials":
+        """Return some of the rows, given in order."""
+        if len(rows) == len(self.versions):
+            return self
+        bank = Bank(self.bank.design, [self.bank.combs[row] for row in rows])
+        amplitudes = self.amplitudes[bank.rows.counted(self.bank.rows.starts[rows])]
+        return Trials([self.versions[row] for row in rows], bank, amplitudes)
 
-    @cached_property
-    def log_prior(self) -> float:
-        """The log of P(L), to within the standard error that the harmonics' gains give L."""
-        slip = math.sqrt(1.5 / (float(self._sharpness.sum()) + 1)) / math.pi
-        return self.version.prior.log_chance(self.length, slip * self.length / self.cycles)
 
-    @property
-    def odds(self) -> float:
-        """The log odds against trend and noise alone; no score is higher."""
-        return self.evidence + self.log_prior
+def judged(trials: Trials, rest: FloatArray) -> list[Fit]:
+    """Move to the amplitudes that fit the first K coefficients best, and integrate them out.
 
-    @cached_property
-    def whitened(self) -> FloatArray:
-        """What the season and the trend leave, as white noise of variance 1."""
-        return self.version.design.series(self.noise.standardised())
+    `rest` has those coefficients of what the trials' amplitudes leave.
+    """
+    design, count = trials.bank.design, rest.shape[1]
+    model, enough = (
+        design.noise_model(count),
+        WORTH_A_STEP if design.even else WORTH_A_STEP_WITH_GAPS,
+    )
+    fits: dict[int, Fit] = {}
+    places = list(range(len(rest)))
+    for step in range(MAX_STEPS + 1):
+        versions, bank, amplitudes = trials
+        pairs = bank.pairs
+        if count < design.count - 1:
+            pairs = pairs * (2 * design.span * bank.frequencies < count - 1)
+        noise = model.fit(
+            rest, np.array([one.floor for one in versions]), 2 * bank.rows.sums(pairs)
+        )
+        information = design.information(noise.precision, bank.frequencies, bank.rows)
+        information /= np.maximum(pairs, 0.5)
+        pull = bank.analyse(design.transposed(noise.residual * noise.precision))
+        pull *= (pairs > 0) / information
+        promise = bank.rows.sums(squared(pull) * information) / 2
+        moving = np.flatnonzero(promise >= enough).tolist() if step < MAX_STEPS else []
+        if len(moving) < len(places):
+            free = trials._replace(amplitudes=(amplitudes + pull) * (pairs > 0))
+            fits.update(
+                zip(places, _integrated(free, noise, pairs, information, promise), strict=True)
+            )
+        if not moving:
+            break
+        places = [places[row] for row in moving]
+        trials, rest = _stepped(trials, pull, noise, moving)
+    return [fits[place] for place in sorted(fits)]
 
-    @cached_property
-    def steady_gains(self) -> FloatArray:
-        """G: the gains that are as rare in known noise as g is against the scatter."""
-        scatter, freedom = self._scatter
-        return np.asarray(freedom * np.log1p(self.gains / (scatter * freedom)))
 
-    @cached_property
-    def score(self) -> float:
-        """The log odds by the most doubtful of the three tests."""
-        evidence = min(self.evidence, log_bayes_factor(self.steady_gains, self.pairs))
-        first = slice(max(FIRST_HARMONICS, int(2 * self.cycles)))
-        if first.stop < len(self.pairs) and self.length not in self.version.prior.favoured:
-            slow = log_bayes_factor(self.steady_gains[first], self.pairs[first])
-            evidence = min(evidence, max(slow, DETAIL_FACTOR * slow))
-        # A few large values can line up by chance, under a pattern with enough parameters.
-        inflation = 1 + 2 * float(self.kept @ self.pairs) * self.version.excess
-        return min(evidence, evidence / inflation) + self.log_prior
+def _stepped(
+    trials: Trials, pull: ComplexArray, noise: Noise, rows: list[int]
+) -> tuple[Trials, FloatArray]:
+    """Move some rows' amplitudes as far along the pull as is best; return them and their rest."""
+    versions, bank, amplitudes = trials.only(rows)
+    pull = pull[bank.rows.counted(trials.bank.rows.starts[rows])]
+    design, noise = bank.design, Noise(*(picked(part, rows) for part in noise))
+    model = design.noise_model(noise.residual.shape[1])
+    direction = model.without_curves(design.cosines(bank.synthesise(pull)), noise)
+    weighted = direction * noise.precision
+    sizes = dots(weighted, noise.residual) / dots(weighted, direction)
+    moved = Trials(versions, bank, amplitudes + bank.rows.spread(sizes[:, 0]) * pull)
+    return moved, noise.residual - sizes * direction
 
-    def better_length(self) -> tuple[float, float]:
-        """Return the length after a Gauss-Newton step, and its standard error."""
-        design, noise = self.version.design, self.noise
-        slope = self.harmonics.synthesise(self.amplitudes * (2j * np.pi * self.harmonics.orders))
-        direction = noise.without_curves(design.cosines(slope * design.ramp))
-        curvature = float(np.square(direction) @ noise.precision) + 1
-        slip = float(direction @ (noise.residual * noise.precision)) / curvature
-        scatter = float(self._sharpness @ self._scatter[0] / self._sharpness.sum())
-        length = design.span / (self.cycles + min(max(slip, -MAX_SLIP), MAX_SLIP))
-        error = math.sqrt(max(scatter, 1) / curvature + MIN_SLIP**2)
-        return length, error * length**2 / design.span
 
-    def gone_after(self) -> float | None:
-        """Return the share of the series after which one of the main harmonics is gone."""
-        main = np.flatnonzero(self.powers > MAIN_SHARE * self.power)
-        if len(main) == 0 or len(self._parts) < 2 or self.length in self.version.prior.places:
-            return None
-        gains, turns = self.gains[main] + 1e-300, np.exp(1j * np.angle(self.amplitudes[main]))
-        later = np.linspace(1, 0, len(self._parts) + 1)[1:-1, None]
-        shifts = np.cumsum(self._parts[:0:-1, main], axis=0)[::-1]
-        shifts /= turns * np.sqrt(gains * self.version.design.count)
-        after, before = np.abs(1 + shifts / later), np.abs(1 - shifts / (1 - later))
-        errors = (before - after) * np.sqrt(2 * gains * later * (1 - later))
-        errors *= (after < GONE_SHARE * before) & (later * self.cycles >= GONE_CYCLES)
-        clearest = errors.max(axis=1).argmax()
-        return float(1 - later[clearest, 0]) if errors[clearest].max() > GONE_ERRORS else None
+def _integrated(
+    free: Trials, noise: Noise, pairs: FloatArray, information: FloatArray, promise: FloatArray
+) -> list[Fit]:
+    """Let the prior on shapes shrink the freely fitted amplitudes, and charge for them."""
+    versions, bank, amplitudes = free
+    gains = squared(amplitudes) * (information / 2)
+    shapes = Shapes(gains, pairs, bank.counts)
+    kept = shapes.kept()
+    likelihoods = noise.log_likelihood + np.minimum(promise, WORTH_A_STEP) - shapes.charges
+    slips = np.sqrt(1.5 / (bank.rows.sums(sharpness(gains, kept, bank.orders)) + 1)) / math.pi
+    amplitudes, fits = kept * amplitudes, []
+    rows = zip(versions, bank.combs, map(Noise, *noise), bank.rows.slices(), strict=True)
+    for row, (version, comb, own, part) in enumerate(rows):
+        cycles = bank.design.span / comb.length
+        evidence = likelihoods.item(row) - version.null(len(own.residual))
+        log_prior = version.prior.log_chance(comb.length, slips.item(row) * comb.length / cycles)
+        arrays = pairs[part], gains[part], kept[part], amplitudes[part]
+        odds = evidence, log_prior, evidence + log_prior
+        fits.append(Fit(version, comb, comb.length, cycles, own, *arrays, *odds))
+    return fits
 
-    @cached_property
-    def _sharpness(self) -> FloatArray:
-        return self.gains * np.square(self.kept * self.harmonics.orders) + 1e-300
 
-    @cached_property
-    def _parts(self) -> ComplexArray:
-        parts = PARTS // 2 if self.version.known else PARTS
-        return self.harmonics.analyse_in_parts(self.whitened, parts)
+def sharpness(gains: FloatArray, kept: FloatArray, orders: FloatArray) -> FloatArray:
+    """Return how much each harmonic tells of the length."""
+    return gains * np.square(kept * orders) + 1e-300
 
-    @cached_property
-    def _scatter(self) -> tuple[FloatArray, float]:
-        """Return lambda, each harmonic's noise between the parts over S, and its freedom."""
-        parts = max(len(self._parts), 2)
-        spread = np.square(np.abs(self._parts - self._parts.sum(axis=0) / parts)).sum(axis=0)
-        freedom = SPECTRUM_WEIGHT + parts - 1
-        return (SPECTRUM_WEIGHT + spread * (parts / len(self.whitened))) / freedom, freedom
+
+def squared(amplitudes: ComplexArray) -> FloatArray:
+    """Return the squared moduli."""
+    return np.square(amplitudes.real) + np.square(amplitudes.imag)

@@ -1,12 +1,12 @@
-"""The harmonics of one length at a series' times, analysed and summed in linear time."""
+"""The harmonics of one length at a series' times."""
 
 import math
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
-from sktime_period._core.arrays import ComplexArray, FloatArray, IntArray
+from sktime_period._core.arrays import IntArray
 from sktime_period._core.calendars import MONTH_PLACES
 from sktime_period._methods.auto.design import Design
 
@@ -19,8 +19,6 @@ MIN_UNEVEN_HARMONICS = 4
 # At uneven times few phases recur, so a detailed pattern could mimic any noise.
 HARMONICS_A_CYCLE = 2
 POINTS_A_HARMONIC = 4
-# Keeps the first harmonic solvable where the points fall on few phases.
-RIDGE = 1e-6
 # Series up to this long share their harmonics.
 SHARED = 1000
 
@@ -29,6 +27,8 @@ class Harmonics:
     """The waves exp(2 pi i h t / L), without those that an earlier season has.
 
     Each observation falls on one of `size` places in the cycle. A month brings its own `places`.
+    `columns` has each wave's order h, its frequency, half its degrees of freedom, and what
+    turns its amplitude into a Fourier coefficient of the cycle.
     """
 
     def __init__(
@@ -38,7 +38,7 @@ class Harmonics:
         earlier: Sequence[float],
         places: IntArray | None = None,
     ) -> None:
-        self.length, self._design = length, design
+        self.length = length
         self.whole = design.on_grid and length == round(length)
         count = round(length) // 2
         if not design.on_grid:
@@ -57,60 +57,20 @@ class Harmonics:
             self.size = max(MIN_PLACES, 2 ** math.ceil(math.log2(PLACES_A_HARMONIC * count)))
         if places is None:
             places = (design.positions * (self.size / length) + 0.5).astype(np.int64) % self.size
-        self.places = places
-        self.orders = np.arange(1, count + 1)
-        self.frequencies = self.orders / length
-        # Half of each harmonic's degrees of freedom: a zigzag has no sine.
-        self.pairs = np.where(2 * self.orders == self.size, 0.5, 1.0)
+        self.places, self.count = places, count
+        self.sees_every_place = self.size <= max(length, 3 * MONTH_PLACES) and bool(
+            np.bincount(places, minlength=self.size).all()
+        )
+        self.columns = np.empty((4, count))
+        self.orders, frequencies, pairs, scales = self.columns
+        self.pairs = pairs
+        self.orders[:] = np.arange(1, count + 1)
+        frequencies[:], pairs[:], scales[:] = self.orders / length, 1, self.size / 2
+        if 2 * count == self.size:  # a zigzag has no sine
+            pairs[-1], scales[-1] = 0.5, self.size
         for other in earlier:
-            multiples = self.frequencies * other
-            self.pairs[np.abs(multiples - np.rint(multiples)) * design.span < 0.25 * other] = 0
-
-    def analyse(self, values: FloatArray) -> ComplexArray:
-        """Return the sum of the values times each wave's conjugate."""
-        return self._transform(np.bincount(self.places, values, self.size))
-
-    def analyse_in_parts(self, values: FloatArray, parts: int) -> ComplexArray:
-        """Return those sums for stretches of whole cycles, a row for each that has a point."""
-        cycles = (self._design.positions * (1 / self.length) + 1e-9).astype(np.int64)
-        parts = min(parts, int(cycles[-1]) + 1)
-        part = cycles * parts // (cycles[-1] + 1)
-        table = np.bincount(part * self.size + self.places, values, parts * self.size)
-        table = table.reshape(parts, self.size)
-        return self._transform(table[table.any(axis=1)])
-
-    def table(self, amplitudes: ComplexArray) -> FloatArray:
-        """Return, at each place, the real part of the waves' sum, each times its amplitude."""
-        spectrum = np.zeros(self.size // 2 + 1, complex)
-        spectrum[1 : len(amplitudes) + 1] = amplitudes * (self.size / 2)
-        spectrum[-1] *= 2 - self.size % 2
-        return np.asarray(np.fft.irfft(spectrum, self.size))
-
-    def synthesise(self, amplitudes: ComplexArray) -> FloatArray:
-        """Return that sum at the series' times."""
-        return self.table(amplitudes)[self.places]
-
-    def least_squares(self, values: FloatArray) -> ComplexArray:
-        """Return the amplitudes of the mean cycle."""
-        counts, sums = self._counts, np.bincount(self.places, values, self.size)
-        if self.size <= max(self.length, 3 * MONTH_PLACES) and counts.all():
-            table = sums / counts
-        else:
-            # Phases are seen unequally often, so the mean and the first wave are solved together.
-            waves = _first_waves(self.size)
-            normal = (waves * counts) @ waves.T + RIDGE * len(values) * np.diag([0, 1, 1])
-            table = np.linalg.solve(normal, waves @ sums) @ waves
-            if len(self.orders) > 1:
-                seen = np.maximum(counts, 1) if self.whole else len(values) / self.size
-                table += (sums - counts * table) / seen
-        return self._transform(table) * self.pairs * (2 / self.size)
-
-    @cached_property
-    def _counts(self) -> IntArray:
-        return np.bincount(self.places, minlength=self.size)
-
-    def _transform(self, table: np.ndarray) -> ComplexArray:
-        return np.asarray(np.fft.rfft(table)[..., 1 : len(self.orders) + 1])
+            multiples = frequencies * other
+            pairs[np.abs(multiples - np.rint(multiples)) * design.span < 0.25 * other] = 0
 
 
 def harmonics_for(
@@ -122,10 +82,4 @@ def harmonics_for(
     return Harmonics(design, length, earlier, places)
 
 
-_shared = lru_cache(maxsize=512)(Harmonics)
-
-
-@lru_cache(maxsize=32)
-def _first_waves(size: int) -> FloatArray:
-    angles = np.arange(size) * (2 * np.pi / size)
-    return np.array([np.ones(size), np.cos(angles), np.sin(angles)])
+_shared = lru_cache(maxsize=2048)(Harmonics)

@@ -9,6 +9,7 @@ import numpy as np
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.checks import check_flag, check_number
 from sktime_period._core.input import Sample
+from sktime_period._core.lockstep import run, together
 from sktime_period._core.results import Season
 from sktime_period._methods.auto.design import quick_length
 from sktime_period._methods.auto.period_prior import prior_for
@@ -29,6 +30,8 @@ MIN_EXPECTED_STRENGTH = 0.01
 NEGLIGIBLE = 0.002
 # Lengths within this share of each other are one season, seen in two stretches of the series.
 SAME_SEASON = 0.04
+# Rows are stacked up to this many points; larger arrays fall out of the cache.
+POINTS_A_CALL = 16_000
 
 
 @dataclass(frozen=True)
@@ -56,13 +59,23 @@ class AutoMethod:
             check_number("Each of candidates", length, at_least=1)
 
     def find(self, sample: Sample, search: PeriodRange) -> Finding:
+        """Find the seasons of one series."""
+        return self.find_together([(sample, search)])[0]
+
+    def find_together(self, series: Sequence[tuple[Sample, PeriodRange]]) -> list[Finding]:
+        """Find those of series of one length, each as if it were alone."""
+        most_rows = max(POINTS_A_CALL // len(series[0][0].values), 1)
+        return run(together([self._find(*one) for one in series]), most_rows)
+
+    async def _find(self, sample: Sample, search: PeriodRange) -> Finding:
         """Find the significant seasons; where one has gone, see what took its place."""
         positions, values = without_pauses(*sample.observed())
-        outcome = self._search(sample, positions, values, search)
+        outcome = await self._search(sample, positions, values, search)
         seasons, since = outcome.seasons, {}
         if ends := [one.gone_after for one in seasons if one.gone_after]:
             late = positions >= positions[0] + min(ends) * np.ptp(positions)
-            if current := self._search(sample, positions[late], values[late], search).seasons:
+            lately = await self._search(sample, positions[late], values[late], search)
+            if current := lately.seasons:
                 seasons = [one for one in seasons if not one.gone_after or _among(one, current)]
                 seasons += [one for one in current[:1] if not _among(one, seasons)]
                 since = {
@@ -78,7 +91,7 @@ class AutoMethod:
             choose=self._worth_having,
         )
 
-    def _search(
+    async def _search(
         self, sample: Sample, positions: FloatArray, values: FloatArray, search: PeriodRange
     ) -> Outcome:
         search = replace(search, longest=min(search.longest, (sample.span - positions[0]) / 2))
@@ -86,7 +99,7 @@ class AutoMethod:
             return Outcome()
         rows = slice(-quick_length(len(values)), None)
         positions = positions[rows]
-        return significant_seasons(
+        return await significant_seasons(
             positions - positions[0],
             values[rows],
             prior_for(sample, positions, search, self.candidates, self.calendar),

@@ -1,12 +1,13 @@
 """The spectra S that trend and noise may have, and the likeliest of them."""
 
 import math
-from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._signal.stacks import times
 
 # Short memory, as (autoregressive, moving-average) coefficients. The first is white noise.
 SHORT_MEMORY = (
@@ -24,27 +25,20 @@ MEMORY_CHARGE = 1.0
 TREND_CHARGE = 2.0
 
 
-@dataclass(frozen=True)
-class Noise:
-    """A fitted spectrum: 1 / S for each cosine coefficient, and what the parabola left of them.
+class Noise(NamedTuple):
+    """Fitted spectra, a row each: 1 / S for each cosine coefficient, and what the parabola left.
 
     `solver` is the inverse of the two curves' products under these weights.
     """
 
-    model: "NoiseModel"
     precision: FloatArray
     residual: FloatArray
-    log_likelihood: float
+    log_likelihood: FloatArray
     solver: FloatArray
 
     def standardised(self) -> FloatArray:
         """Return the residual in units of its standard deviation."""
         return self.residual * np.sqrt(self.precision)
-
-    def without_curves(self, cosines: FloatArray) -> FloatArray:
-        """Return the coefficients that are modelled, less the line and parabola that fit best."""
-        curves, cosines = self.model.curves, cosines[: len(self.precision)]
-        return cosines - self.solver @ (curves @ (cosines * self.precision)) @ curves
 
 
 class NoiseModel:
@@ -54,36 +48,44 @@ class NoiseModel:
     """
 
     def __init__(self, curves: FloatArray) -> None:
-        self.curves = curves
-        self.family = _family(curves.shape[1])
+        self.curves, self.count = curves, curves.shape[1]
+        self.family = _family(self.count)
         a, b, d = self._weighted_sums(curves[[0, 0, 1]] * curves[[0, 1, 1]])
         determinant = a * d - b * b
         self._inverse = np.array([[d, -b], [-b, a]]) / determinant
+        self._solvers = np.ascontiguousarray(self._inverse.T)
         self._costs = self.family.costs + np.log(determinant)
 
-    def fit(self, cosines: FloatArray, floor: float, used: float = 0.0) -> Noise:
-        """Return the likeliest noise; `floor` is added to every power, and `used` freedom lost."""
-        terms = np.empty((3, len(cosines)))
-        np.multiply(self.curves, cosines, out=terms[:2])
-        np.square(cosines, out=terms[2])
-        terms[2] += floor
+    def fit(self, cosines: FloatArray, floors: FloatArray, used: FloatArray | float = 0) -> Noise:
+        """Return each row's likeliest noise, with a floor on every power and `used` freedom."""
+        terms = np.empty((len(cosines), 3, self.count))
+        np.multiply(self.curves, cosines[:, None], out=terms[:, :2])
+        np.square(cosines, out=terms[:, 2])
+        terms[:, 2] += floors[:, None]
         sums = self._weighted_sums(terms)
-        sizes = self._inverse[0] * sums[0] + self._inverse[1] * sums[1]
-        left = np.maximum(sums[2] - sizes[0] * sums[0] - sizes[1] * sums[1], 1e-12 * sums[2])
-        count = len(cosines) - len(self.curves)
+        sizes = self._inverse[0] * sums[:, :1] + self._inverse[1] * sums[:, 1:2]
+        taken, energy = sizes * sums[:, :2], sums[:, 2]
+        left = np.maximum(energy - taken[:, 0] - taken[:, 1], 1e-12 * energy)
+        count = self.count - len(self.curves)
         costs = count * np.log(left) + self._costs
-        best = int(costs.argmin())
-        free = max(count - used, 0.1 * count)
+        rows, best = np.arange(len(costs)), costs.argmin(axis=1)
+        free = np.maximum(count - used, 0.1 * count)
+        scale = (free / left[rows, best])[:, None]
         return Noise(
-            self,
-            (self.family.inverses[:, best] * (free / left[best])).repeat(self.family.counts),
-            cosines - sizes[:, best] @ self.curves,
-            -float(costs[best] - count * math.log(free) + free) / 2,
-            self._inverse[..., best] * (left[best] / free),
+            (self.family.inverses.T[best] * scale).repeat(self.family.counts, axis=1),
+            cosines - times(sizes[rows, :, best], self.curves),
+            (count * np.log(free) - free - costs[rows, best]) / 2,
+            self._solvers[best] / scale[..., None],
         )
 
+    def without_curves(self, cosines: FloatArray, noise: Noise) -> FloatArray:
+        """Return the coefficients that are modelled, less the line and parabola that fit best."""
+        cosines = cosines[:, : self.count]
+        sizes = times(times(cosines * noise.precision, self.curves.T), noise.solver)
+        return cosines - times(sizes, self.curves)
+
     def _weighted_sums(self, terms: FloatArray) -> FloatArray:
-        return np.asarray(np.add.reduceat(terms, self.family.starts, axis=1) @ self.family.inverses)
+        return np.add.reduceat(terms, self.family.starts, axis=-1) @ self.family.inverses
 
 
 class Family:

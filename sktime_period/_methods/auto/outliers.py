@@ -1,13 +1,16 @@
 """Tame wild values, taken as isolated spikes or as shocks that die away."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.ndimage import median_filter
 from scipy.signal import lfilter
 
-from sktime_period._core.arrays import FloatArray
-from sktime_period._signal.robust import median, robust_scale
+from sktime_period._core.arrays import BoolArray, FloatArray
+from sktime_period._core.lockstep import answer, answers
+from sktime_period._signal.robust import median, medians, robust_scales, scales_from
+from sktime_period._signal.stacks import means, picked, stacked
 
 MEDIAN_WINDOW = 11
 MAX_MEDIAN_WINDOW = 41
@@ -16,96 +19,100 @@ MAX_MEDIAN_WINDOW = 41
 WILD_MARGIN = 1.5
 SPIKE_CLIP = 2.5
 MIN_SLOPE = 0.2
+# Below this share of the largest deviation, one is rounding.
+TIE = 1e-12
 # With less memory than this, a shock is a spike.
 MIN_MEMORY = 0.02
 
 
-def is_wild(deviations: FloatArray, scale: float) -> bool:
-    """Tell whether any deviation is more than normal noise of this scale would give."""
-    usual = math.sqrt(2 * math.log(len(deviations)))
-    return bool(np.abs(deviations).max() > (usual + WILD_MARGIN) * scale)
+def is_wild(deviations: FloatArray, scales: FloatArray) -> BoolArray:
+    """Tell of each row whether any deviation is more than normal noise of its scale would give."""
+    usual = math.sqrt(2 * math.log(deviations.shape[1]))
+    return np.maximum.reduce(np.abs(deviations), axis=1) > (usual + WILD_MARGIN) * scales[:, 0]
 
 
-def tamed(values: FloatArray, shocks_alone: bool) -> list[FloatArray]:
+async def tamed(values: FloatArray, shocks_alone: bool) -> list[FloatArray]:
     """Return the series without spikes and shocks, and if asked, without shocks only."""
-    versions = []
-    despiked = _clipped(values)
-    if despiked is not None:
-        calmed = _without_shocks(despiked)
-        versions.append(despiked if calmed is None else calmed)
-    calmed = _without_shocks(values) if shocks_alone else None
-    if calmed is not None:
-        versions.append(calmed)
-    return versions
-
-
-def _without_shocks(values: FloatArray) -> FloatArray | None:
-    """Tame the innovations of a first-order autoregression, and run it again."""
-    third = len(values) // 3
     if len(values) <= MEDIAN_WINDOW:
-        return None
-    slope = (median(values[-third:]) - median(values[:third])) / (len(values) - third)
-    centred = values - slope * np.arange(len(values))
-    centred -= median(centred)
-    memory = _memory(centred)
-    if memory < MIN_MEMORY:
-        return None
-    innovations = _faded(centred[1:] - memory * centred[:-1])
-    if innovations is None:
-        return None
-    typical = median(innovations)
-    calmed = lfilter([1.0], [1.0, -memory], np.concatenate(([0.0], innovations - typical)))
-    # The series may have begun within a shock, so it starts where the next stretch settles.
-    settled = min(round(2 / max(1 - memory, 1e-9)), len(values) - 1)
-    start = calmed[settled : 2 * settled].mean()
-    return np.asarray(calmed + start * memory ** np.arange(len(values)))
+        return []
+    despiked = await answer(_clipped, len(values), values)
+    sources = ([] if despiked is None else [despiked]) + ([values] if shocks_alone else [])
+    calmed = await answers(_without_shocks, len(values), sources)
+    if despiked is not None and calmed[0] is None:
+        calmed[0] = despiked
+    return [one for one in calmed if one is not None]
 
 
-def _memory(centred: FloatArray) -> float:
-    """Return the autoregressive coefficient with the least absolute error."""
-    rows = np.flatnonzero(np.abs(centred[:-1]) > 1e-100)
-    if len(rows) == 0:
-        return 0.0
-    ratios = centred[rows + 1] / centred[rows]
-    order = np.argsort(ratios)
-    weights = np.cumsum(np.abs(centred[rows[order]]))
-    return min(float(ratios[order[np.searchsorted(weights, weights[-1] / 2)]]), 1.0)
-
-
-def _clipped(values: FloatArray) -> FloatArray | None:
+def _clipped(_: int, series: Sequence[FloatArray]) -> list[FloatArray | None]:
     """Clip wild values, and no more than that: a spike may be the season."""
-    parts = _about_median(values)
-    if parts is None:
-        return None
-    centre, deviations, scale = parts
-    return centre + scale * np.clip(deviations, -SPIKE_CLIP, SPIKE_CLIP)
+    centres, deviations, scales, wild = _about_median(stacked(series))
+    clipped = centres + scales * deviations.clip(-SPIKE_CLIP, SPIKE_CLIP)
+    return [row if needed else None for row, needed in zip(clipped, wild, strict=True)]
 
 
-def _faded(values: FloatArray) -> FloatArray | None:
+def _without_shocks(count: int, series: Sequence[FloatArray]) -> list[FloatArray | None]:
+    """Tame the innovations of a first-order autoregression, and run it again."""
+    values, third = stacked(series), count // 3
+    slopes = (medians(values[:, -third:]) - medians(values[:, :third])) / (count - third)
+    centred = values - slopes * np.arange(count)
+    centred -= medians(centred)
+    memories = _memories(centred)
+    calmed: list[FloatArray | None] = [None] * len(series)
+    rows = np.flatnonzero(memories >= MIN_MEMORY).tolist()
+    if rows and count - 1 > MEDIAN_WINDOW:
+        centred = picked(centred, rows)
+        innovations = centred[:, 1:] - memories[rows, None] * centred[:, :-1]
+        for row, *parts, needed in zip(rows, *_about_median(innovations), strict=True):
+            calmed[row] = _run_again(_faded(*parts), float(memories[row])) if needed else None
+    return calmed
+
+
+def _memories(centred: FloatArray) -> FloatArray:
+    """Return each row's autoregressive coefficient with the least absolute error."""
+    before, rows = centred[:, :-1], np.arange(len(centred))
+    ratios = centred[:, 1:] / np.where(np.abs(before) > 1e-100, before, np.inf)
+    order = ratios.argsort()
+    weights = np.abs(before[rows[:, None], order]).cumsum(axis=1)
+    middles = (weights >= weights[:, -1:] / 2).argmax(axis=1)
+    return np.minimum(ratios[rows, order[rows, middles]], 1.0)
+
+
+def _faded(centre: FloatArray, deviations: FloatArray, scale: FloatArray) -> FloatArray:
     """Replace deviations by their Cauchy scores, scaled so that a small signal passes whole."""
-    parts = _about_median(values)
-    if parts is None:
-        return None
-    centre, deviations, scale = parts
     weights = 1 / (1 + deviations**2)
-    slope = float(np.mean(weights * (2 * weights - 1)))
-    return centre + deviations * weights * (scale / max(slope, MIN_SLOPE))
+    slope = np.maximum(means(weights * (2 * weights - 1)), MIN_SLOPE)
+    return centre + deviations * weights * (scale / slope)
 
 
-def _about_median(values: FloatArray) -> tuple[FloatArray, FloatArray, float] | None:
-    """Return the running median, the deviations in robust units, and that unit, if any is wild."""
-    if len(values) <= MEDIAN_WINDOW:
-        return None
-    window = min(MEDIAN_WINDOW + 2 * (len(values) // 100), MAX_MEDIAN_WINDOW)
+def _run_again(innovations: FloatArray, memory: float) -> FloatArray:
+    shocks = np.concatenate(([0.0], innovations - median(innovations)))
+    calmed = lfilter([1.0], [1.0, -memory], shocks)
+    # The series may have begun within a shock, so it starts where the next stretch settles.
+    settled = min(round(2 / max(1 - memory, 1e-9)), len(innovations))
+    start = means(calmed[settled : 2 * settled])
+    return np.asarray(calmed + start * memory ** np.arange(len(calmed)))
+
+
+def _about_median(values: FloatArray) -> tuple[FloatArray, FloatArray, FloatArray, BoolArray]:
+    """Return the running medians, the deviations in robust units, the units, and who is wild."""
+    count = values.shape[1]
+    window = min(MEDIAN_WINDOW + 2 * (count // 100), MAX_MEDIAN_WINDOW)
     # Mirrored ends would make a steep trend's last points look wild.
-    ends = [np.full(window // 2, median(end)) for end in (values[:3], values[-3:])]
-    centre = median_filter(np.concatenate((ends[0], values, ends[1])), window)
-    centre = centre[window // 2 : window // 2 + len(values)]
-    deviations = values - centre
-    # The point that is its own window's median says nothing about the spread.
-    others = deviations[deviations != 0]
-    if len(others) == 0:
-        return None
-    changes = np.diff(values)
-    scale = max(robust_scale(others), robust_scale(changes - median(changes)) / 2)
-    return (centre, deviations / scale, scale) if is_wild(deviations, scale) else None
+    first, last = (medians(x).repeat(window // 2, axis=1) for x in (values[:, :3], values[:, -3:]))
+    padded = np.concatenate((first, values, last), axis=1)
+    centres = median_filter(padded.ravel(), window).reshape(padded.shape)
+    centres = centres[:, window // 2 : window // 2 + count]
+    deviations, changes = values - centres, values[:, 1:] - values[:, :-1]
+    scales = np.maximum(
+        _scales_of_others(deviations), robust_scales(changes - medians(changes)) / 2
+    )
+    return centres, deviations / (scales + 1e-300), scales, is_wild(deviations, scales)
+
+
+def _scales_of_others(deviations: FloatArray) -> FloatArray:
+    """Leave out the points that are their own window's median: they say nothing of the spread."""
+    sizes, (rows, count) = np.sort(np.abs(deviations)), deviations.shape
+    others = np.maximum(np.add.reduce(sizes > TIE * sizes[:, -1:], axis=1, keepdims=True), 1)
+    middles = count - 1 - (others - (0, 1)) // 2
+    typical = means(sizes[np.arange(rows)[:, None], middles])
+    return scales_from(typical, means(sizes) * (count / others))

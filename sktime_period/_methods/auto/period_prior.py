@@ -39,11 +39,6 @@ class PeriodPrior:
         """Tell whether a season may have this length."""
         return length in self.favoured if self.only_favoured else length in self.search
 
-    def density(self, lengths: FloatArray | float) -> FloatArray | float:
-        """Return the smooth part's density per step."""
-        offset, factor = self._smooth
-        return factor * (lengths + offset) ** -POWER
-
     def log_chance(self, length: float, error: float = math.inf) -> float:
         """Return log P(L), for the lengths that an estimate with this error stands for.
 
@@ -54,12 +49,16 @@ class PeriodPrior:
             width = math.sqrt(2 * math.pi) * min(error, length / 10)
             if self.on_grid:
                 width = max(width, 1) if length == round(length) else FRACTIONAL * min(width, 1)
-        return math.log(self.density(length) * width + self.favoured.get(length, 0) + 1e-300)
+        offset, factor = self._smooth
+        smooth = self.smooth_chance * factor * (length + offset) ** -POWER
+        return math.log(smooth * width + self.favoured.get(length, 0) + 1e-300)
 
     def related(self, length: float) -> float:
         """Return the length, or the favoured or whole one that it differs from by rounding."""
-        exact = (*self.favoured, float(round(length)))
-        return next((one for one in exact if math.isclose(one, length)), length)
+        for exact in (*self.favoured, float(round(length))):
+            if math.isclose(exact, length):
+                return exact
+        return length
 
     def snapped(self, length: float, error: float) -> float:
         """Return the likeliest length, given an estimate and its standard error."""
@@ -71,13 +70,26 @@ class PeriodPrior:
         )
 
     @cached_property
+    def smooth_chance(self) -> float:
+        """The chance that is left for the smooth density."""
+        return 0 if self.only_favoured else 1 - sum(self.favoured.values())
+
+    @cached_property
     def _smooth(self) -> tuple[float, float]:
-        # Below a step, as sparse times allow, the offset shrinks with the range.
-        offset = OFFSET * min(self.search.shortest / 2, 1)
-        low = self.search.shortest - 0.5 * self.on_grid + offset
-        high = self.search.longest + 0.5 + offset
-        chance = 0 if self.only_favoured else 1 - sum(self.favoured.values())
-        return offset, chance * (POWER - 1) / (low ** (1 - POWER) - high ** (1 - POWER))
+        return _offset_and_factor(self.search, self.on_grid)
+
+
+def density(search: PeriodRange, on_grid: bool, lengths: FloatArray) -> FloatArray:
+    """Return the smooth density per step, where no length is favoured."""
+    offset, factor = _offset_and_factor(search, on_grid)
+    return factor * (lengths + offset) ** -POWER
+
+
+def _offset_and_factor(search: PeriodRange, on_grid: bool) -> tuple[float, float]:
+    # Below a step, as sparse times allow, the offset shrinks with the range.
+    offset = OFFSET * min(search.shortest / 2, 1)
+    low, high = search.shortest - 0.5 * on_grid + offset, search.longest + 0.5 + offset
+    return offset, (POWER - 1) / (low ** (1 - POWER) - high ** (1 - POWER))
 
 
 def prior_for(

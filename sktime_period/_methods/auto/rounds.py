@@ -1,19 +1,23 @@
 """Take the likeliest season out of a series, again and again, while it is significant."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._core.lockstep import answer, together
 from sktime_period._core.results import Candidate, Evidence, nearest_period
-from sktime_period._methods.auto.conditioning import standardised, versions, with_even_spread
+from sktime_period._methods.auto.bank import Bank
+from sktime_period._methods.auto.conditioning import conditioned, versions
 from sktime_period._methods.auto.design import Design, design_for
 from sktime_period._methods.auto.fit import Fit
 from sktime_period._methods.auto.harmonics import Harmonics
 from sktime_period._methods.auto.period_prior import PeriodPrior
+from sktime_period._methods.auto.score import ScoredFit
 from sktime_period._methods.auto.selection import Round
 from sktime_period._methods.auto.significance import DEFAULT_ALPHA, pvalue
-from sktime_period._methods.auto.version import Version
+from sktime_period._methods.auto.version import Subject, surveyed
 from sktime_period._methods.evidence import MAX_CANDIDATES
 from sktime_period._signal.cycle_trend import cycle_means
 
@@ -26,6 +30,8 @@ FEW_CYCLES = 3
 SLIPPING_SHARE = 0.05
 MAX_SLIP = 0.25
 WHOLE_COUNTS = range(4, 13)
+# Up to this many points, the versions of a series are searched together.
+ALL_AT_ONCE = 2000
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,15 @@ class Outcome:
     score: float | None = None
 
 
-def significant_seasons(
+class Leader(NamedTuple):
+    """A version's best fit, with its round and the series to take it out of."""
+
+    fit: ScoredFit
+    tried: Round
+    whole: FloatArray
+
+
+async def significant_seasons(
     positions: FloatArray,
     raw: FloatArray,
     prior: PeriodPrior,
@@ -57,33 +71,29 @@ def significant_seasons(
 ) -> Outcome:
     """Search a series whose positions start at 0. A large `alpha` forces one season only."""
     design = design_for(positions, prior.on_grid, prior.search)
-    values = with_even_spread(standardised(raw, positions), positions)
+    values = await answer(conditioned, design, raw)
     outcome = Outcome()
     known: dict[float, float] = {}
     hints: list[float] = []
     while len(known) < rounds:
-        leader = max(
-            _leaders(design, values, raw, prior, known, hints, least_share),
-            key=lambda one: one[0].score,
-            default=None,
-        )
+        leader = await _leader(design, values, raw, prior, known, hints, least_share)
         if leader is None:
             break
         fit, tried, whole = leader
-        fit, hints = tried.settled(fit), []
-        while inner := tried.nested(fit):
+        fit, hints = await tried.settled(fit), []
+        while inner := await tried.nested(fit):
             hints.append(fit.length)
             fit = inner
         score = fit.score - _charge(fit) * bool(known)
         chance = pvalue(score, prior)
         holds = chance <= (min(alpha, DEFAULT_ALPHA) if known else alpha)
         if not known:
-            outcome.evidence, outcome.score = tried.scan.evidence(), score
+            outcome.evidence, outcome.score = tried.version.scan.evidence(), score
         if holds or not known:
             outcome.candidates += _runners_up(tried, fit, f"season {len(known) + 1}")
         if not holds:
             break
-        if not tried.is_echo(fit):
+        if not await tried.is_echo(fit):
             found = Found(_length(fit, known), chance, fit.gone_after())
             outcome.seasons.append(found)
         raw = values = _without(fit, whole)
@@ -92,7 +102,7 @@ def significant_seasons(
     return outcome
 
 
-def _leaders(
+async def _leader(
     design: Design,
     values: FloatArray,
     raw: FloatArray,
@@ -100,23 +110,37 @@ def _leaders(
     known: Mapping[float, float],
     hints: list[float],
     least_share: float,
-) -> Iterator[tuple[Fit, Round, FloatArray]]:
-    """Yield each version's best fit, with its round and the series to take it out of."""
-    plain = design.suited_to(values)
-    for whole, version in versions(plain, values, raw, first=not known):
-        own = plain if version is values else design.suited_to(version)
-        tried = Round(Version(own, version, prior, known), least_share if known else 0)
-        if leader := tried.leader(hints):
-            yield leader, tried, whole
+) -> Leader | None:
+    """Return the best fit of any version."""
+    plain, best = design.suited_to(values), None
+
+    async def lead(whole: FloatArray, searched: FloatArray) -> Leader | None:
+        own = plain if searched is values else design.suited_to(searched)
+        version = await answer(surveyed, own, Subject(searched, prior, known))
+        tried = Round(version, least_share if known else 0)
+        fit = await tried.leader(hints)
+        return Leader(fit, tried, whole) if fit else None
+
+    found = await versions(plain, values, raw, first=not known)
+    # The versions of a long series take turns, so that only the best stays in memory.
+    for turn in [found] if design.count <= ALL_AT_ONCE else [[one] for one in found]:
+        tasks = [lead(*one) for one in turn]
+        best = max(filter(None, [best, *await together(tasks)]), key=_score_of, default=None)
+    return best
+
+
+def _score_of(leader: Leader) -> float:
+    return leader.fit.score
 
 
 def _without(fit: Fit, values: FloatArray) -> FloatArray:
     """Take a season out; of a month, the days however they are counted."""
-    design, rest = fit.version.design, values - fit.harmonics.synthesise(fit.amplitudes)
+    design = fit.version.design
+    rest = values - Bank(design, [fit.harmonics]).synthesise(fit.amplitudes)[0]
     for places in fit.version.prior.places.get(fit.length, ()):
-        month = Harmonics(design, fit.length, (), places)
+        month = Bank(design, [Harmonics(design, fit.length, (), places)])
         trend = cycle_means(design.positions, rest, fit.length)
-        rest -= month.synthesise(month.least_squares(rest - trend))
+        rest -= month.synthesise(month.least_squares((rest - trend)[None]))[0]
     return rest
 
 
@@ -126,7 +150,7 @@ def _charge(fit: Fit) -> float:
     return FURTHER_CHARGE * (2 if fit.cycles < FEW_CYCLES else 1)
 
 
-def _length(fit: Fit, known: Mapping[float, float]) -> float:
+def _length(fit: ScoredFit, known: Mapping[float, float]) -> float:
     """Return the length to report for a fit."""
     first, prior = next(iter(known), math.nan), fit.version.prior
     if prior.on_grid and first.is_integer() and fit.length not in prior.favoured:
@@ -141,7 +165,7 @@ def _length(fit: Fit, known: Mapping[float, float]) -> float:
     return fit.length
 
 
-def _runners_up(tried: Round, winner: Fit, source: str) -> list[Candidate]:
+def _runners_up(tried: Round, winner: ScoredFit, source: str) -> list[Candidate]:
     """List the winner, then the best other length tried for each whole period."""
     best: dict[float, Candidate] = {}
     ranked = sorted(tried.scores().items(), key=lambda pair: -pair[1])

@@ -1,16 +1,21 @@
 """One round: the likeliest length in one version, among the proposals and their relatives."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._methods.auto.fit import Fit
-from sktime_period._methods.auto.harmonics import harmonics_for
-from sktime_period._methods.auto.proposals import Scan
-from sktime_period._methods.auto.shape_prior import log_bayes_factor
+from sktime_period._core.lockstep import answer, answers
+from sktime_period._methods.auto.bank import Bank
+from sktime_period._methods.auto.design import Design
+from sktime_period._methods.auto.fit import Fit, squared
+from sktime_period._methods.auto.harmonics import Harmonics, harmonics_for
+from sktime_period._methods.auto.score import ScoredFit, better_lengths, scored
+from sktime_period._methods.auto.shape_prior import log_bayes_factors
+from sktime_period._methods.auto.trials import Wanted, fitted
 from sktime_period._methods.auto.version import Version
+from sktime_period._signal.stacks import stacked
 
 MAX_MOVES = 4
 # Below these log odds a fit is not worth refining; nor is one this far behind the best score.
@@ -43,49 +48,53 @@ class Round:
     """Fits lengths to one version of a series, and remembers the fits."""
 
     def __init__(self, version: Version, least_share: float) -> None:
-        self.version, self.scan = version, Scan(version)
-        self._prior, self._least_share = version.prior, least_share
+        self.version, self._least_share = version, least_share
+        self._design, self._prior = version.design, version.prior
         self._fits: dict[float, Fit | None] = {}
         self._guesses: dict[float, float] = {}
 
     def scores(self) -> dict[float, float]:
         """Return the score of each length looked at, or an upper bound where that lost already."""
-        fits = filter(None, self._fits.values())
-        return self._guesses | {fit.length: vars(fit).get("score", fit.odds) for fit in fits}
+        return self._guesses | {
+            fit.length: fit.score if isinstance(fit, ScoredFit) else fit.odds
+            for fit in filter(None, self._fits.values())
+        }
 
-    def leader(self, hints: Iterable[float]) -> Fit | None:
+    async def leader(self, hints: Iterable[float]) -> ScoredFit | None:
         """Fit the proposals, the hints and the favoured lengths; return the best, refined."""
-        for length in (*self.scan.proposals(), *hints, *self._prior.favoured):
-            self._fit(length)
+        proposals = self.version.scan.proposals(self._prior, bool(self.version.known))
+        await self._fit_all((*proposals, *hints, *self._prior.favoured))
         best = None
         for fit in sorted(filter(None, self._fits.values()), key=lambda fit: -fit.odds):
             if best is not None and fit.odds < best.score:
                 break
+            fit = await self._scored(fit)
             if best is None or fit.score > best.score - max(BEHIND, best.score / BEHIND):
-                refined = self._refined(fit)
+                refined = await self._refined(fit)
                 if refined is not None and (best is None or refined.score > best.score):
                     best = refined
         return best
 
-    def settled(self, fit: Fit) -> Fit:
+    async def settled(self, fit: ScoredFit) -> ScoredFit:
         """Move to a divisor or a multiple of the length, while the harmonics ask for one."""
         seen = {fit.length}
         while fit.odds > HOPELESS and len(seen) <= MAX_MOVES:
-            other = self._divisor(fit) or self._multiple(fit)
+            other = await self._divisor(fit) or await self._multiple(fit)
             if other is None or other.length in seen:
                 break
             seen.add(other.length)
-            fit = self._refined(other) or other
+            fit = await self._scored(other)
+            fit = await self._refined(fit) or fit
         return fit
 
-    def nested(self, fit: Fit) -> Fit | None:
+    async def nested(self, fit: ScoredFit) -> ScoredFit | None:
         """Return the season within this one whose harmonics stand apart, as a week's days do."""
         gains, pairs, powers = fit.gains, fit.pairs, fit.powers
-        odds = {}
+        leads = {}
         for factor in reversed(self._factors(fit)) if fit.score > NESTED_SCORE else ():
             near, inner = slice(factor - 3, factor + 2), slice(factor - 1, None, factor)
             if _mostly_alike(fit, factor):
-                odds[factor] = math.inf
+                leads[factor] = math.inf
                 break
             if factor < 3 or any(x[factor - 1] < x[near].max() for x in (gains, powers)):
                 continue
@@ -93,38 +102,52 @@ class Round:
             if is_fraction and (fit.length < 50 or powers[inner].sum() < fit.power / 2):
                 continue
             outer = fit.harmonics.orders % factor > 0
-            odds[factor] = (
-                log_bayes_factor(gains[inner], pairs[inner])
-                + log_bayes_factor(gains * outer, pairs * outer)
-                - NESTING_CHARGE * (1 / factor + factor / fit.length)
-            )
-        if not odds or max(odds.values()) < log_bayes_factor(gains, pairs) - NESTING_BONUS:
+            seasons = [(gains, pairs), (gains[inner], pairs[inner]), (gains * outer, pairs * outer)]
+            one, *two = await answers(log_bayes_factors, None, seasons)
+            leads[factor] = sum(two) - one - NESTING_CHARGE * (1 / factor + factor / fit.length)
+        if not leads or max(leads.values()) < -NESTING_BONUS:
             return None
-        shorter = self._fit(fit.length / max(odds, key=odds.__getitem__))
-        return self._refined(shorter) if shorter and shorter.score > NESTED_SCORE else None
+        shorter = await self._holding(fit.length / max(leads, key=leads.__getitem__))
+        return shorter and await self._refined(shorter)
 
-    def is_echo(self, fit: Fit) -> bool:
+    async def is_echo(self, fit: ScoredFit) -> bool:
         """Tell whether this is only a multiple of a season below the range searched."""
         top = int(fit.powers.argmax()) + 1
         if self._prior.only_favoured or top == 1 or fit.length / top >= self._prior.search.shortest:
             return False
-        return self._advantage(fit.steady_gains, fit.pairs, fit.length, top) < 0
+        return await self._loses_to(fit, top)
 
-    def _fit(self, length: float) -> Fit | None:
-        length = self._prior.related(float(length))
-        if length not in self._fits:
-            is_open = self._is_open(length)
-            self._fits[length] = self.version.fit(length, self._least_share) if is_open else None
-        return self._fits[length]
+    async def _fit_all(self, lengths: Iterable[float]) -> None:
+        new = dict.fromkeys(x for x in map(self._prior.related, lengths) if x not in self._fits)
+        wanted = [Wanted(self.version, x, self._least_share) for x in new if self._is_open(x)]
+        self._fits |= new
+        for fit in filter(None, await answers(fitted, self._design, wanted)):
+            self._fits[fit.length] = fit
 
-    def _refined(self, fit: Fit) -> Fit | None:
+    async def _fit(self, length: float) -> Fit | None:
+        await self._fit_all([length])
+        return self._fits[self._prior.related(length)]
+
+    async def _scored(self, fit: Fit) -> ScoredFit:
+        latest = self._fits[fit.length]
+        if not isinstance(latest, ScoredFit):
+            latest = self._fits[fit.length] = await answer(scored, self._design, fit)
+        return latest
+
+    async def _holding(self, length: float) -> ScoredFit | None:
+        """Return the fit of a length, if it clearly holds by itself."""
+        fit = await self._fit(length)
+        tested = await self._scored(fit) if fit else None
+        return tested if tested and tested.score > NESTED_SCORE else None
+
+    async def _refined(self, fit: ScoredFit) -> ScoredFit | None:
         """Follow Gauss-Newton steps to the likeliest length nearby; None if it is a trend."""
-        prior = self._prior
+        design, prior = self._design, self._prior
         for _ in range(MAX_MOVES):
             if fit.odds < HOPELESS or prior.only_favoured or fit.length in prior.places:
                 break
-            estimate, error = fit.better_length()
-            under_two_cycles = estimate - error / 2 > 0.51 * self.version.design.span
+            estimate, error = await answer(better_lengths, (design, len(fit.noise.residual)), fit)
+            under_two_cycles = estimate - error / 2 > 0.51 * design.span
             if under_two_cycles and fit.length not in prior.favoured:
                 return None
             length = prior.snapped(estimate, error)
@@ -134,68 +157,84 @@ class Round:
                 and abs(length - fit.length) < error / 3
             ):
                 break
-            moved = self._fit(length)
+            moved = fit if length == fit.length else await self._fit(length)
             if moved is None or moved is fit or moved.odds < fit.odds:
                 break
-            fit = moved
+            fit = await self._scored(moved)
         for length in prior.favoured:
-            near = abs(self.version.design.span / length - fit.cycles) < CALENDAR_SLIP
-            if near and (favoured := self._fit(length)) and favoured.score > NESTED_SCORE:
+            near = abs(design.span / length - fit.cycles) < CALENDAR_SLIP
+            if near and (favoured := await self._holding(length)):
                 return favoured
         return fit
 
-    def _divisor(self, fit: Fit) -> Fit | None:
+    async def _divisor(self, fit: ScoredFit) -> Fit | None:
         """Return the fit of L / k, if the harmonics that it lacks add nothing."""
         shares = fit.powers / fit.power
         for factor in reversed(self._factors(fit)):
             if shares[factor - 1 :: factor].sum() < LINE_SHARE:
                 continue
-            loses = self._advantage(fit.steady_gains, fit.pairs, fit.length, factor) < 0
-            if loses and (shorter := self._fit(fit.length / factor)):
+            loses = await self._loses_to(fit, factor)
+            if loses and (shorter := await self._fit(fit.length / factor)):
                 return shorter
         top = int(shares.argmax()) + 1
-        line, slower = shares[top - 1 :: top].sum(), shares[: top // 2 + 1].sum()
-        is_line = top >= LINE_ORDER and line > LINE_SHARE > 10 * slower
-        return self._fit(fit.length / top) if is_line else None
+        is_line = top >= LINE_ORDER and (
+            shares[top - 1 :: top].sum() > LINE_SHARE > 10 * shares[: top // 2 + 1].sum()
+        )
+        return await self._fit(fit.length / top) if is_line else None
 
-    def _multiple(self, fit: Fit) -> Fit | None:
+    async def _multiple(self, fit: ScoredFit) -> Fit | None:
         """Return the fit of k L, if the harmonics that it adds are worth it."""
-        design, advantages = self.version.design, {}
+        combs = {}
         for factor in MULTIPLES:
             if self._is_open(length := self._prior.related(fit.length * factor)):
-                harmonics = harmonics_for(design, length, self.version.known)
-                if len(harmonics.orders) < factor:
-                    continue
-                gains = np.square(np.abs(harmonics.analyse(fit.whitened)))
-                gains *= harmonics.pairs / design.count
-                inner = gains[factor - 1 :: factor][: len(fit.gains)]
-                inner[:] = fit.gains[: len(inner)]
-                advantages[length] = self._advantage(gains, harmonics.pairs, length, factor)
+                comb = harmonics_for(self._design, length, self.version.known)
+                if comb.count >= factor:
+                    combs[factor] = comb
+        waves = await answers(_gains, self._design, [(x, fit.whitened) for x in combs.values()])
+        cases = []
+        for (factor, comb), gains in zip(combs.items(), waves, strict=True):
+            inner = gains[factor - 1 :: factor][: len(fit.gains)]
+            inner[:] = fit.gains[: len(inner)]
+            cases.append((gains, comb.pairs, comb.length, factor))
+        advantages = await self._advantages(cases)
         self._guesses |= {length: fit.score + min(x, 0) for length, x in advantages.items()}
         if not advantages or max(advantages.values()) < -1:
             return None
-        longer = self._fit(max(advantages, key=advantages.__getitem__))
+        longer = await self._fit(max(advantages, key=advantages.__getitem__))
         if longer is None or longer.odds < fit.odds - _margin(longer.length, fit.length):
             return None
-        return None if self._divisor(longer) else longer
+        return None if await self._divisor(await self._scored(longer)) else longer
 
-    def _advantage(self, gains: FloatArray, pairs: FloatArray, length: float, factor: int) -> float:
-        """Return the log odds of a length against its k-th part."""
-        inner, shorter = slice(factor - 1, None, factor), self._prior.related(length / factor)
-        odds = log_bayes_factor(gains, pairs) - log_bayes_factor(gains[inner], pairs[inner])
-        odds += self._prior.log_chance(length) - self._prior.log_chance(shorter)
-        return odds + _margin(length, shorter)
+    async def _loses_to(self, fit: ScoredFit, factor: int) -> bool:
+        advantages = await self._advantages([(fit.steady_gains, fit.pairs, fit.length, factor)])
+        return advantages[fit.length] < 0
 
-    def _factors(self, fit: Fit) -> list[int]:
+    async def _advantages(
+        self, cases: Sequence[tuple[FloatArray, FloatArray, float, int]]
+    ) -> dict[float, float]:
+        """Return the log odds of each length against its k-th part; given gains, pairs, L and k."""
+        seasons = [
+            (gains[part], pairs[part])
+            for gains, pairs, _, factor in cases
+            for part in (slice(None), slice(factor - 1, None, factor))
+        ]
+        factors, advantages = iter(await answers(log_bayes_factors, None, seasons)), {}
+        for (*_, length, factor), whole, part in zip(cases, factors, factors, strict=True):
+            shorter = self._prior.related(length / factor)
+            chances = self._prior.log_chance(length) - self._prior.log_chance(shorter)
+            advantages[length] = whole - part + chances + _margin(length, shorter)
+        return advantages
+
+    def _factors(self, fit: ScoredFit) -> list[int]:
         """Return what the length might be divided by: the strongest harmonics' orders' divisors."""
-        orders = {int(h) + 1 for x in (fit.gains, fit.powers) for h in np.argsort(-x)[:4]}
+        orders = {h + 1 for x in (fit.gains, fit.powers) for h in (-x).argsort()[:4].tolist()}
         small = [(h, k) for h in orders for k in range(1, math.isqrt(h) + 1) if h % k == 0]
         factors = {factor for h, k in small for factor in (k, h // k)} - {1}
         return sorted(k for k in factors if self._is_open(self._prior.related(fit.length / k)))
 
     def _is_open(self, length: float) -> bool:
         """Tell whether a length is allowed, and no earlier season, its double or its harmonic."""
-        reach = SAME_LINE / self.version.design.span
+        reach = SAME_LINE / self._design.span
         return self._prior.allows(length) and not any(
             abs(1 / length - max(round(other / length), 1) / other) < reach
             or abs(2 / length - 1 / other) < reach
@@ -203,11 +242,18 @@ class Round:
         )
 
 
-def _mostly_alike(fit: Fit, factor: int) -> bool:
+def _gains(design: Design, jobs: Sequence[tuple[Harmonics, FloatArray]]) -> list[FloatArray]:
+    """Return what each harmonic would gain in white noise of variance 1."""
+    combs, whitened = zip(*jobs, strict=True)
+    bank = Bank(design, combs)
+    return bank.rows.split(squared(bank.analyse(stacked(whitened))) * (bank.pairs / design.count))
+
+
+def _mostly_alike(fit: ScoredFit, factor: int) -> bool:
     """Tell whether most of the `factor` stretches of a cycle are one pattern, as jobs make them."""
     if not fit.harmonics.whole or fit.length % factor or min(factor, fit.length / factor - 1) < 4:
         return False
-    stretches = fit.harmonics.table(fit.amplitudes).reshape(factor, -1)
+    stretches = Bank(fit.version.design, [fit.harmonics]).tables(fit.amplitudes).reshape(factor, -1)
     usual = np.median(stretches, axis=0)
     departure = np.median(np.square(stretches - usual).mean(axis=1))
     return bool(usual.var() > ALIKE * fit.power and departure < ALIKE * usual.var())

@@ -1,11 +1,12 @@
 """The prior on a season's shape: how its power falls from one harmonic to the next."""
 
-import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
-from sktime_period._core.arrays import FloatArray
+from sktime_period._core.arrays import FloatArray, IntArray
+from sktime_period._signal.stacks import Ragged, dots, joined, times
 
 # A harmonic's signal-to-noise ratio is e**level. The lowest level stands for "absent".
 LEVELS = np.arange(-5.0, 29.0)
@@ -42,52 +43,67 @@ def _hyperprior() -> FloatArray:
 
 _KERNEL = _scatter_kernel()
 _HYPERPRIOR = _hyperprior()
+# The expected levels, with their ends repeated as far as any line can pass them.
+_PADDED = np.pad(np.arange(len(_EXPECTED)), len(_FIRST_LEVELS), "edge")
 
 
 @lru_cache(maxsize=256)
-def _groups(count: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the groups' starts and sizes, and each hypothesis' cell in a group-by-level table."""
+def _groups(count: int) -> IntArray:
+    """Return a row a group: its size, and where each decay's window of `_by_line` begins."""
     bounds = list(range(min(count, SINGLE_HARMONICS) + 1))
     while bounds[-1] < count:
         bounds.append(min(int(bounds[-1] * GROUP_GROWTH), count))
     starts, sizes = np.array(bounds[:-1]), np.diff(bounds)
-    falls = DECAYS[:, None, None] * np.log(starts + (sizes + 1) / 2)
-    expected = np.rint(_FIRST_LEVELS[:, None] - falls).clip(_EXPECTED[0], _EXPECTED[-1])
-    cells = (expected - _EXPECTED[0]).astype(int) + len(_EXPECTED) * np.arange(len(starts))
-    return starts, sizes, cells.reshape(-1, len(starts))
+    falls = np.log(starts + (sizes + 1) / 2)[:, None] * DECAYS
+    lowest = np.rint(_FIRST_LEVELS[0] - falls) - _EXPECTED[0] + len(_FIRST_LEVELS)
+    windows = lowest.clip(0, len(_PADDED) - len(_FIRST_LEVELS))
+    return np.column_stack((sizes, windows)).astype(np.int64)
 
 
-def weigh_harmonics(gains: FloatArray, pairs: FloatArray) -> tuple[float, FloatArray]:
-    """Return what the prior charges for a season's harmonics, and the share of each to keep.
+class Shapes:
+    """The prior, weighed against the harmonics of several seasons, which lie end to end.
 
-    `gains` is the log likelihood that each would add if fitted freely, so that the log Bayes
-    factor is their sum less the charge. `pairs` is half of each one's degrees of freedom.
+    `gains` is the log likelihood that each harmonic would add if fitted freely, and `pairs`
+    half its degrees of freedom. A season's log Bayes factor is its gains' sum less its charge.
     """
-    _, sizes, cells = _groups(len(gains))
-    charge, posterior, likelihoods, mixed = _integrated(gains, pairs)
-    kept = posterior @ ((likelihoods * _KEPT) @ _KERNEL / mixed).take(cells)
-    return charge, kept.repeat(sizes)
+
+    def __init__(self, gains: FloatArray, pairs: FloatArray, counts: Sequence[int]) -> None:
+        groups = list(map(_groups, counts))
+        table, self._seasons = joined(groups), Ragged(list(map(len, groups)))
+        self._sizes = table[:, 0]
+        self._windows = (
+            table[:, 1:] + np.arange(0, len(table) * len(_PADDED), len(_PADDED))[:, None]
+        )
+        both = np.array((gains, pairs))
+        if len(table) < len(gains):
+            both = np.add.reduceat(both, self._sizes.cumsum() - self._sizes, axis=1)
+        costs = both[0, :, None] * _COSTS[0] + both[1, :, None] * _COSTS[1]
+        least = np.minimum.reduce(costs, axis=1)
+        self._by_level = np.exp(least[:, None] - costs)
+        self._by_expected = times(self._by_level, _KERNEL)
+        totals = self._seasons.sums(self._by_line(np.log(self._by_expected))) + _HYPERPRIOR
+        best = np.maximum.reduce(totals, axis=1)
+        self._posterior = np.exp(totals - best[:, None])
+        self._mass = np.add.reduce(self._posterior, axis=1)
+        self.charges: FloatArray = self._seasons.sums(least) - best - np.log(self._mass)
+
+    def kept(self) -> FloatArray:
+        """Return the share of each harmonic to keep."""
+        shares = self._by_line(times(self._by_level * _KEPT, _KERNEL) / self._by_expected)
+        posterior = self._seasons.spread(self._posterior / self._mass[:, None])
+        return dots(posterior, shares).repeat(self._sizes)
+
+    def _by_line(self, by_expected: FloatArray) -> FloatArray:
+        """Return each group's entry for the level that each decay and first level expect of it."""
+        padded, width = by_expected.take(_PADDED, axis=1), len(_FIRST_LEVELS)
+        # This is sliding_window_view without its checks, which take longer than all the rest.
+        shape, strides = (padded.size - width + 1, width), (padded.itemsize,) * 2
+        windows: FloatArray = np.ndarray(shape, float, padded, strides=strides)
+        return windows[self._windows].reshape(len(padded), -1)
 
 
-def log_bayes_factor(gains: FloatArray, pairs: FloatArray) -> float:
-    """Return the evidence of harmonics with these gains, in noise that is known."""
-    return float(gains.sum()) - _integrated(gains, pairs)[0]
-
-
-def _integrated(
-    gains: FloatArray, pairs: FloatArray
-) -> tuple[float, FloatArray, FloatArray, FloatArray]:
-    """Return the charge, each line's posterior, and the likelihoods by true and expected level."""
-    starts, _, cells = _groups(len(gains))
-    both = np.array((gains, pairs))
-    if len(starts) < len(gains):
-        both = np.add.reduceat(both, starts, axis=1)
-    costs = both.T @ _COSTS
-    least = np.minimum.reduce(costs, axis=1)
-    likelihoods = np.exp(least[:, None] - costs)
-    mixed = likelihoods @ _KERNEL
-    totals = np.log(mixed).take(cells) @ np.ones(len(starts)) + _HYPERPRIOR
-    best = totals[totals.argmax()]
-    posterior = np.exp(totals - best)
-    mass = np.add.reduce(posterior)
-    return float(np.add.reduce(least) - best - math.log(mass)), posterior / mass, likelihoods, mixed
+def log_bayes_factors(_: None, seasons: Sequence[tuple[FloatArray, FloatArray]]) -> list[float]:
+    """Return F, the evidence in known noise, for each season's gains and pairs."""
+    gains, pairs = zip(*seasons, strict=True)
+    counts, flat = list(map(len, gains)), joined(gains)
+    return (Ragged(counts).sums(flat) - Shapes(flat, joined(pairs), counts).charges).tolist()

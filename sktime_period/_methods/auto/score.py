@@ -1,0 +1,167 @@
+"""A fit's score: the season must beat the best noise, and hold from cycle to cycle."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sktime_period._core.arrays import ComplexArray, FloatArray
+from sktime_period._methods.auto.bank import Bank
+from sktime_period._methods.auto.design import Design
+from sktime_period._methods.auto.fit import Fit, sharpness, squared
+from sktime_period._methods.auto.noise import Noise
+from sktime_period._methods.auto.shape_prior import log_bayes_factors
+from sktime_period._signal.stacks import Ragged, dots, joined, stacked
+
+# The series is cut into at most this many parts of whole cycles, m. A further season gets half
+# as many, which tells it from the wandering of the first.
+PARTS = 32
+# Against the scatter between the parts, the fitted spectrum counts as this many of them, nu.
+SPECTRUM_WEIGHT = 8.0
+# Few cycles fit any detail, so the evidence may be only this many times that of the first
+# harmonics: this many of them, or two a cycle.
+DETAIL_FACTOR = 8
+FIRST_HARMONICS = 8
+# No length is known better than to this share of a cycle over the whole series...
+MIN_SLIP = 0.01
+# ...and one Gauss-Newton step is trusted up to this share.
+MAX_SLIP = 0.25
+# A harmonic with this share of the season's power is gone if it falls to this share of its size,
+# by this many standard errors, for this many cycles.
+MAIN_SHARE = 0.2
+GONE_SHARE = 0.3
+GONE_ERRORS = 4.0
+GONE_CYCLES = 4
+
+
+@dataclass(eq=False)
+class ScoredFit(Fit):
+    """A fit that has been tested from cycle to cycle.
+
+    Attributes
+    ----------
+    whitened
+        What the season and the trend leave, as white noise of variance 1.
+    parts
+        Each harmonic's sums of that over the parts of the series, flat.
+    powers, steady_gains
+        For each harmonic: its variance; and G, the gain that is as rare in known noise as g is
+        against the scatter between the parts.
+    power, score
+        The season's variance, and its log odds by the most doubtful of the three tests.
+    scatter
+        The noise between the parts over S, in the harmonics that tell most of the length.
+    """
+
+    whitened: FloatArray
+    parts: ComplexArray
+    powers: FloatArray
+    steady_gains: FloatArray
+    power: float
+    score: float
+    scatter: float
+
+    def gone_after(self) -> float | None:
+        """Return the share of the series after which one of the main harmonics is gone."""
+        main = np.flatnonzero(self.powers > MAIN_SHARE * self.power)
+        parts = self.parts.reshape(len(self.powers), -1).T
+        if len(main) == 0 or len(parts) < 2 or self.length in self.version.prior.places:
+            return None
+        gains, turns = self.gains[main] + 1e-300, np.exp(1j * np.angle(self.amplitudes[main]))
+        later = np.arange(len(parts) - 1, 0, -1)[:, None] / len(parts)
+        shifts = np.cumsum(parts[:0:-1, main], axis=0)[::-1]
+        shifts /= turns * np.sqrt(gains * self.version.design.count)
+        after, before = np.abs(1 + shifts / later), np.abs(1 - shifts / (1 - later))
+        errors = (before - after) * np.sqrt(2 * gains * later * (1 - later))
+        errors *= (after < GONE_SHARE * before) & (later * self.cycles >= GONE_CYCLES)
+        clearest = errors.max(axis=1).argmax()
+        return float(1 - later[clearest, 0]) if errors[clearest].max() > GONE_ERRORS else None
+
+
+def scored(design: Design, fits: Sequence[Fit]) -> list[ScoredFit]:
+    """Score each fit."""
+    if not fits:
+        return []
+    bank = Bank(design, [fit.harmonics for fit in fits])
+    columns = ((fit.pairs, fit.gains, fit.kept, fit.amplitudes) for fit in fits)
+    pairs, gains, kept, amplitudes = map(joined, zip(*columns, strict=True))
+    whitened = design.series(stacked([_padded(fit.noise.standardised(), design) for fit in fits]))
+    most = np.array([PARTS // 2 if fit.version.known else PARTS for fit in fits])
+    parts, layout = bank.analyse_in_parts(whitened, most)
+    scatter, freedom = _scatter(parts, layout, design.count)
+    steady_gains = bank.rows.split(freedom * np.log1p(gains / (scatter * freedom)))
+    powers = squared(amplitudes) / np.maximum(2 * pairs, 1) + 1e-300
+    weights = sharpness(gains, kept, bank.orders)
+    sums = bank.rows.sums(np.array((powers, 2 * kept * pairs, weights * scatter, weights)).T)
+    power, parameters, scatters, weight = sums.T
+    own_parts = Ragged(bank.rows.sums(layout.sizes).tolist()).split(parts)
+    scores = _scores(fits, steady_gains, parameters.tolist())
+    rows = zip(
+        fits,
+        whitened,
+        own_parts,
+        bank.rows.split(powers),
+        steady_gains,
+        power.tolist(),
+        scores,
+        (scatters / weight).tolist(),
+        strict=True,
+    )
+    return [ScoredFit(*vars(fit).values(), *more) for fit, *more in rows]
+
+
+def _padded(coefficients: FloatArray, design: Design) -> FloatArray:
+    missing = design.count - 1 - len(coefficients)
+    return np.concatenate((coefficients, np.zeros(missing))) if missing else coefficients
+
+
+def _scatter(parts: ComplexArray, layout: Ragged, count: int) -> tuple[FloatArray, FloatArray]:
+    """Return lambda, each harmonic's noise between the parts over S, and its freedom."""
+    sizes = np.maximum(layout.sizes, 2)
+    spread = layout.sums(squared(parts - layout.spread(layout.sums(parts) * (1 / sizes))))
+    freedom = SPECTRUM_WEIGHT + sizes - 1
+    return (SPECTRUM_WEIGHT + spread * (sizes / count)) / freedom, freedom
+
+
+def _scores(
+    fits: Sequence[Fit], steady_gains: list[FloatArray], parameters: list[float]
+) -> list[float]:
+    seasons = [(gains, fit.pairs) for fit, gains in zip(fits, steady_gains, strict=True)]
+    detailed = []
+    for row, fit in enumerate(fits):
+        first = max(FIRST_HARMONICS, int(2 * fit.cycles))
+        if first < len(fit.pairs) and fit.length not in fit.version.prior.favoured:
+            detailed.append(row)
+            seasons.append((steady_gains[row][:first], fit.pairs[:first]))
+    factors = log_bayes_factors(None, seasons)
+    slow = dict(zip(detailed, factors[len(fits) :], strict=True))
+    scores = []
+    for row, fit in enumerate(fits):
+        first_alone = slow.get(row, math.inf)
+        evidence = min(fit.evidence, factors[row], max(first_alone, DETAIL_FACTOR * first_alone))
+        # A few large values can line up by chance, under a pattern with enough parameters.
+        inflation = 1 + parameters[row] * fit.version.excess
+        scores.append(min(evidence, evidence / inflation) + fit.log_prior)
+    return scores
+
+
+def better_lengths(
+    shared: tuple[Design, int], fits: Sequence[ScoredFit]
+) -> list[tuple[float, float]]:
+    """Return each length after a Gauss-Newton step, and its standard error."""
+    design, count = shared
+    bank = Bank(design, [fit.harmonics for fit in fits])
+    noise = Noise(*map(stacked, zip(*(fit.noise for fit in fits), strict=True)))
+    slope = bank.synthesise(joined([fit.amplitudes for fit in fits]) * (2j * np.pi * bank.orders))
+    slope *= design.ramp
+    direction = design.noise_model(count).without_curves(design.cosines(slope), noise)
+    weighted = direction * noise.precision
+    curvatures = dots(weighted, direction)[:, 0] + 1
+    slips = dots(weighted, noise.residual)[:, 0] / curvatures
+    found = []
+    for fit, slip, curvature in zip(fits, slips.tolist(), curvatures.tolist(), strict=True):
+        length = design.span / (fit.cycles + min(max(slip, -MAX_SLIP), MAX_SLIP))
+        error = math.sqrt(max(fit.scatter, 1) / curvature + MIN_SLIP**2)
+        found.append((length, error * length**2 / design.span))
+    return found
