@@ -9,7 +9,7 @@ import pandas as pd
 from sktime_period._api.dask_frames import is_dask_frame, map_dask_series
 from sktime_period._api.detection import Detector
 from sktime_period._api.detections import each_detection
-from sktime_period._api.parallel import check_run_options, map_chunks
+from sktime_period._api.parallel import check_run_options, map_series
 from sktime_period._core.collection import Collection, read_collection
 from sktime_period._core.results import strongest
 
@@ -75,8 +75,7 @@ def _table(
     n_jobs: int | None = 1,
     progress: bool | None = False,
 ) -> pd.DataFrame:
-    chunks = map_chunks(partial(_rows, detector, record_errors), collection, n_jobs, progress)
-    results = [result for chunk in chunks for result in chunk]
+    results = map_series(partial(_rows, detector, record_errors), collection, n_jobs, progress)
     failed: Row = (None, (), math.nan, math.nan)
     rows = [failed if isinstance(result, Exception) else result for result in results]
     dtypes = {

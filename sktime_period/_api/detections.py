@@ -8,7 +8,7 @@ from typing import Any
 from sktime_period._api.detection import Detector
 from sktime_period._api.parallel import ONE_THREAD, SERIES_ERRORS, attempt, each_series
 from sktime_period._core.collection import Collection
-from sktime_period._core.input import Sample, read_sample
+from sktime_period._core.input import KnownAxes, Sample, read_rows, to_sample
 from sktime_period._core.results import Detection
 from sktime_period._methods.interface import PeriodRange
 
@@ -22,7 +22,9 @@ def each_detection(
     detector: Detector, record_errors: bool, chunk: Collection
 ) -> Generator[tuple[Sample, Detection] | Exception, None, None]:
     """Yield each series with its detection, in order, or with `record_errors`, its error."""
-    reading = each_series(partial(_read, detector), record_errors, chunk)
+    reading = each_series(
+        partial(_read, detector, {} if len(chunk.members) > 1 else None), record_errors, chunk
+    )
     with ONE_THREAD, closing(reading):
         for batch in _batches(zip(chunk.names, reading, strict=True)):
             good = [(name, one) for name, one in batch if not isinstance(one, Exception)]
@@ -39,8 +41,10 @@ def each_detection(
                     yield found if isinstance(found, Exception) else (one[0], found)
 
 
-def _read(detector: Detector, y: Any, t: Any) -> tuple[Sample, PeriodRange | None]:
-    sample = read_sample(y, t)
+def _read(
+    detector: Detector, axes: KnownAxes | None, y: Any, t: Any
+) -> tuple[Sample, PeriodRange | None]:
+    sample = to_sample(read_rows(y, t), axes)
     return sample, detector.search_in(sample)
 
 

@@ -5,7 +5,6 @@ import sys
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import ExitStack
-from functools import partial
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
@@ -18,7 +17,7 @@ from sktime_period._core.collection import Collection
 Result = TypeVar("Result")
 
 # A task a series would cost more to send than to run; a chunk takes about a second.
-CHUNK_SERIES = 1000
+CHUNK_SERIES = 500
 CHUNK_POINTS = 500_000
 CHUNKS_A_WORKER = 4
 # The progress bar shows only on work that lasts this many seconds.
@@ -34,16 +33,13 @@ def check_run_options(errors: object, progress: object) -> None:
 
 
 def map_series(
-    function: Callable[[Any, Any], Result],
+    function: Callable[[Collection], list[Result]],
     collection: Collection,
     n_jobs: int | None,
-    *,
     progress: bool | None = False,
-    record_errors: bool = False,
-) -> list[Result | Exception]:
-    """Return `function(y, t)` for each series in order, or with `record_errors`, its error."""
-    chunks = map_chunks(partial(_listed, function, record_errors), collection, n_jobs, progress)
-    return [result for chunk in chunks for result in chunk]
+) -> list[Result]:
+    """Return a result for each series, in order, from a function that lists a chunk's."""
+    return [one for chunk in map_chunks(function, collection, n_jobs, progress) for one in chunk]
 
 
 def map_chunks(
@@ -53,7 +49,10 @@ def map_chunks(
     progress: bool | None,
 ) -> Iterator[Result]:
     """Yield the function's result for each chunk of the series, in order."""
-    parts = list(_chunks(collection.members, effective_n_jobs(n_jobs)))
+    workers, shows_bar = effective_n_jobs(n_jobs), _is_watched() if progress is None else progress
+    # Larger chunks batch better, but workers and the bar need several.
+    fewest = CHUNKS_A_WORKER * workers if shows_bar or workers > 1 else 1
+    parts = list(_chunks(collection.members, fewest))
     tasks = (
         delayed(function)(Collection(collection.names[part], collection.members[part]))
         for part in parts
@@ -66,7 +65,7 @@ def map_chunks(
         total=len(collection.members),
         unit=" series",
         delay=0 if progress else PATIENCE,
-        disable=not (_is_watched() if progress is None else progress),
+        disable=not shows_bar,
     ) as bar:
         for result, part in zip(parallel(tasks), parts, strict=True):
             bar.update(part.stop - part.start)
@@ -93,12 +92,6 @@ def attempt(
         if not record_errors:
             raise
         return error.with_traceback(None)
-
-
-def _listed(
-    function: Callable[[Any, Any], Result], record_errors: bool, chunk: Collection
-) -> list[Result | Exception]:
-    return list(each_series(function, record_errors, chunk))
 
 
 class _OneThread:
@@ -130,9 +123,8 @@ def _is_watched() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
-def _chunks(members: Sequence[tuple[Any, Any]], workers: int) -> Iterator[slice]:
-    shares = 1 if workers == 1 else CHUNKS_A_WORKER * workers
-    most = min(CHUNK_SERIES, math.ceil(len(members) / shares))
+def _chunks(members: Sequence[tuple[Any, Any]], fewest: int) -> Iterator[slice]:
+    most = min(CHUNK_SERIES, math.ceil(len(members) / fewest))
     start = points = 0
     for end, (y, _) in enumerate(members, start=1):
         points += getattr(y, "size", len(y) if isinstance(y, list) else 0)

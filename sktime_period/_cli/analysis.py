@@ -1,7 +1,9 @@
-"""What the command computes for one series."""
+"""What the command computes for each series."""
 
 import warnings
+from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +11,10 @@ import pandas as pd
 
 from sktime_period._api.decomposition import component_table, decompose_rows
 from sktime_period._api.detection import Detector
-from sktime_period._core.input import read_rows, to_sample
+from sktime_period._api.detections import each_detection
+from sktime_period._api.parallel import attempt
+from sktime_period._core.collection import Collection
+from sktime_period._core.input import Sample, read_rows
 from sktime_period._core.results import Detection
 from sktime_period._methods.decomposition.adjustment import seen_twice
 
@@ -28,12 +33,23 @@ class Analysis:
         return next(iter(self.results.values()))
 
 
-def analyse(detectors: list[Detector], decomposes: bool, plots: bool, y: Any, t: Any) -> Analysis:
-    """Run the detectors. Only the first one's failure is an error."""
-    with warnings.catch_warnings(record=True) as caught, np.errstate(all="ignore"):
+def analyse_chunk(
+    detectors: list[Detector], decomposes: bool, plots: bool, chunk: Collection
+) -> list[Analysis | Exception]:
+    """Run the detectors on each series. Only the first one's failure is an error."""
+    one = partial(_with_warnings, detectors[1:], decomposes, plots)
+    with np.errstate(all="ignore"), closing(each_detection(detectors[0], True, chunk)) as firsts:
+        return [
+            first if isinstance(first, Exception) else attempt(name, True, one, *member, *first)
+            for first, name, member in zip(firsts, chunk.names, chunk.members, strict=True)
+        ]
+
+
+def _with_warnings(*arguments: Any) -> Analysis:
+    with warnings.catch_warnings(record=True) as caught:
         for category in (UserWarning, RuntimeWarning):
             warnings.simplefilter("always", category)
-        analysis = _analyse(detectors, decomposes, plots, y, t)
+        analysis = _analyse(*arguments)
     # What follows the first sentence is advice on the library's parameters.
     said = (f"{str(one.message).partition('. ')[0].rstrip('.')}." for one in caught)
     return replace(analysis, warnings=tuple(dict.fromkeys(said)))
@@ -44,19 +60,24 @@ def in_command_terms(error: object) -> str:
     return str(error).replace("Use AutoSeasonality (method='auto')", "Use --method auto")
 
 
-def _analyse(detectors: list[Detector], decomposes: bool, plots: bool, y: Any, t: Any) -> Analysis:
-    rows = read_rows(y, t)
-    sample = to_sample(rows)
-    first = detectors[0].run(sample)
+def _analyse(
+    others: list[Detector],
+    decomposes: bool,
+    plots: bool,
+    y: Any,
+    t: Any,
+    sample: Sample,
+    first: Detection,
+) -> Analysis:
     results: dict[str, Detection | str] = {first.method: first if plots else _light(first)}
-    for detector in detectors[1:]:
+    for detector in others:
         try:
             results[detector.name] = _light(detector.run(sample))
         except ValueError as error:
             results[detector.name] = in_command_terms(error)
     if not decomposes:
         return Analysis(results)
-    seen = seen_twice(sample, first.seasons)
+    rows, seen = read_rows(y, t), seen_twice(sample, first.seasons)
     found = decompose_rows(rows, None, "additive", {}, detection=replace(first, seasons=seen))
     return Analysis(results, component_table(rows, found.trend, found.adjustment, found.names))
 

@@ -12,7 +12,7 @@ from sktime_period._api.common import common_seasons
 from sktime_period._api.detection import Detector
 from sktime_period._api.parallel import map_series
 from sktime_period._cli import outputs
-from sktime_period._cli.analysis import Analysis, analyse, in_command_terms
+from sktime_period._cli.analysis import Analysis, analyse_chunk, in_command_terms
 from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.series import read_series
 from sktime_period._cli.report import Named, as_json, as_table
@@ -78,10 +78,8 @@ def _analyse(
     collection: Collection, detectors: list[Detector], options: argparse.Namespace
 ) -> Named:
     """Analyse every series. One that fails gets its reason in its row, unless all do."""
-    one = partial(analyse, detectors, bool(options.decompose), bool(options.plot))
-    results = map_series(
-        one, collection, options.jobs, progress=_shows_bar(collection), record_errors=True
-    )
+    one = partial(analyse_chunk, detectors, bool(options.decompose), bool(options.plot))
+    results = map_series(one, collection, options.jobs, _shows_bar(collection))
     if all(isinstance(result, Exception) for result in results):
         raise ValueError(f"Series {collection.names[0]!r}: {in_command_terms(results[0])}")
     analyses = [

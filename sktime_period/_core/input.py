@@ -13,6 +13,9 @@ from sktime_period._core.time_axis import TimeAxis
 from sktime_period._core.times import index_times, read_times
 from sktime_period._core.values import MAX_POINTS, as_floats, one_column
 
+# The series of a collection mostly share their times, whose axis is then inferred once.
+KnownAxes = dict[tuple[Any, bytes, bytes], TimeAxis]
+
 
 @dataclass(frozen=True)
 class Rows:
@@ -82,17 +85,23 @@ def read_rows(y: Any, t: Any = None, *, needs_values: bool = True) -> Rows:
     return Rows(values, None, pd.RangeIndex(len(values)))
 
 
-def axis_of(rows: Rows) -> TimeAxis:
+def axis_of(rows: Rows, known: KnownAxes | None = None) -> TimeAxis:
     """Return the rows' time axis, which starts at their first value."""
     present = ~np.isnan(rows.values)
     if rows.times is None:
         return TimeAxis("rows", origin=int(present.argmax()))
-    return infer_axis(rows.times, present)
+    if known is None:
+        return infer_axis(rows.times, present)
+    numbers = rows.times.to_numpy() if rows.times.dtype.kind in "iuf" else rows.times.asi8
+    key = rows.times.dtype, numbers.tobytes(), present.tobytes()
+    if key not in known:
+        known[key] = infer_axis(rows.times, present)
+    return known[key]
 
 
-def to_sample(rows: Rows) -> Sample:
+def to_sample(rows: Rows, known: KnownAxes | None = None) -> Sample:
     """Sort the rows, average those that share a time, and open the gaps."""
-    axis, present = axis_of(rows), ~np.isnan(rows.values)
+    axis, present = axis_of(rows, known), ~np.isnan(rows.values)
     if rows.times is None:
         end = len(present) - int(present[::-1].argmax())
         return Sample(rows.values[int(axis.origin) : end], None, axis)

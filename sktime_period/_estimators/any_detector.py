@@ -16,17 +16,24 @@ from sktime_period._estimators.base_detector import BaseDetector
 
 def detection_function(detector: Any, default: str = "auto") -> Callable[[Rows], Detection]:
     """Accept None, a method's name, a detector, or any sktime estimator that fits an `sp_`."""
-    if detector is None or isinstance(detector, str):
-        return partial(_run_own, Detector.configure(detector or default))
-    # A subclass may fit in its own way, so only the plain classes skip `fit`.
-    if isinstance(detector, BaseDetector) and type(detector).__module__.startswith(__package__):
-        return partial(_run_own, detector._detector())
+    if own := own_detector(detector, default):
+        return partial(_run_own, own)
     if isinstance(detector, type) or not (hasattr(detector, "clone") and hasattr(detector, "fit")):
         raise TypeError(
             f"detector must be an instance such as AutoSeasonality(), or a method's name; "
             f"got {detector!r}."
         )
     return partial(_run_other, detector)
+
+
+def own_detector(detector: Any, default: str = "auto") -> Detector | None:
+    """Return the method that a detector stands for, if it can be run without the estimator."""
+    if detector is None or isinstance(detector, str):
+        return Detector.configure(detector or default)
+    # A subclass may fit in its own way, so only the plain classes skip `fit`.
+    if isinstance(detector, BaseDetector) and type(detector).__module__.startswith(__package__):
+        return detector._detector()
+    return None
 
 
 def _run_own(detector: Detector, rows: Rows) -> Detection:

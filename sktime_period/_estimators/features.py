@@ -1,7 +1,8 @@
 """Plain scikit-learn transformers: a row in is a series, a row out its features."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import compress
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -11,17 +12,19 @@ from sklearn import get_config
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.utils import Tags
 
+from sktime_period._api.detection import Detector
+from sktime_period._api.detections import each_detection
 from sktime_period._api.measures import check_even
-from sktime_period._api.parallel import map_series
+from sktime_period._api.parallel import each_series, map_series
 from sktime_period._core.checks import check_flag
-from sktime_period._core.collection import from_polars, is_nested, read_collection
+from sktime_period._core.collection import Collection, from_polars, is_nested, read_collection
 from sktime_period._core.input import Rows, read_rows, to_sample
 from sktime_period._core.results import Detection, strongest
-from sktime_period._core.values import is_polars
-from sktime_period._estimators.any_detector import detection_function
+from sktime_period._core.values import as_floats, is_polars, one_column
+from sktime_period._estimators.any_detector import detection_function, own_detector
 from sktime_period._methods.measures.table import SCALES, measure
 
-Describe = Callable[[Rows], list[float]]
+Describe = Callable[[Collection], Iterable[Any]]
 
 
 class _SeriesFeatures(TransformerMixin, BaseEstimator):
@@ -102,7 +105,9 @@ class PeriodFeatures(_SeriesFeatures):
         self.n_jobs = n_jobs
 
     def _describer(self) -> Describe:
-        return partial(_period_features, detection_function(self.detector))
+        if own := own_detector(self.detector):
+            return partial(_all_period_features, own)
+        return partial(_one_by_one, partial(_period_features, detection_function(self.detector)))
 
 
 class SeriesCharacteristics(_SeriesFeatures):
@@ -136,7 +141,8 @@ class SeriesCharacteristics(_SeriesFeatures):
 
     def _describer(self) -> Describe:
         check_flag("scaled", self.scaled)
-        return partial(_measures, detection_function(self.detector, "find_frequency"), self.scaled)
+        detect = detection_function(self.detector, "find_frequency")
+        return partial(_one_by_one, partial(_measures, detect, self.scaled))
 
 
 def _refuse_sparse(X: Any) -> None:
@@ -154,15 +160,32 @@ def _as_collection(X: Any) -> Any:
     return X if isinstance(X, list | tuple | dict | pd.Series | np.ndarray) else np.asarray(X)
 
 
-def _features(describe: Describe, count: int, y: Any, t: Any) -> list[float]:
-    if len(y) == 0:
-        return [np.nan] * count
-    rows = read_rows(y, t, needs_values=False)
-    return [np.nan] * count if np.isnan(rows.values).all() else describe(rows)
+def _features(describe: Describe, count: int, chunk: Collection) -> list[list[float]]:
+    """Describe the series that have a value, and give the others NaN."""
+    has_values = list(each_series(_has_values, False, chunk))
+    members = list(compress(chunk.members, has_values))
+    rows = iter(list(describe(Collection(chunk.names[has_values], members))))
+    return [next(rows) if has else [np.nan] * count for has in has_values]
+
+
+def _has_values(y: Any, _: Any) -> bool:
+    return len(y) > 0 and not np.isnan(as_floats(one_column(y))).all()
+
+
+def _one_by_one(describe: Callable[[Rows], list[float]], chunk: Collection) -> Iterable[Any]:
+    return each_series(lambda y, t: describe(read_rows(y, t)), False, chunk)
+
+
+def _all_period_features(detector: Detector, chunk: Collection) -> Iterable[list[float]]:
+    found = each_detection(detector, False, chunk)
+    return [_summary(one[1]) for one in found if not isinstance(one, Exception)]
 
 
 def _period_features(detect: Callable[[Rows], Detection], rows: Rows) -> list[float]:
-    found = detect(rows)
+    return _summary(detect(rows))
+
+
+def _summary(found: Detection) -> list[float]:
     strength, pvalue = strongest(found)
     return [found.sp, strength, pvalue if found.seasons else 1.0, len(found.seasons)]
 

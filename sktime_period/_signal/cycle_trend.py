@@ -70,7 +70,7 @@ def _even_windows(count: int, width: int) -> Windows:
     return _with_ends(np.array((first, first + width)), centres, 0, count - 1)
 
 
-_shared_windows = lru_cache(maxsize=2048)(_even_windows)
+_shared_windows = lru_cache(maxsize=512)(_even_windows)
 
 
 def _windows(positions: FloatArray, length: float) -> Windows:

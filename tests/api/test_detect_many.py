@@ -86,6 +86,23 @@ def test_results_do_not_depend_on_the_workers(capsys):
     assert detect_many([]).empty
 
 
+def test_times_that_only_look_alike_do_not_share_their_axis():
+    y, ticks = noisy_sine(12, 120, 0.2), np.arange(120) * 86_400
+    indexes = [
+        ticks,
+        ticks.view(float),
+        ticks.astype("datetime64[s]"),
+        ticks.astype("datetime64[ms]"),
+        ticks.astype("timedelta64[s]"),
+        pd.DatetimeIndex(ticks.astype("datetime64[s]"), tz="UTC").tz_convert("Europe/Rome"),
+        *(pd.period_range("1970", periods=120, freq=freq) for freq in "MDQ"),
+    ]
+    series = [pd.Series(y, index) for index in indexes]
+    series += [one.where(np.arange(120) > 6) for one in series]
+    pvalues = [detect(one).seasons[0].pvalue for one in series]
+    assert detect_many(series)["pvalue"].tolist() == pvalues
+
+
 def test_the_limit_on_threads_ends_with_the_call():
     series = [noisy_sine(5, 300, seed=seed) for seed in range(64)]
     with threadpool_limits(2):

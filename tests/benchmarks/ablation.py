@@ -17,34 +17,47 @@ from tests.benchmarks.scores import hits
 from tests.benchmarks.sources import load, parser_with_folder
 from tests.benchmarks.wild import case_of
 
+
+def nothing(_, jobs):
+    return [None] * len(jobs)
+
+
+async def no_fit(*_):
+    return None
+
+
+async def same_fit(_, fit):
+    return fit
+
+
 STEPS = {
     "leaving out pauses": {"method.without_pauses": lambda *both: both},
-    "evening the spread": {"rounds.with_even_spread": lambda values, _: values},
+    "evening the spread": {"conditioning._with_even_spread": lambda _, values: values},
     "normal scores": {"conditioning.MIN_SKEW": math.inf},
-    "taming spikes": {"outliers._clipped": lambda _: None},
-    "taming shocks": {"outliers._without_shocks": lambda _: None},
+    "taming spikes": {"outliers._clipped": nothing},
+    "taming shocks": {"outliers._without_shocks": nothing},
     "whitening across gaps": {"design.likeliest_whitener": lambda *_: None},
     "choosing that without the loudest wave": {"design.DOMINANT": 0},
     "moving averages in S": {"noise.SHORT_MEMORY": [x for x in noise.SHORT_MEMORY if not x[1]]},
     "the floor": {"version.FLOOR": 1e-6},
-    "the coarse resolution": {"version.MIN_COARSE": math.inf},
-    "further steps of the amplitudes": {"version.MAX_STEPS": 0},
-    "proposing whole periods": {"proposals.Scan._folds": lambda _: []},
-    "proposing the loudest waves": {"proposals.Scan._loudest": lambda _: []},
-    "the scatter between parts": {"fit.SPECTRUM_WEIGHT": 1e9},
-    "the test of the first harmonics": {"fit.FIRST_HARMONICS": 10**9},
-    "the discount for heavy tails": {"version.Version.excess": 0},
-    "refining the length": {"selection.Round._refined": lambda _, fit: fit},
+    "the coarse resolution": {"trials.MIN_COARSE": math.inf},
+    "further steps of the amplitudes": {"fit.MAX_STEPS": 0},
+    "proposing whole periods": {"proposals._folds": lambda _, rows, __: (rows[:, :0],) * 2},
+    "proposing the loudest waves": {"proposals._loudest": lambda _, rows: [[]] * len(rows)},
+    "the scatter between parts": {"score.SPECTRUM_WEIGHT": 1e9},
+    "the test of the first harmonics": {"score.FIRST_HARMONICS": 10**9},
+    "the discount for heavy tails": {"version._excess": lambda rows, _: 0 * rows[:, 0]},
+    "refining the length": {"selection.Round._refined": same_fit},
     "taking a near calendar length": {"selection.CALENDAR_SLIP": 0},
     "multiples": {"selection.MULTIPLES": ()},
     "their margin": {"selection.SAFE_MARGIN": 0},
-    "divisors": {"selection.Round._divisor": lambda *_: None},
+    "divisors": {"selection.Round._divisor": no_fit},
     "splitting unrelated lines": {"selection.LINE_ORDER": math.inf},
-    "nested seasons": {"selection.Round.nested": lambda *_: None},
+    "nested seasons": {"selection.Round.nested": no_fit},
     "nesting by stretches that are alike": {"selection.ALIKE": math.inf},
     "the charge on further seasons": {"rounds.FURTHER_CHARGE": 0},
     "slipping weeks": {"rounds.SLIPPING_SHARE": 0},
-    "looking for seasons that have gone": {"fit.GONE_ERRORS": math.inf},
+    "looking for seasons that have gone": {"score.GONE_ERRORS": math.inf},
     "the least strengths": {"method.AutoMethod._least": lambda *_: 0},
 }
 

@@ -40,10 +40,25 @@ def m3(given):
     if not series:
         return
     changes = [pd.Series(np.diff(y)) for y in series]
+    shuffled = [series[place] for place in np.random.default_rng(0).permutation(len(series))]
+    dated = pd.concat(
+        pd.DataFrame(
+            {"unique_id": name, "ds": pd.date_range("1990", periods=len(y), freq="MS"), "y": y}
+        )
+        for name, y in enumerate(series)
+    )
+    runs = {
+        "SeasonalityACF": lambda: [SeasonalityACF(nlags=len(d) // 2).fit(d) for d in changes],
+        "detect_many": partial(detect_many, series),
+        "shuffled": partial(detect_many, shuffled),
+        "a long frame with dates": partial(detect_many, dated),
+        "detect in a loop": lambda: list(map(detect, series)),
+    }
+    # In turns, so that a busy spell of the machine falls on all alike.
     with warnings.catch_warnings(record=True):
-        theirs = seconds(lambda: [SeasonalityACF(nlags=len(d) // 2).fit(d) for d in changes])
-    ours = seconds(detect_many, series)
-    print(f"m3 monthly: {ours:.1f} s; SeasonalityACF: {theirs:.1f} s; ratio {ours / theirs:.2f}")
+        times = np.min([[seconds(run, repeat=1) for run in runs.values()] for _ in range(5)], 0)
+    for name, took in zip(runs, times, strict=True):
+        print(f"m3 monthly, {name}: {1e3 * took / len(series):.2f} ms, ratio {took / times[0]:.2f}")
 
 
 def growth(given):

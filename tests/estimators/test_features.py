@@ -4,6 +4,7 @@ import pytest
 from sklearn.pipeline import make_pipeline
 from sklearn.tree import DecisionTreeClassifier
 from sktime.datasets import load_airline
+from sktime.param_est.seasonality import SeasonalityACF
 
 from sktime_period import (
     SAZED,
@@ -32,6 +33,13 @@ def test_a_row_a_series_from_every_container(X):
 def test_any_detector_and_workers():
     features = PeriodFeatures(SAZED(), n_jobs=2).fit_transform([*SERIES, [np.nan]])
     np.testing.assert_array_equal(features[:, 0], [7, 12, 1, np.nan])
+
+
+@pytest.mark.parametrize("detector", [None, SeasonalityACF(candidate_sp=[7, 12])])
+def test_series_without_values_keep_their_rows(detector):
+    features = PeriodFeatures(detector).fit_transform([[], SERIES[0], [np.nan] * 90, SERIES[0]])
+    np.testing.assert_array_equal(features[:, 0], [np.nan, 7, np.nan, 7])
+    assert np.isnan(PeriodFeatures(detector).fit_transform([[np.nan]])).all()
 
 
 def test_characteristics_in_a_pipeline_on_series_of_other_lengths():

@@ -82,4 +82,4 @@ def harmonics_for(
     return Harmonics(design, length, earlier, places)
 
 
-_shared = lru_cache(maxsize=2048)(Harmonics)
+_shared = lru_cache(maxsize=512)(Harmonics)
