@@ -17,9 +17,10 @@ SHARED = 1000
 
 
 class Windows(NamedTuple):
-    """The rows (first, end) to average for each knot; the outer knots copy their neighbours'.
+    """The rows (first, end) to average for each of the trend's knots.
 
-    Each of those two then moves away from the trend at a probe, by a lever: `ends` has both.
+    The two outer knots take their neighbours' means, and then go on along the slope from a probe
+    further in. `ends` has those probes, and each knot's distance over its probe's.
     """
 
     rows: IntArray
@@ -47,19 +48,16 @@ def stacked_cycle_means(
 def _trends(positions: FloatArray | None, values: FloatArray, each: list[Windows]) -> FloatArray:
     """Interpolate the windows' means. Rows without positions lie end to end on one axis."""
     rows, knots, (probes, levers) = (joined(part, -1) for part in zip(*each, strict=True))
-    sums, outer = _running_sums(values), np.array([0, -1])
+    outer, stride = np.array([0, -1]), values.shape[1] + 1
     if len(each) > 1:
-        layout, shifts = (
-            Ragged([len(one.knots) for one in each]),
-            np.arange(0, sums.size, sums.shape[1]),
-        )
+        layout, shifts = Ragged([len(one.knots) for one in each]), stride * np.arange(len(each))
         rows, knots = rows + layout.spread(shifts), knots + layout.spread(shifts)
         probes = probes + shifts.repeat(2)
         outer = np.array((layout.starts, layout.starts + layout.sizes - 1)).T.ravel()
-    means = _window_means(sums, rows)
+    means = _window_means(values, rows)
     means[outer] += (means[outer] - np.interp(probes, knots, means)) * levers
     if positions is None:
-        positions = np.arange(sums.size, dtype=np.float64).reshape(sums.shape)[:, :-1]
+        positions = np.arange(len(each) * stride, dtype=np.float64).reshape(-1, stride)[:, :-1]
     return np.interp(positions, knots, means).reshape(values.shape)
 
 
@@ -82,7 +80,7 @@ def _windows(positions: FloatArray, length: float) -> Windows:
     end = np.searchsorted(positions, positions[first] + reach * (1 - 1e-9))
     end = np.minimum(np.maximum(end, first + MIN_POINTS), count)
     rows = np.array((np.maximum(np.minimum(first, end - MIN_POINTS), 0), end))
-    centres = _window_means(_running_sums(positions), rows)
+    centres = _window_means(positions, rows)
     return _with_ends(rows, centres, positions[0], positions[-1])
 
 
@@ -98,12 +96,8 @@ def _with_ends(rows: IntArray, centres: FloatArray, start: float, stop: float) -
     )
 
 
-def _running_sums(values: FloatArray) -> FloatArray:
+def _window_means(values: FloatArray, rows: IntArray) -> FloatArray:
     sums = np.zeros((*values.shape[:-1], values.shape[-1] + 1))
     np.add.accumulate(values, axis=-1, out=sums[..., 1:])
-    return sums
-
-
-def _window_means(sums: FloatArray, rows: IntArray) -> FloatArray:
     before, through = sums.take(rows)
     return np.asarray((through - before) / (rows[1] - rows[0]))

@@ -75,10 +75,8 @@ def judged(trials: Trials, rest: FloatArray) -> list[Fit]:
     `rest` has those coefficients of what the trials' amplitudes leave.
     """
     design, count = trials.bank.design, rest.shape[1]
-    model, enough = (
-        design.noise_model(count),
-        WORTH_A_STEP if design.even else WORTH_A_STEP_WITH_GAPS,
-    )
+    model = design.noise_model(count)
+    enough = WORTH_A_STEP if design.even else WORTH_A_STEP_WITH_GAPS
     fits: dict[int, Fit] = {}
     places = list(range(len(rest)))
     for step in range(MAX_STEPS + 1):
@@ -86,9 +84,8 @@ def judged(trials: Trials, rest: FloatArray) -> list[Fit]:
         pairs = bank.pairs
         if count < design.count - 1:
             pairs = pairs * (2 * design.span * bank.frequencies < count - 1)
-        noise = model.fit(
-            rest, np.array([one.floor for one in versions]), 2 * bank.rows.sums(pairs)
-        )
+        floors = np.array([one.floor for one in versions])
+        noise = model.fit(rest, floors, used=2 * bank.rows.sums(pairs))
         information = design.information(noise.precision, bank.frequencies, bank.rows)
         information /= np.maximum(pairs, 0.5)
         pull = bank.analyse(design.transposed(noise.residual * noise.precision))
@@ -97,9 +94,8 @@ def judged(trials: Trials, rest: FloatArray) -> list[Fit]:
         moving = np.flatnonzero(promise >= enough).tolist() if step < MAX_STEPS else []
         if len(moving) < len(places):
             free = trials._replace(amplitudes=(amplitudes + pull) * (pairs > 0))
-            fits.update(
-                zip(places, _integrated(free, noise, pairs, information, promise), strict=True)
-            )
+            found = _integrated(free, noise, pairs, information, promise)
+            fits.update(zip(places, found, strict=True))  # those that move on are replaced
         if not moving:
             break
         places = [places[row] for row in moving]

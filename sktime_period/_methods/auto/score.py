@@ -93,22 +93,23 @@ def scored(design: Design, fits: Sequence[Fit]) -> list[ScoredFit]:
     steady_gains = bank.rows.split(freedom * np.log1p(gains / (scatter * freedom)))
     powers = squared(amplitudes) / np.maximum(2 * pairs, 1) + 1e-300
     weights = sharpness(gains, kept, bank.orders)
-    sums = bank.rows.sums(np.array((powers, 2 * kept * pairs, weights * scatter, weights)).T)
-    power, parameters, scatters, weight = sums.T
+    power = bank.rows.sums(powers)
+    scatter = bank.rows.sums(weights * scatter) / bank.rows.sums(weights)
+    scores = _scores(fits, steady_gains, parameters=(2 * bank.rows.sums(kept * pairs)).tolist())
     own_parts = Ragged(bank.rows.sums(layout.sizes).tolist()).split(parts)
-    scores = _scores(fits, steady_gains, parameters.tolist())
-    rows = zip(
-        fits,
-        whitened,
-        own_parts,
-        bank.rows.split(powers),
-        steady_gains,
-        power.tolist(),
-        scores,
-        (scatters / weight).tolist(),
-        strict=True,
-    )
-    return [ScoredFit(*vars(fit).values(), *more) for fit, *more in rows]
+    return [
+        ScoredFit(
+            **vars(fit),
+            whitened=whitened[row],
+            parts=own_parts[row],
+            powers=powers[own],
+            steady_gains=steady_gains[row],
+            power=power.item(row),
+            score=scores[row],
+            scatter=scatter.item(row),
+        )
+        for row, (fit, own) in enumerate(zip(fits, bank.rows.slices(), strict=True))
+    ]
 
 
 def _padded(coefficients: FloatArray, design: Design) -> FloatArray:

@@ -43,10 +43,8 @@ def _started(design: Design, wanted: Sequence[Wanted]) -> Trials | None:
     ]
     rows, combs = zip(*ways, strict=True)
     bank = Bank(design, combs)
-    values = stacked([one.version.values for one in wanted])
-    detrended = values - stacked_cycle_means(
-        design.positions, values, [one.length for one in wanted]
-    )
+    values, lengths = stacked([x.version.values for x in wanted]), [x.length for x in wanted]
+    detrended = values - stacked_cycle_means(design.positions, values, lengths)
     amplitudes = bank.least_squares(picked(detrended, rows))
     powers = (bank.rows.sums(squared(amplitudes)) / 2).tolist()
     variances = (dots(detrended, detrended)[:, 0] / design.count).tolist()
@@ -81,18 +79,18 @@ def _best_judged(trials: Trials) -> list[Fit]:
     coarse: dict[int, Fit] = {}
     for count in {count for count in counts if 2 * count < rest.shape[1]}:
         rows = [row for row, own in enumerate(counts) if own == count]
-        coarse.update(
-            zip(rows, judged(trials.only(rows), picked(rest[:, :count], rows)), strict=True)
-        )
+        coarse |= _judged_rows(trials, rest[:, :count], rows)
     rows = [row for row in range(len(rest)) if row not in coarse or not _is_lost(coarse[row])]
-    fine = (
-        dict(zip(rows, judged(trials.only(rows), picked(rest, rows)), strict=True)) if rows else {}
-    )
+    fine = _judged_rows(trials, rest, rows) if rows else {}
     del rest  # as long as the series
     both = sorted(fine.keys() & coarse.keys())
     rivals = [scored(design, [fits[row] for row in both]) for fits in (fine, coarse)]
     winners = (max(pair, key=lambda fit: fit.score) for pair in zip(*rivals, strict=True))
     return list((coarse | fine | dict(zip(both, winners, strict=True))).values())
+
+
+def _judged_rows(trials: Trials, rest: FloatArray, rows: list[int]) -> dict[int, Fit]:
+    return dict(zip(rows, judged(trials.only(rows), picked(rest, rows)), strict=True))
 
 
 def _coarse_count(cycles: float) -> int:

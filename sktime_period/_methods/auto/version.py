@@ -71,13 +71,21 @@ def surveyed(design: Design, subjects: Sequence[Subject]) -> list[Version]:
     floors += dots(cosines, cosines)[:, 0] * (ROUNDING_FLOOR / count) + 1e-30
     noise = design.noise_model(count - 1).fit(cosines, floors)
     whitened = design.series(noise.standardised())
-    numbers = np.array((floors, noise.log_likelihood, _excess(values, whitened))).T.tolist()
-    rows = zip(
-        subjects, known_powers, cosines, numbers, scans(design, noise, whitened, rest), strict=True
-    )
+    excess, found = _excess(values, whitened), scans(design, noise, whitened, rest)
     return [
-        Version(design, y, prior, tuple(known), power, own, floor, {count - 1: null}, excess, scan)
-        for (y, prior, known), power, own, (floor, null, excess), scan in rows
+        Version(
+            design,
+            subject.values,
+            subject.prior,
+            tuple(subject.known),
+            known_powers[row],
+            cosines[row],
+            floor=floors.item(row),
+            nulls={count - 1: noise.log_likelihood.item(row)},
+            excess=excess.item(row),
+            scan=found[row],
+        )
+        for row, subject in enumerate(subjects)
     ]
 
 
