@@ -1,12 +1,14 @@
 """Work that is done together gives each series, to the last digit, what it gets alone."""
 
+from unittest.mock import patch
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from sktime_period import detect, detect_many
+from sktime_period._api import detections
 from sktime_period._api.detection import Detector
-from sktime_period._api.detections import each_detection
 from sktime_period._core.collection import read_collection
 from sktime_period._methods.auto import method, noise, rounds
 from sktime_period._methods.auto.bank import Bank
@@ -41,7 +43,10 @@ def everything(found):
 
 
 def assert_as_alone(series, **options):
-    batch = each_detection(Detector.configure("auto", **options), False, read_collection(series))
+    detector = Detector.configure("auto", **options)
+    # A batch that failed would be run again one by one, and pass.
+    with patch.object(detections, "SERIES_ERRORS", ()):
+        batch = list(detections.each_detection(detector, False, read_collection(series)))
     alone = [detect(y, **options) for y in series]
     assert [everything(found) for _, found in batch] == list(map(everything, alone))
     return alone
@@ -83,15 +88,14 @@ def test_candidates_and_versions_one_at_a_time(times, monkeypatch):
     assert [everything(detect(y, t=t)) for y in mixed(300, 9)] == together
 
 
-def test_a_batch_takes_far_fewer_calls(monkeypatch):
-    calls, fit = [], noise.NoiseModel.fit
-    monkeypatch.setattr(noise.NoiseModel, "fit", lambda *given: calls.append(1) or fit(*given))
-    series = list(mixed(60, 90))
-    detect_many(series)
-    batched = len(calls)
-    for y in series:
-        detect(y)
-    assert 5 * batched < len(calls) - batched
+def test_a_batch_takes_far_fewer_calls():
+    series, model = list(mixed(60, 90)), noise.NoiseModel
+    with patch.object(model, "fit", autospec=True, side_effect=model.fit) as fit:
+        detect_many(series)
+        batched = fit.call_count
+        for y in series:
+            detect(y)
+    assert 5 * batched < fit.call_count - batched
 
 
 def test_an_error_within_a_batch_is_one_series_own(monkeypatch):
