@@ -111,11 +111,11 @@ class Detector:
         return self._described(sample, finding)
 
     def run_all(self, series: Sequence[tuple[Sample, PeriodRange | None]]) -> list[Detection]:
-        """Do that for series that come with their `search_in`; of one length, they go together."""
+        """Detect the seasons of series that come with their `search_in`, grouped by length."""
         groups: dict[int, dict[int, tuple[Sample, PeriodRange]]] = {}
         for place, (sample, search) in enumerate(series):
             if search is not None:
-                # Gaps and uneven times leave a series nothing to share.
+                # With gaps or uneven times it has nothing to share, and gets a key of its own.
                 is_whole = sample.positions is None and not np.isnan(sample.values).any()
                 key = len(sample.values) if is_whole else -place
                 groups.setdefault(key, {})[place] = sample, search

@@ -12,7 +12,7 @@ from sktime_period._core.input import KnownAxes, Sample, read_rows, to_sample
 from sktime_period._core.results import Detection
 from sktime_period._methods.interface import PeriodRange
 
-# A batch is searched all at once, so this bounds the memory.
+# Gaps can make a series far longer than it came, so a chunk is read this much at a time.
 BATCH_POINTS = 150_000
 
 Read = tuple[Sample, PeriodRange | None] | Exception

@@ -63,7 +63,7 @@ def seasonal_strengths(
         limit = CLIP * outlier_scale(rest)
         detrended, before = seasonal + np.clip(rest, -limit, limit), total
     carried = [_carried_over(positions, rest, x) if sample.axis.regular else 0 for x in ordered]
-    drifts = np.diff(np.maximum.accumulate(carried), prepend=0)
+    drifts = np.diff(np.maximum.accumulate([0, *carried]))
     shares = np.minimum((explained + drifts) / (total + 1e-300), 1)
     return [float(shares[ordered.index(length)]) for length in lengths]
 

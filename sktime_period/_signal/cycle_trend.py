@@ -36,7 +36,7 @@ def cycle_means(positions: FloatArray, values: FloatArray, length: float) -> Flo
 def stacked_cycle_means(
     positions: FloatArray, values: FloatArray, lengths: Sequence[float]
 ) -> FloatArray:
-    """Do that to each row, with its own length."""
+    """Return the `cycle_means` of each row, with its own length."""
     count, span = len(positions), positions[-1] - positions[0]
     if span == count - 1 and positions[count // 2] - positions[0] == count // 2:
         windows = _shared_windows if count <= SHARED else _even_windows

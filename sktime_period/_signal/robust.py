@@ -24,7 +24,7 @@ def medians(values: FloatArray) -> FloatArray:
 
 
 def median(values: FloatArray) -> float:
-    """Return that of one series."""
+    """Return the median of one series without NaN."""
     return float(medians(values)[0])
 
 
@@ -35,7 +35,7 @@ def robust_scales(centred: FloatArray) -> FloatArray:
 
 
 def robust_scale(centred: FloatArray) -> float:
-    """Estimate that of one series."""
+    """Estimate the standard deviation of one series."""
     return float(robust_scales(centred)[0])
 
 

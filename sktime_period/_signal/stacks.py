@@ -18,12 +18,12 @@ def stacked(rows: Sequence[np.ndarray]) -> np.ndarray:
 
 
 def joined(rows: Sequence[np.ndarray], axis: int = 0) -> np.ndarray:
-    """Return the rows end to end; likewise."""
+    """Return the rows end to end; a single one is not copied."""
     return rows[0] if len(rows) == 1 else np.concatenate(rows, axis)
 
 
 def picked(stack: np.ndarray, rows: Sequence[int]) -> np.ndarray:
-    """Return some of the rows, given in order; likewise."""
+    """Return the given rows. As many as the stack has must be all, in order, and are not copied."""
     return stack if len(rows) == len(stack) else stack.take(rows, axis=0)
 
 

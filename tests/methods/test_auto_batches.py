@@ -10,7 +10,7 @@ from sktime_period import detect, detect_many
 from sktime_period._api import detections
 from sktime_period._api.detection import Detector
 from sktime_period._core.collection import read_collection
-from sktime_period._methods.auto import method, noise, rounds
+from sktime_period._methods.auto import method, noise, proposals, rounds
 from sktime_period._methods.auto.bank import Bank
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.harmonics import Harmonics
@@ -52,7 +52,7 @@ def assert_as_alone(series, **options):
     return alone
 
 
-@pytest.mark.parametrize("n", [7, 24, 51, 126, 161, 400, 1100])
+@pytest.mark.parametrize("n", [7, 24, 51, 126, 161, 400, 1600])
 def test_series_of_one_length(n):
     alone = assert_as_alone(list(mixed(n, 36 if n < 200 else 18, n)))
     assert n < 24 or {0, 1} <= {len(found.seasons) for found in alone}
@@ -96,6 +96,23 @@ def test_a_batch_takes_far_fewer_calls():
         for y in series:
             detect(y)
     assert 5 * batched < fit.call_count - batched
+
+
+def test_many_candidates_leave_room_for_fewer_series(monkeypatch):
+    monkeypatch.setattr(method, "POINTS_IN_FITS", 60 * 20 * 4)
+    with patch.object(method, "together", side_effect=method.together) as together:
+        table = detect_many([noisy_sine(6, 60, 0.1)] * 9, candidates=range(2, 22))
+    assert [len(call.args[0]) for call in together.call_args_list] == [4, 4, 1]
+    assert table["sp"].tolist() == [6] * 9
+
+
+@pytest.mark.parametrize(("count", "last"), [(9, 4), (140, 70), (140, 50_000), (1600, 800)])
+def test_sums_at_multiples(count, last):
+    values = np.random.default_rng(0).normal(size=(3, count))
+    sums = proposals._sums_at_multiples(values, last)
+    direct = np.transpose([values[:, p::p].sum(axis=1) for p in range(2, min(last, 900) + 1)])
+    np.testing.assert_allclose(sums[:, 2:901], direct, atol=1e-12)
+    assert sums.shape == (3, last + 1)
 
 
 def test_an_error_within_a_batch_is_one_series_own(monkeypatch):

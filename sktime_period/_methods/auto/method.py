@@ -32,6 +32,9 @@ NEGLIGIBLE = 0.002
 SAME_SEASON = 0.04
 # Rows are stacked up to this many points; larger arrays fall out of the cache.
 POINTS_A_CALL = 16_000
+# A search keeps its fits, each as long as the series, so this bounds the memory.
+POINTS_IN_FITS = 500_000
+USUAL_FITS = 8
 
 
 @dataclass(frozen=True)
@@ -64,8 +67,13 @@ class AutoMethod:
 
     def find_together(self, series: Sequence[tuple[Sample, PeriodRange]]) -> list[Finding]:
         """Find those of series of one length, each as if it were alone."""
-        most_rows = max(POINTS_A_CALL // len(series[0][0].values), 1)
-        return run(together([self._find(*one) for one in series]), most_rows)
+        points = len(series[0][0].values)
+        fits = max(USUAL_FITS, 0 if self.candidates is None else len(self.candidates))
+        at_once, findings = max(POINTS_IN_FITS // (points * fits), 1), []
+        for first in range(0, len(series), at_once):
+            tasks = [self._find(*one) for one in series[first : first + at_once]]
+            findings += run(together(tasks), most_jobs=max(POINTS_A_CALL // points, 1))
+        return findings
 
     async def _find(self, sample: Sample, search: PeriodRange) -> Finding:
         """Find the significant seasons; where one has gone, see what took its place."""

@@ -35,6 +35,7 @@ async def tamed(values: FloatArray, shocks_alone: bool) -> list[FloatArray]:
     """Return the series without spikes and shocks, and if asked, without shocks only."""
     if len(values) <= MEDIAN_WINDOW:
         return []
+    # Only series of one length can share a call, so the kernels are asked by length.
     despiked = await answer(_clipped, len(values), values)
     sources = ([] if despiked is None else [despiked]) + ([values] if shocks_alone else [])
     calmed = await answers(_without_shocks, len(values), sources)

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from sktime_period._core.arrays import FloatArray
+from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.results import Evidence
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.noise import Noise
 from sktime_period._methods.auto.period_prior import FRACTIONAL, PeriodPrior, density
 from sktime_period._methods.evidence import spectrum_evidence
 from sktime_period._signal.peaks import highest_maxima
-from sktime_period._signal.stacks import Ragged, dots, times
+from sktime_period._signal.stacks import Ragged, dots
 
 MAX_PROPOSALS = 4
 # A length is proposed if its rough score is within this margin, or half, of the best one's,
@@ -30,8 +30,8 @@ LOUD_SHARE = 0.2
 LOUD_RATIO = 15
 # So many of the plain periodogram's peaks are looked at.
 LOUD_PEAKS = 6
-# Below this length, one product sums the autocorrelation for all periods.
-SHORT = 150
+# Below this length, one call sums the autocorrelation for all periods.
+SHORT = 1500
 
 Scored = tuple[FloatArray, FloatArray]
 
@@ -156,10 +156,13 @@ def _row_numbers(stack: np.ndarray) -> np.ndarray:
 
 def _sums_at_multiples(values: FloatArray, last: int) -> FloatArray:
     """Return values[p] + values[2 p] + ... of each row, for each p up to `last`, in n log n."""
-    count = values.shape[1]
+    count, sums = values.shape[1], np.zeros((len(values), last + 1))
     if count < SHORT:
-        return times(values, _multiples(count, last))
-    sums, border = np.zeros((len(values), last + 1)), min(math.isqrt(count), last)
+        reach = min(last, count - 1)  # after a pause is cut, periods may outlast the series
+        lags, starts = _multiples(count, reach)
+        sums[:, 1 : reach + 1] = np.add.reduceat(values.take(lags, axis=1), starts, axis=1)
+        return sums
+    border = min(math.isqrt(count), last)
     for period in range(2, border + 1):
         sums[:, period] = np.add.reduce(values[:, period::period], axis=1)
     for multiple in range(1, count // (border + 1) + 1):
@@ -169,7 +172,8 @@ def _sums_at_multiples(values: FloatArray, last: int) -> FloatArray:
 
 
 @lru_cache(maxsize=64)
-def _multiples(count: int, last: int) -> FloatArray:
-    multiples = np.zeros((count, last + 1))
-    multiples[1:, 1:] = np.arange(1, count)[:, None] % np.arange(1, last + 1) == 0
-    return multiples
+def _multiples(count: int, last: int) -> tuple[IntArray, IntArray]:
+    """Return the multiples below `count` of 1, 2, ... `last`, and where each one's begin."""
+    periods = np.arange(1, last + 1)
+    rows = Ragged(((count - 1) // periods).tolist())
+    return rows.counted(1) * rows.spread(periods), rows.starts

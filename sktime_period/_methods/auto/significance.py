@@ -18,6 +18,8 @@ UNEVEN_SCORES = (-4.98, -3.93, -3.31, -2.65, -1.45, -0.48, 0.71, 2.32, 4.02)
 # Hardly any series scores lower.
 LOWEST = -12.0
 
+_LOGS = np.log((1, *PVALUES))
+
 
 def pvalue(score: float, prior: PeriodPrior) -> float:
     """Return how often a series without a season scores as high."""
@@ -26,4 +28,4 @@ def pvalue(score: float, prior: PeriodPrior) -> float:
     scores = scores if prior.on_grid else UNEVEN_SCORES
     # Beyond the simulation, p falls as it does in its last decade.
     decades = max(score - scores[-1], 0) / (scores[-1] - scores[PVALUES.index(0.01)])
-    return math.exp(np.interp(score, (LOWEST, *scores), np.log((1, *PVALUES)))) * 0.1**decades
+    return math.exp(np.interp(score, (LOWEST, *scores), _LOGS)) * 0.1**decades
