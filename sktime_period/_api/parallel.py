@@ -16,8 +16,10 @@ from sktime_period._core.collection import Collection
 
 Result = TypeVar("Result")
 
-# A task a series would cost more to send than to run; a chunk takes about a second.
-CHUNK_SERIES = 500
+# A task a series would cost more to send than to run, and larger chunks batch better. The
+# progress bar moves by chunks, so it gets smaller ones.
+CHUNK_SERIES = 2000
+CHUNK_SERIES_WITH_BAR = 500
 CHUNK_POINTS = 500_000
 CHUNKS_A_WORKER = 4
 # The progress bar shows only on work that lasts this many seconds.
@@ -50,19 +52,17 @@ def map_chunks(
 ) -> Iterator[Result]:
     """Yield the function's result for each chunk of the series, in order."""
     workers, shows_bar = effective_n_jobs(n_jobs), _is_watched() if progress is None else progress
-    # Larger chunks batch better, but workers and the bar need several.
     fewest = CHUNKS_A_WORKER * workers if shows_bar or workers > 1 else 1
-    parts = list(_chunks(collection.members, fewest))
-    tasks = (
-        delayed(function)(Collection(collection.names[part], collection.members[part]))
-        for part in parts
-    )
+    most = CHUNK_SERIES_WITH_BAR if shows_bar else CHUNK_SERIES
+    members = collection.members
+    parts = list(_chunks(members, min(most, math.ceil(len(members) / fewest))))
+    tasks = (delayed(function)(Collection(collection.names[part], members[part])) for part in parts)
     try:
         parallel = Parallel(n_jobs, return_as="generator")
     except ValueError:  # not every backend can hand over results as they come
         parallel = Parallel(n_jobs)
     with tqdm(
-        total=len(collection.members),
+        total=len(members),
         unit=" series",
         delay=0 if progress else PATIENCE,
         disable=not shows_bar,
@@ -123,8 +123,7 @@ def _is_watched() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
-def _chunks(members: Sequence[tuple[Any, Any]], fewest: int) -> Iterator[slice]:
-    most = min(CHUNK_SERIES, math.ceil(len(members) / fewest))
+def _chunks(members: Sequence[tuple[Any, Any]], most: int) -> Iterator[slice]:
     start = points = 0
     for end, (y, _) in enumerate(members, start=1):
         points += getattr(y, "size", len(y) if isinstance(y, list) else 0)

@@ -25,6 +25,11 @@ def seconds(function, *arguments, repeat=3, **options):
     return min(timeit.repeat(partial(function, *arguments, **options), number=1, repeat=repeat))
 
 
+def seconds_in_turns(runs):
+    """Take turns, so that a busy spell of the machine falls on all runs alike."""
+    return np.min([[seconds(run, repeat=1) for run in runs] for _ in range(7)], axis=0)
+
+
 def peak_memory(function, *arguments, **options):
     tracemalloc.start()
     function(*arguments, **options)
@@ -54,9 +59,8 @@ def m3(given):
         "a long frame with dates": partial(detect_many, dated),
         "detect in a loop": lambda: list(map(detect, series)),
     }
-    # In turns, so that a busy spell of the machine falls on all alike.
     with warnings.catch_warnings(record=True):
-        times = np.min([[seconds(run, repeat=1) for run in runs.values()] for _ in range(5)], 0)
+        times = seconds_in_turns(runs.values())
     for name, took in zip(runs, times, strict=True):
         print(f"m3 monthly, {name}: {1e3 * took / len(series):.2f} ms, ratio {took / times[0]:.2f}")
 
@@ -104,7 +108,7 @@ def decomposition(given):
 
 def batch(given):
     data = np.array([noisy_sine(24, 120, seed=seed) for seed in range(20_000)])
-    one, two = (seconds(detect_many, data[:4000], n_jobs=jobs, repeat=2) for jobs in (1, 2))
+    one, two = seconds_in_turns([partial(detect_many, data[:4000], n_jobs=n) for n in (1, 2)])
     print(f"two workers: {one / two:.2f} times as fast", flush=True)
     rate = len(data) / seconds(detect_many, data, n_jobs=2, repeat=1)
     print(

@@ -84,10 +84,9 @@ def _best_judged(trials: Trials) -> list[Fit]:
     fine = _judged_rows(trials, rest, rows) if rows else {}
     del rest  # as long as the series
     both = sorted(fine.keys() & coarse.keys())
-    rivals = scored(design, [fits[row] for row in both for fits in (fine, coarse)])
-    winners = (
-        max(pair, key=lambda fit: fit.score) for pair in zip(rivals[::2], rivals[1::2], strict=True)
-    )
+    # In two calls, since one would hold a long series twice.
+    rivals = [scored(design, [fits[row] for row in both]) for fits in (fine, coarse)]
+    winners = (max(pair, key=lambda fit: fit.score) for pair in zip(*rivals, strict=True))
     return list((coarse | fine | dict(zip(both, winners, strict=True))).values())
 
 
