@@ -1,7 +1,8 @@
 """What the command computes for each series."""
 
 import warnings
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -37,22 +38,35 @@ def analyse_chunk(
     detectors: list[Detector], decomposes: bool, plots: bool, chunk: Collection
 ) -> list[Analysis | Exception]:
     """Run the detectors on each series. Only the first one's failure is an error."""
-    one = partial(_with_warnings, detectors[1:], decomposes, plots)
-    with np.errstate(all="ignore"), closing(each_detection(detectors[0], True, chunk)) as firsts:
-        return [
-            first if isinstance(first, Exception) else attempt(name, True, one, *member, *first)
+    rest = partial(_with_warnings, detectors[1:], decomposes, plots)
+    with _recording() as caught, closing(each_detection(detectors[0], True, chunk)) as firsts:
+        analyses = [
+            first if isinstance(first, Exception) else attempt(name, True, rest, *member, *first)
             for first, name, member in zip(firsts, chunk.names, chunk.members, strict=True)
         ]
+    if caught and len(analyses) > 1:  # one series at a time tells whom a batch's warning concerns
+        alone = (Collection(chunk.names[[row]], [one]) for row, one in enumerate(chunk.members))
+        return [analyse_chunk(detectors, decomposes, plots, one)[0] for one in alone]
+    return [_noting(caught, one) if isinstance(one, Analysis) else one for one in analyses]
 
 
 def _with_warnings(*arguments: Any) -> Analysis:
-    with warnings.catch_warnings(record=True) as caught:
+    with _recording() as caught:
+        return _noting(caught, _analyse(*arguments))
+
+
+@contextmanager
+def _recording() -> Iterator[list[warnings.WarningMessage]]:
+    with warnings.catch_warnings(record=True) as caught, np.errstate(all="ignore"):
         for category in (UserWarning, RuntimeWarning):
             warnings.simplefilter("always", category)
-        analysis = _analyse(*arguments)
+        yield caught
+
+
+def _noting(caught: list[warnings.WarningMessage], analysis: Analysis) -> Analysis:
     # What follows the first sentence is advice on the library's parameters.
-    said = (f"{str(one.message).partition('. ')[0].rstrip('.')}." for one in caught)
-    return replace(analysis, warnings=tuple(dict.fromkeys(said)))
+    said = [f"{str(one.message).partition('. ')[0].rstrip('.')}." for one in caught]
+    return replace(analysis, warnings=tuple(dict.fromkeys([*said, *analysis.warnings])))
 
 
 def in_command_terms(error: object) -> str:

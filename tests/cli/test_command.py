@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from sktime_period._api import detections
 from sktime_period._cli import analysis, outputs
 from sktime_period._cli import run as running
 from sktime_period._cli.main import main
@@ -155,14 +156,20 @@ def test_negative_codes_are_no_options(capsys, file):
     assert json.loads(run(capsys, file, "--missing", "-7,-8", "--json")[1])[0]["sp"] == 24
 
 
-def test_a_warning_becomes_one_note(capsys, file, monkeypatch):
-    def warn(rows, to_sample=analysis.to_sample):
-        warnings.warn("It did not converge. Raise max_iter.", RuntimeWarning, stacklevel=1)
-        return to_sample(rows)
+@pytest.mark.parametrize("step", ["reading", "decomposing"])
+@pytest.mark.parametrize("names", [["wave"], ["wave", "noise"]])
+def test_a_warning_becomes_one_note_on_its_series(capsys, file, monkeypatch, step, names):
+    def warn(y, t, read_rows=analysis.read_rows):
+        rows = read_rows(y, t)
+        if "noise" in names or np.allclose(rows.values, TABLE.iloc[:, 0]):
+            warnings.warn("It did not converge. Raise max_iter.", RuntimeWarning, stacklevel=1)
+        return rows
 
-    monkeypatch.setattr(analysis, "to_sample", warn)
-    out = run(capsys, file)[1]
-    assert (out.count("It did not converge."), "max_iter" in out) == (1, False)
+    TABLE.set_axis(["wave", "noise"], axis=1).to_csv(file)
+    monkeypatch.setattr(detections if step == "reading" else analysis, "read_rows", warn)
+    out = run(capsys, file, "--decompose", file.with_name("parts.csv"))[1]
+    [note] = [line for line in out.splitlines() if "It did not converge." in line]
+    assert (re.findall("wave|noise", note), "max_iter" in out) == (names, False)
 
 
 def test_many_series_show_progress_and_end_with_a_count(capsys, file, monkeypatch):
