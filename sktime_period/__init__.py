@@ -3,15 +3,18 @@
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING as _TYPE_CHECKING
 
+from sktime_period import _moved  # noqa: F401  (lets earlier releases' pickles load)
+
 if _TYPE_CHECKING:
-    from sktime_period._api.batch import detect_many
-    from sktime_period._api.common import detect_common
     from sktime_period._api.decomposition import decompose
     from sktime_period._api.detection import detect
+    from sktime_period._api.many.common import detect_common
+    from sktime_period._api.many.table import detect_many
     from sktime_period._api.measures import characteristics
     from sktime_period._core.results import Detection
-    from sktime_period._estimators.auto_seasonality import AutoSeasonality
-    from sktime_period._estimators.detectors import (
+    from sktime_period._estimators.detectors.auto_seasonality import AutoSeasonality
+    from sktime_period._estimators.detectors.irregular_decomposer import IrregularDecomposer
+    from sktime_period._estimators.detectors.published import (
         SAZED,
         Autoperiod,
         FindFrequency,
@@ -19,11 +22,10 @@ if _TYPE_CHECKING:
         RobustPeriod,
         SeasonLength,
     )
-    from sktime_period._estimators.features import PeriodFeatures, SeriesCharacteristics
-    from sktime_period._estimators.irregular_decomposer import IrregularDecomposer
-    from sktime_period._estimators.period_forecaster import PeriodForecaster
-    from sktime_period._estimators.period_transformer import PeriodTransformer
-    from sktime_period._estimators.seasonal_features import SeasonalFeatures
+    from sktime_period._estimators.features.of_dates import SeasonalFeatures
+    from sktime_period._estimators.features.of_series import PeriodFeatures, SeriesCharacteristics
+    from sktime_period._estimators.wrappers.period_forecaster import PeriodForecaster
+    from sktime_period._estimators.wrappers.period_transformer import PeriodTransformer
 
 __version__ = "0.2.0"
 
@@ -52,24 +54,24 @@ __all__ = [
 # Names load on first use: importing sktime takes seconds that `detect` need not pay.
 _HOMES = {
     "detect": "_api.detection",
-    "detect_many": "_api.batch",
-    "detect_common": "_api.common",
+    "detect_many": "_api.many.table",
+    "detect_common": "_api.many.common",
     "decompose": "_api.decomposition",
     "characteristics": "_api.measures",
     "Detection": "_core.results",
-    "AutoSeasonality": "_estimators.auto_seasonality",
-    "SAZED": "_estimators.detectors",
-    "RobustPeriod": "_estimators.detectors",
-    "SeasonLength": "_estimators.detectors",
-    "FindFrequency": "_estimators.detectors",
-    "Autoperiod": "_estimators.detectors",
-    "PeriodogramTest": "_estimators.detectors",
-    "IrregularDecomposer": "_estimators.irregular_decomposer",
-    "PeriodForecaster": "_estimators.period_forecaster",
-    "PeriodTransformer": "_estimators.period_transformer",
-    "SeasonalFeatures": "_estimators.seasonal_features",
-    "PeriodFeatures": "_estimators.features",
-    "SeriesCharacteristics": "_estimators.features",
+    "AutoSeasonality": "_estimators.detectors.auto_seasonality",
+    "SAZED": "_estimators.detectors.published",
+    "RobustPeriod": "_estimators.detectors.published",
+    "SeasonLength": "_estimators.detectors.published",
+    "FindFrequency": "_estimators.detectors.published",
+    "Autoperiod": "_estimators.detectors.published",
+    "PeriodogramTest": "_estimators.detectors.published",
+    "IrregularDecomposer": "_estimators.detectors.irregular_decomposer",
+    "PeriodForecaster": "_estimators.wrappers.period_forecaster",
+    "PeriodTransformer": "_estimators.wrappers.period_transformer",
+    "SeasonalFeatures": "_estimators.features.of_dates",
+    "PeriodFeatures": "_estimators.features.of_series",
+    "SeriesCharacteristics": "_estimators.features.of_series",
 }
 
 

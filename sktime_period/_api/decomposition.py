@@ -9,19 +9,20 @@ import pandas as pd
 
 from sktime_period._api.detection import Detector
 from sktime_period._core.arrays import FloatArray
-from sktime_period._core.axis_inference import plain_scale, starting_at
 from sktime_period._core.checks import check_choice
 from sktime_period._core.input import Rows, average_repeats, axis_of, read_rows, to_sample
 from sktime_period._core.results import Detection, Season
-from sktime_period._core.time_axis import TimeAxis
-from sktime_period._methods.decomposition.adjustment import Adjustment, Cycle
+from sktime_period._core.time.axis import TimeAxis
+from sktime_period._core.time.cycles import Cycle
+from sktime_period._core.time.durations import length_on, read_cycle
+from sktime_period._core.time.inference import plain_scale, starting_at
+from sktime_period._methods.adjustment.fitted import Adjustment
+from sktime_period._methods.adjustment.model_choice import check_positive
+from sktime_period._methods.adjustment.observations import Observations
+from sktime_period._methods.adjustment.pattern import first_way
 from sktime_period._methods.decomposition.causal import fit_causally
-from sktime_period._methods.decomposition.durations import length_on, read_cycle
 from sktime_period._methods.decomposition.joint import fit_jointly
-from sktime_period._methods.decomposition.observations import Observations
-from sktime_period._methods.decomposition.pattern import first_way
 from sktime_period._methods.decomposition.settings import Settings
-from sktime_period._methods.model_choice import check_positive
 
 _CALENDAR_NAMES = {"day": "1D", "week": "7D", "month": "1M", "quarter": "1Q", "year": "1Y"}
 
@@ -175,7 +176,7 @@ def _detected_cycle(season: Season, axis: TimeAxis) -> tuple[str, Cycle]:
         name = f"{season.length:.6g}"
     else:
         name = _CALENDAR_NAMES.get(season.calendar or "") or _name(season.duration)
-    return name, Cycle.of(axis, season.length, season.calendar)
+    return name, Cycle.of(axis, season.length)
 
 
 def _name(period: Any) -> str:

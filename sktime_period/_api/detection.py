@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from sktime_period._api.limits import Limits
-from sktime_period._core.calendars import calendar_name
 from sktime_period._core.checks import check_choice
 from sktime_period._core.input import Sample, read_sample
 from sktime_period._core.results import Detection, Season
-from sktime_period._methods.decomposition.adjustment import PATTERNS
+from sktime_period._core.time.calendars import calendar_name
+from sktime_period._methods.adjustment.fitted import PATTERNS
+from sktime_period._methods.adjustment.model_choice import MODELS, check_positive, is_multiplicative
 from sktime_period._methods.interface import BatchMethod, Finding, Method, PeriodRange
-from sktime_period._methods.model_choice import MODELS, check_positive, is_multiplicative
 from sktime_period._methods.registry import make_method
 from sktime_period._methods.strength import seasonal_strengths
 from sktime_period._signal.lines import is_straight
@@ -133,12 +133,14 @@ class Detector:
         ]
 
     def _described(self, sample: Sample, finding: Finding) -> Detection:
-        lengths = list(finding.lengths)
-        seasons = finding.choose(_measured(sample, finding, lengths, self.model))
+        lengths, model, seasons = sorted(finding.lengths), self.model, list[Season]()
         # The trend is that of the longest season, so strengths change when that is dropped.
-        while lengths and max(lengths) not in [one.length for one in seasons]:
-            lengths.remove(max(lengths))
-            seasons = finding.choose(_measured(sample, finding, lengths, self.model))
+        while lengths:
+            in_logs = is_multiplicative(sample, lengths[-1], self.model)
+            seasons = list(finding.choose(_measured(sample, finding, lengths[-1], in_logs)))
+            if lengths.pop() in [one.length for one in seasons]:
+                model = "multiplicative" if in_logs else "additive"
+                break
         return Detection(
             self.name,
             tuple(seasons),
@@ -148,6 +150,7 @@ class Detector:
             _values=sample.values.copy(),
             _positions=sample.positions,
             _axis=sample.axis,
+            _model=model,
         )
 
     def search_in(self, sample: Sample) -> PeriodRange | None:
@@ -169,9 +172,9 @@ class Detector:
         return search
 
 
-def _measured(sample: Sample, finding: Finding, lengths: list[float], model: str) -> list[Season]:
-    """Describe the seasons of some of a finding's lengths."""
-    in_logs = bool(lengths) and is_multiplicative(sample, max(lengths), model)
+def _measured(sample: Sample, finding: Finding, longest: float, in_logs: bool) -> list[Season]:
+    """Describe the seasons of a finding, up to the longest length."""
+    lengths = [length for length in finding.lengths if length <= longest]
     pvalues = dict(zip(finding.lengths, finding.pvalues, strict=False))
     strengths = dict(zip(lengths, seasonal_strengths(sample, lengths, in_logs), strict=True))
     for length in finding.since.keys() & strengths:

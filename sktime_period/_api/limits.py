@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.checks import check_number
-from sktime_period._core.time_axis import TimeAxis
-from sktime_period._methods.decomposition.durations import read_duration
+from sktime_period._core.time.axis import TimeAxis
+from sktime_period._core.time.durations import read_duration
 from sktime_period._methods.interface import PeriodRange
 
 # A duration takes in the season of its own length, whatever the rounding.

@@ -1,1 +1,1 @@
-"""The command and its file reading."""
+"""The command. `main` parses the arguments, `run` has the steps, and `reading/` reads the files."""

@@ -12,12 +12,12 @@ import pandas as pd
 
 from sktime_period._api.decomposition import component_table, decompose_rows
 from sktime_period._api.detection import Detector
-from sktime_period._api.detections import each_detection
-from sktime_period._api.parallel import attempt
+from sktime_period._api.many.batches import each_detection
+from sktime_period._api.many.parallel import attempt
 from sktime_period._core.collection import Collection
 from sktime_period._core.input import Sample, read_rows
 from sktime_period._core.results import Detection
-from sktime_period._methods.decomposition.adjustment import seen_twice
+from sktime_period._methods.adjustment.fitted import seen_twice
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from sktime.datasets import load_airline, load_solar
 from sktime.forecasting.naive import NaiveForecaster
 from statsmodels.datasets import co2
 
-from sktime_period._estimators.auto_seasonality import AutoSeasonality
+from sktime_period._estimators.detectors.auto_seasonality import AutoSeasonality
 
 HELD_OUT_SHARE = 1 / 6
 

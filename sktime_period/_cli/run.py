@@ -8,9 +8,9 @@ from functools import partial
 
 import pandas as pd
 
-from sktime_period._api.common import common_seasons
 from sktime_period._api.detection import Detector
-from sktime_period._api.parallel import map_series
+from sktime_period._api.many.common import common_seasons
+from sktime_period._api.many.parallel import map_series
 from sktime_period._cli import outputs
 from sktime_period._cli.analysis import Analysis, analyse_chunk, in_command_terms
 from sktime_period._cli.reading.context import Context

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.frames import instances, rows_by_code, series_at
-from sktime_period._core.times import OTHER_DATE, polars_times
+from sktime_period._core.time.parsing import OTHER_DATE, polars_times
 from sktime_period._core.values import is_polars
 
 # Nixtla's names, used where the caller gives none.

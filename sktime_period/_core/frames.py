@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.arrays import IntArray
-from sktime_period._core.times import index_times
+from sktime_period._core.time.parsing import index_times
 
 
 def instances(index: pd.Index) -> Iterator[tuple[tuple[Hashable, ...], IntArray]]:

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.arrays import BoolArray, IntArray
-from sktime_period._core.axis_inference import infer_axis
-from sktime_period._core.grid_times import times_at
 from sktime_period._core.input import Rows, Sample, axis_of, to_sample
-from sktime_period._core.time_axis import DAY, TimeAxis, period_starts, split_seconds
+from sktime_period._core.time.axis import DAY, TimeAxis, period_starts, split_seconds
+from sktime_period._core.time.inference import infer_axis
+from sktime_period._core.time.step_times import times_at
 
 # A time this near a step, in steps, is on it. It allows for a logger's jitter.
 ON_STEP = 0.1

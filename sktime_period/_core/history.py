@@ -7,7 +7,7 @@ import pandas as pd
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.input import Rows
-from sktime_period._core.time_axis import period_starts, zone_name
+from sktime_period._core.time.axis import period_starts, zone_name
 
 
 @dataclass(frozen=True, eq=False)

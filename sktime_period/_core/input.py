@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._core.axis_inference import infer_axis
-from sktime_period._core.clock_choice import likelier_clock
-from sktime_period._core.time_axis import TimeAxis
-from sktime_period._core.times import index_times, read_times
+from sktime_period._core.time.axis import TimeAxis
+from sktime_period._core.time.clock_choice import likelier_clock
+from sktime_period._core.time.inference import infer_axis
+from sktime_period._core.time.parsing import index_times, read_times
 from sktime_period._core.values import MAX_POINTS, as_floats, one_column
 
 # The series of a collection mostly share their times, whose axis is then inferred once.

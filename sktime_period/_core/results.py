@@ -8,7 +8,7 @@ import pandas as pd
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.history import History
-from sktime_period._core.time_axis import TimeAxis
+from sktime_period._core.time.axis import TimeAxis
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -127,6 +127,8 @@ class Detection:
     _axis: TimeAxis | None = field(default=None, compare=False)
     # In place of the last three, the data that a fitted estimator keeps anyway.
     _history: History | None = field(default=None, compare=False)
+    # The model by which the strengths were measured, so that the adjuster need not choose again.
+    _model: str = field(default="auto", compare=False)
 
     @property
     def periods(self) -> tuple[int, ...]:
@@ -184,11 +186,6 @@ class Detection:
 def drawing_on(detection: Detection, history: History) -> Detection:
     """Return the result without a copy of the series, which its plot takes from `history`."""
     return replace(detection, _values=None, _positions=None, _axis=None, _history=history)
-
-
-def season_lengths(detection: Detection) -> tuple[float, ...]:
-    """Return the lengths of a result's seasons, strongest first."""
-    return tuple(season.length for season in detection.seasons)
 
 
 def strongest(detection: Detection | None) -> tuple[float, float]:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from sktime_period._core.results import Season
-from sktime_period._core.time_axis import DAY, WEEK, YEAR
+from sktime_period._core.time.axis import DAY, WEEK, YEAR
 
 _UNITS = {
     "year": YEAR,

@@ -1,1 +1,4 @@
-"""The sktime and scikit-learn classes. Saved estimators name these modules."""
+"""The sktime and scikit-learn classes: `detectors/`, `features/` and `wrappers/`.
+
+The two modules here serve detectors and wrappers alike.
+"""

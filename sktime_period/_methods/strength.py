@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray, IntArray
-from sktime_period._core.calendars import calendar_name, month_places, months_in
 from sktime_period._core.input import Sample
+from sktime_period._core.time.cycles import Cycle, month_places
 from sktime_period._signal.cycle_trend import cycle_means
 from sktime_period._signal.lines import to_unit_range
 from sktime_period._signal.pauses import without_pauses
@@ -70,8 +70,8 @@ def seasonal_strengths(
 
 def _phases(sample: Sample, positions: FloatArray, length: float) -> list[IntArray]:
     """Return each point's bin in the cycle, by each way of binning that is worth a try."""
-    if months := months_in(calendar_name(sample.axis, length), sample.axis):
-        return month_places(sample.axis, positions, months)
+    if (cycle := Cycle.of(sample.axis, length)).months:
+        return list(month_places(cycle.count_at(positions), cycle.months))
     bins = round(length)
     if length != bins:
         bins = max(bins, min(FINE_BINS, len(positions) // POINTS_A_BIN), 2)

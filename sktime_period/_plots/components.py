@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from sktime_period._core.time_axis import period_starts
+from sktime_period._core.time.axis import period_starts
 from sktime_period._plots.canvas import draw_line, new_figure
 
 PANEL_HEIGHT = 1.5

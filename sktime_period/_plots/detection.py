@@ -12,12 +12,12 @@ from matplotlib.ticker import PercentFormatter
 
 from sktime_period._core.input import Sample, to_sample
 from sktime_period._core.results import Detection
-from sktime_period._core.time_axis import TimeAxis
+from sktime_period._core.time.axis import TimeAxis
 from sktime_period._core.words import describe
 from sktime_period._plots.canvas import ACCENT, draw_line, new_figure, say, tidy
 from sktime_period._plots.evidence import draw_evidence
 from sktime_period._plots.folds import draw_folds
-from sktime_period._plots.times import times_at
+from sktime_period._plots.times import drawn_times
 from sktime_period._plots.wavelet_levels import LEVEL_HEIGHT, draw_levels
 
 ROW_HEIGHT = 2.6
@@ -108,7 +108,7 @@ def _sample(detection: Detection) -> Sample | None:
 
 def _draw_series(axes: Axes, sample: Sample) -> None:
     steps = np.arange(len(sample.values), dtype=np.float64)
-    times, label = times_at(sample.axis, steps if sample.positions is None else sample.positions)
+    times, label = drawn_times(sample.axis, steps if sample.positions is None else sample.positions)
     draw_line(axes, times, sample.values, dots=sample.positions is not None)
     axes.set_xlabel(label)
     if times.dtype.kind == "M":

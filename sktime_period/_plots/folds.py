@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._core.calendars import MONTH_PLACES, MONTHS, SECONDS
 from sktime_period._core.input import Sample
 from sktime_period._core.results import Season
-from sktime_period._core.time_axis import DAY
+from sktime_period._core.time.axis import DAY
+from sktime_period._core.time.calendars import MONTH_PLACES, MONTHS, SECONDS
+from sktime_period._core.time.step_times import wall_seconds
 from sktime_period._core.words import describe
-from sktime_period._methods.decomposition.adjustment import adjustment_for
+from sktime_period._methods.adjustment.fitted import adjustment_for
 from sktime_period._plots.canvas import ACCENT, FAINT, say, tidy
-from sktime_period._plots.times import clock_seconds
 from sktime_period._signal.cycle_trend import cycle_means
 
 MAX_CYCLES = 40
@@ -38,7 +38,7 @@ _TICKS = {
 def draw_folds(panels: Sequence[Axes], sample: Sample, seasons: Sequence[Season]) -> None:
     """Draw a season in each panel."""
     positions, values = sample.observed()
-    fitted = adjustment_for(sample, seasons, multiplicative=False, pattern="fixed")
+    fitted = adjustment_for(sample, seasons, model="additive", pattern="fixed")
     patterns = {
         cycle.length: pattern.at(cycle.count_at(positions), positions)
         for cycle, pattern in zip(fitted.cycles, fitted.patterns, strict=True)
@@ -56,9 +56,8 @@ def _draw_fold(
     axes: Axes, sample: Sample, season: Season, pattern: FloatArray, noise: FloatArray
 ) -> None:
     positions, values = sample.observed()[0], pattern + noise
-    seconds = clock_seconds(sample.axis, positions)
-    if season.calendar and seconds is not None:
-        counts = _calendar_counts(seconds, season.calendar)
+    if season.calendar and sample.axis.has_dates:
+        counts = _calendar_counts(wall_seconds(sample.axis, positions), season.calendar)
         ticks = _TICKS[season.calendar]
         axes.set_xticks([*ticks], ticks.values(), size=8)
         scale = 1.0

@@ -10,12 +10,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sktime_period._api import detections
 from sktime_period._cli import analysis, outputs
 from sktime_period._cli import run as running
 from sktime_period._cli.main import main
 from sktime_period._methods.registry import METHODS
-from tests.cli.layouts import LAYOUTS, rows
+from tests.cli.reading.layouts import LAYOUTS, rows
 from tests.generators import noisy_sine
 
 HOURS = pd.date_range("2024", periods=240, freq="h", name="time")

@@ -6,8 +6,8 @@ import pandas as pd
 import polars as pl
 import pytest
 
-from sktime_period._core.calendars import SECONDS, calendar_lengths
 from sktime_period._core.input import read_sample
+from sktime_period._core.time.calendars import SECONDS, calendar_lengths
 
 GAPPED = [1.0, np.nan, 0.0, 1.0]
 

@@ -3,6 +3,7 @@ import inspect
 import pytest
 from sklearn.utils.estimator_checks import parametrize_with_checks
 from sktime.utils.estimator_checks import check_estimator
+from sktime.utils.estimator_checks import parametrize_with_checks as sktime_parametrize
 
 import sktime_period
 from sktime_period import PeriodFeatures, SeriesCharacteristics, detect
@@ -19,12 +20,18 @@ DETECTORS = [
 ]
 
 
-@pytest.mark.parametrize(
-    "name", ["PeriodForecaster", "PeriodTransformer", "IrregularDecomposer", *DETECTORS]
-)
-def test_sktime_checks(name):
-    results = check_estimator(getattr(sktime_period, name), verbose=False)
-    assert len(results) > 100
+def sktime_checks():
+    """The forecaster's checks take minutes, so each is a test that any worker can take."""
+    for name in ["PeriodTransformer", "IrregularDecomposer", *DETECTORS]:
+        yield pytest.param(name, None, id=name)
+    for _, check in sktime_parametrize(sktime_period.PeriodForecaster).args[1]:
+        yield "PeriodForecaster", check
+
+
+@pytest.mark.parametrize(("name", "check"), list(sktime_checks()))
+def test_sktime_checks(name, check):
+    results = check_estimator(getattr(sktime_period, name), tests_to_run=check, verbose=False)
+    assert check or len(results) > 100
     assert {check: result for check, result in results.items() if result != "PASSED"} == {}
 
 

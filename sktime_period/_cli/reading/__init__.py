@@ -1,1 +1,1 @@
-"""From a file as people save it to named series."""
+"""From a file as people save it to named series. Start at `series`."""

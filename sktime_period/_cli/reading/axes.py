@@ -22,7 +22,7 @@ from sktime_period._cli.reading.numeric_times import coded_dates, is_within, spe
 from sktime_period._cli.reading.shapes import place_of
 from sktime_period._cli.reading.spacing import order, repeats, ticks
 from sktime_period._cli.reading.time_parts import spans_begun, with_parts
-from sktime_period._core.time_axis import DAY
+from sktime_period._core.time.axis import DAY
 
 # Times run one way, but for a restart at each series.
 MIN_ORDERED = 0.75

@@ -7,7 +7,7 @@ import pandas as pd
 
 from sktime_period._cli.reading.days import month_starts
 from sktime_period._cli.reading.spacing import ticks
-from sktime_period._core.time_axis import DAY
+from sktime_period._core.time.axis import DAY
 from sktime_period._core.values import MAX_POINTS
 
 _MONTHS = {"M[SE]?|mo|months?": 1, "Q[SE]?|quarters?": 3, "[Yy][SE]?|years?": 12}

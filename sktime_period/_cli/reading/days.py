@@ -10,7 +10,7 @@ from sktime_period._cli.reading.calendar_words import month_number
 from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.date_forms import PERIOD, tokens
 from sktime_period._cli.reading.spacing import unevenness
-from sktime_period._core.time_axis import DAY
+from sktime_period._core.time.axis import DAY
 
 # One order of day and month is right if the other makes the spacing this much less even.
 LESS_EVEN = 5

@@ -17,7 +17,7 @@ from sktime_period._cli.reading.names import is_unnamed, names_part, names_serie
 from sktime_period._cli.reading.numeric_times import WHOLE_YEAR, is_within
 from sktime_period._cli.reading.shapes import place_of
 from sktime_period._cli.reading.spacing import order, repeats, ticks
-from sktime_period._core.time_axis import DAY
+from sktime_period._core.time.axis import DAY
 
 
 @dataclass(frozen=True)

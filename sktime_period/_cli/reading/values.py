@@ -8,7 +8,7 @@ from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.names import names_code, names_serial, names_time
 from sktime_period._cli.reading.numeric_times import spelled_dates
 from sktime_period._cli.reading.spacing import is_counter, order, repeats, ticks
-from sktime_period._core.time_axis import YEAR
+from sktime_period._core.time.axis import YEAR
 
 # So many rows, from all over the table, show whether a column restates the time.
 CHECKED_ROWS = 2000

@@ -7,7 +7,7 @@ from functools import lru_cache
 import numpy as np
 
 from sktime_period._core.arrays import IntArray
-from sktime_period._core.calendars import MONTH_PLACES
+from sktime_period._core.time.calendars import MONTH_PLACES
 from sktime_period._methods.auto.design import Design
 
 # Off the grid, a cycle is tabulated at this many places a harmonic.

@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from sktime_period._core.arrays import FloatArray, IntArray
-from sktime_period._core.calendars import calendar_lengths, month_places, months_in
 from sktime_period._core.input import Sample
 from sktime_period._core.results import nearest_period
+from sktime_period._core.time.calendars import MONTHS, calendar_lengths
+from sktime_period._core.time.cycles import Cycle, month_places
 from sktime_period._methods.interface import PeriodRange
 
 # The density falls as (length + OFFSET)**-POWER; nothing else sets one period above another.
@@ -110,9 +111,10 @@ def prior_for(
         meant = [length for length in named.values() if nearest_period(length) in list(candidates)]
         lengths = sorted({float(length) for length in (*candidates, *meant) if length in search})
         favoured = dict.fromkeys(lengths, 1 / max(len(lengths), 1))
+    cycles = [Cycle.of(sample.axis, named[name]) for name in MONTHS if named.get(name) in favoured]
     places = {
-        length: month_places(sample.axis, positions, months)
-        for name, length in named.items()
-        if length in favoured and (months := months_in(name, sample.axis))
+        cycle.length: list(month_places(cycle.count_at(positions), cycle.months))
+        for cycle in cycles
+        if cycle.months
     }
     return PeriodPrior(search, sample.positions is None, favoured, candidates is not None, places)

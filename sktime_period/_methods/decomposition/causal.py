@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._methods.adjustment.observations import Observations
+from sktime_period._methods.adjustment.pattern import Layers, StepwisePattern
 from sktime_period._methods.decomposition.joint import Components, fit_jointly
-from sktime_period._methods.decomposition.observations import Observations
-from sktime_period._methods.decomposition.pattern import Layers, StepwisePattern
 from sktime_period._methods.decomposition.settings import Settings
 from sktime_period._methods.decomposition.trends import LocalLinear
 from sktime_period._signal.robust import MAD_TO_SIGMA

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._methods.decomposition.following import fit_patterns
-from sktime_period._methods.decomposition.observations import Observations
-from sktime_period._methods.decomposition.pattern import AnyPattern, StepwisePattern, first_way
+from sktime_period._methods.adjustment.fitting import fit_patterns
+from sktime_period._methods.adjustment.observations import Observations
+from sktime_period._methods.adjustment.pattern import AnyPattern, StepwisePattern, first_way
 from sktime_period._methods.decomposition.robustness import tamed, without_gross_outliers
 from sktime_period._methods.decomposition.season_model import season_model
 from sktime_period._methods.decomposition.settings import Settings

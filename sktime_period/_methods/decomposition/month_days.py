@@ -3,8 +3,9 @@
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._core.calendars import MONTH_PLACES
-from sktime_period._methods.decomposition.pattern import Layers, Pattern
+from sktime_period._core.time.calendars import MONTH_PLACES
+from sktime_period._core.time.cycles import month_places
+from sktime_period._methods.adjustment.pattern import Layers, Pattern
 
 # The rounds in which each day's prior variance is learnt, and the share of it that comes from
 # the other days counted the same way.
@@ -21,7 +22,7 @@ class MonthDays:
 
     def __init__(self, cycles: FloatArray, months: int, weights: FloatArray) -> None:
         self._size, self._weights = MONTH_PLACES * months, weights
-        places = np.rint(cycles * self._size).astype(np.int64) % self._size
+        places = month_places(cycles, months)
         self._effects = places + self._size * np.arange(len(cycles))[:, None]
         count = self._size * len(cycles)
         self._shares = self._sums(weights) / weights.sum()

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from sktime_period._core.arrays import BoolArray, FloatArray
+from sktime_period._methods.adjustment.observations import Observations
+from sktime_period._methods.adjustment.pattern import Layers, Pattern, neighbouring_knots
 from sktime_period._methods.decomposition.month_days import MonthDays
-from sktime_period._methods.decomposition.observations import Observations
-from sktime_period._methods.decomposition.pattern import Layers, Pattern, neighbouring_knots
 from sktime_period._methods.decomposition.seasons import (
     HarmonicFit,
     SubintervalAverage,

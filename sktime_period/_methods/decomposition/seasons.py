@@ -7,7 +7,7 @@ import numpy as np
 from scipy import fft
 
 from sktime_period._core.arrays import BoolArray, FloatArray
-from sktime_period._methods.decomposition.pattern import ON_KNOT, neighbouring_knots
+from sktime_period._methods.adjustment.pattern import ON_KNOT, neighbouring_knots
 
 # Where phases are continuous: enough knots to draw a sine to four digits, and a limit.
 MIN_KNOTS = 256

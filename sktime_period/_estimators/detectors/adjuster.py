@@ -1,0 +1,227 @@
+"""The base of the transformers that remove seasons: one fit a series, matched by name."""
+
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+
+from sktime_period._core.arrays import IntArray
+from sktime_period._core.checks import naming
+from sktime_period._core.collection import is_nested
+from sktime_period._core.frames import instances, series_at
+from sktime_period._core.history import History
+from sktime_period._core.input import Rows, read_rows
+from sktime_period._core.results import Detection, strongest
+from sktime_period._estimators.bare_values import (
+    as_array,
+    as_frame,
+    check_phase,
+    first_times,
+    is_bare,
+)
+from sktime_period._estimators.sklearn_bridge import SklearnBridge
+from sktime_period._methods.adjustment.fitted import Adjustment
+
+Key = tuple[Hashable, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesFit:
+    """What was learnt from one series. Saved estimators hold it: a new field needs a default."""
+
+    data: History
+    periods: tuple[int, ...]
+    adjustment: Adjustment
+    detection: Detection | None
+    trend: np.ndarray | None = None
+    names: tuple[str, ...] = ()
+
+
+class SeasonalAdjuster(SklearnBridge):
+    """Fits each series on its own; `transform` removes its seasons."""
+
+    _tags = {
+        "authors": "sktime-period developers",
+        "maintainers": "sktime-period developers",
+        "X_inner_mtype": ["pd.DataFrame", "pd-multiindex", "pd_multiindex_hier"],
+        "fit_is_empty": False,
+        "transform-returns-same-time-index": True,
+        "capability:inverse_transform": True,
+        "capability:missing_values": True,
+        "capability:multivariate": True,
+        "capability:categorical_in_X": False,
+    }
+
+    _fits: dict[Key, SeriesFit]
+    # Ahead of each fit's own data after an update that did not refit.
+    _histories: dict[Key, History]
+
+    def _fit_series(self, rows: Rows) -> SeriesFit:
+        raise NotImplementedError
+
+    @property
+    def sp_(self) -> int:
+        """The strongest season's length in whole steps; 1 if there is none."""
+        return (self.periods_ or (1,))[0]
+
+    @property
+    def periods_(self) -> tuple[int, ...]:
+        """All seasons' lengths in whole steps, strongest first."""
+        return self._only_fit().periods
+
+    @property
+    def detection_(self) -> Detection | None:
+        """The result of detection, as `detect` gives it."""
+        return self._only_fit().detection
+
+    def summary(self) -> pd.DataFrame:
+        """Return `sp`, `periods`, `strength`, `pvalue` and `model`, one row a fitted series."""
+        self.check_is_fitted()
+        table = []
+        for fit in self._fits.values():
+            model = "multiplicative" if fit.adjustment.multiplicative else "additive"
+            table.append([(fit.periods or (1,))[0], fit.periods, *strongest(fit.detection), model])
+        index = pd.MultiIndex.from_tuples(self._fits, names=[*self._levels, "variable"])
+        return pd.DataFrame(
+            table,
+            index if self._levels else index.get_level_values(0),
+            ["sp", "periods", "strength", "pvalue", "model"],
+        )
+
+    def fit(self, X: Any, y: Any = None) -> Self:
+        """Find the seasons of each series in `X`; `y` is ignored."""
+        frame = _own_frame(X)
+        if frame is None:
+            super().fit(X)
+        else:
+            self.reset()
+            self._fit(frame)
+            self._is_fitted = True
+        return self
+
+    def transform(self, X: Any, y: Any = None) -> Any:
+        """Remove the seasons from `X`, at any times; `y` is ignored."""
+        frame = _own_frame(X)
+        self.check_is_fitted()
+        if frame is None:
+            return self._as_configured(super().transform(X))
+        return self._as_configured(_like(X, self._adjust(frame, restore=False, bare=is_bare(X))))
+
+    def inverse_transform(self, X: Any, y: Any = None) -> Any:
+        """Put the seasons back into `X`, at any times; `y` is ignored."""
+        frame = _own_frame(X)
+        self.check_is_fitted()
+        if frame is None:
+            return super().inverse_transform(X)
+        return _like(X, self._adjust(frame, restore=True, bare=is_bare(X)))
+
+    def update(self, X: Any, y: Any = None, update_params: bool = True) -> Self:
+        """Add `X` to the data seen and, if `update_params`, fit again on all of it.
+
+        New values replace old ones at the same times. An array continues the series.
+        """
+        self.check_is_fitted()
+        frame = _own_frame(X)
+        histories, fits = dict(self._histories), dict(self._fits)
+        for key, _, _, series in self._matched(self._check_X(X) if frame is None else frame):
+            with naming(_name(key), len(fits) > 1):
+                rows = read_rows(series, needs_values=False)
+                histories[key] = histories[key].extended(rows, continues=is_bare(X))
+                if update_params:
+                    fits[key] = self._fit_series(histories[key].rows())
+        self._histories, self._fits = histories, fits
+        return self
+
+    def _fit(self, X: pd.DataFrame, y: Any = None) -> Self:
+        if X.empty:
+            raise ValueError("The series is empty; give it at least one value.")
+        if not X.columns.is_unique:
+            raise ValueError("Two columns have the same name; give each series its own.")
+        self._columns, self._levels = tuple(X.columns), tuple(X.index.names[:-1])
+        self._histories, self._fits = {}, {}
+        groups = list(instances(X.index))
+        for labels, numbers in groups:
+            for column, name in enumerate(X.columns):
+                with naming(_name((*labels, name)), len(groups) * X.shape[1] > 1):
+                    rows = read_rows(series_at(X, numbers, column))
+                    self._fits[*labels, name] = self._fit_series(rows)
+                    self._histories[*labels, name] = self._fits[*labels, name].data
+        return self
+
+    def _transform(self, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:
+        return self._adjust(X, restore=False)
+
+    def _inverse_transform(self, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:
+        return self._adjust(X, restore=True)
+
+    def _adjust(self, X: pd.DataFrame, restore: bool, bare: bool = False) -> pd.DataFrame:
+        adjusted = np.empty(X.shape)
+        for key, numbers, column, series in self._matched(X) if len(X) else ():
+            with naming(_name(key), len(self._fits) > 1):
+                rows, adjustment = read_rows(series, needs_values=False), self._fits[key].adjustment
+                fitted = self._histories[key].rows() if bare and adjustment.cycles else None
+                if fitted:
+                    rows = replace(rows, times=first_times(fitted, len(series)))
+                adjusted[numbers, column] = adjustment.apply(rows, restore)
+                if fitted:
+                    check_phase(adjusted[numbers, column] if restore else rows.values, fitted)
+        return pd.DataFrame(adjusted, X.index, X.columns)
+
+    def _matched(self, X: pd.DataFrame) -> Iterator[tuple[Key, IntArray, int, pd.Series]]:
+        """Yield each series of X with the key of its fit, its rows and its column."""
+        names = tuple(X.columns)
+        if not set(names) <= set(self._columns):
+            unnamed = tuple(range(len(names))) in (names, self._columns)
+            if len(names) != len(self._columns) or not (unnamed or len(names) == 1):
+                raise ValueError(f"Fitted on the columns {self._columns}, but given {names}.")
+            names = self._columns
+        for labels, numbers in instances(X.index):
+            for column, name in enumerate(names):
+                key = (*labels, name) if self._levels else (name,)
+                if key not in self._fits:
+                    raise ValueError(
+                        f"The series {key} was not seen in fit. Each series has its own season: "
+                        "fit on it too, or wrap this step in sktime's FitInTransform."
+                    )
+                yield key, numbers, column, series_at(X, numbers, column)
+
+    def _only_fit(self) -> SeriesFit:
+        self.check_is_fitted()
+        if len(self._fits) > 1:
+            raise AttributeError(
+                f"{len(self._fits)} series were fitted, each with its own periods. "
+                "Read them with summary()."
+            )
+        return next(iter(self._fits.values()))
+
+    def _get_fitted_params(self) -> dict[str, Any]:
+        # sktime's plug-ins copy each of these onto any parameter of the same name.
+        if len(self._fits) > 1:
+            return {"summary": self.summary()}
+        return {"sp": self.sp_, "periods": self.periods_, "detection": self.detection_}
+
+
+def _name(key: Key) -> Hashable:
+    return key if len(key) > 1 else key[0]
+
+
+def _own_frame(X: Any) -> pd.DataFrame | None:
+    """Return X as a frame, or None for the panel types that sktime converts.
+
+    sktime refuses lists, polars, float times and unsorted times, so they do not go through it.
+    """
+    if isinstance(X, pd.DataFrame):
+        return None if is_nested(X) else X
+    if isinstance(X, pd.Series):
+        return X.to_frame()
+    return as_frame(X) if is_bare(X) else None
+
+
+def _like(X: Any, frame: pd.DataFrame) -> Any:
+    if isinstance(X, pd.DataFrame):
+        return frame
+    if isinstance(X, pd.Series):
+        return frame.iloc[:, 0].rename(X.name)
+    return as_array(frame, X)

@@ -1,0 +1,59 @@
+"""Run whatever was given as `detector`."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sktime_period._api.detection import Detector
+from sktime_period._core.input import Rows, to_sample
+from sktime_period._core.results import Detection, Season
+from sktime_period._estimators.detectors.base import BaseDetector
+
+
+def detection_function(detector: Any, default: str = "auto") -> Callable[[Rows], Detection]:
+    """Accept None, a method's name, a detector, or any sktime estimator that fits an `sp_`."""
+    if own := own_detector(detector, default):
+        return partial(_run_own, own)
+    if isinstance(detector, type) or not (hasattr(detector, "clone") and hasattr(detector, "fit")):
+        raise TypeError(
+            f"detector must be an instance such as AutoSeasonality(), or a method's name; "
+            f"got {detector!r}."
+        )
+    return partial(_run_other, detector)
+
+
+def own_detector(detector: Any, default: str = "auto") -> Detector | None:
+    """Return the method that a detector stands for, if it can be run without the estimator."""
+    if detector is None or isinstance(detector, str):
+        return Detector.configure(detector or default)
+    # A subclass may fit in its own way, so only the plain classes skip `fit`.
+    if isinstance(detector, BaseDetector) and type(detector).__module__.startswith(
+        str(__package__)
+    ):
+        return detector._detector()
+    return None
+
+
+def _run_own(detector: Detector, rows: Rows) -> Detection:
+    return detector.run(to_sample(rows))
+
+
+def _run_other(detector: Any, rows: Rows) -> Detection:
+    series = pd.Series(rows.values.copy(), rows.times_or_rows)
+    if not isinstance(detector, BaseDetector):
+        # Others count rows, so a missing one would shift their season.
+        sample = to_sample(rows)
+        if sample.axis.regular and np.isnan(sample.values).any():
+            series = pd.Series(sample.values).interpolate()
+    fitted = detector.clone().fit(series)
+    if isinstance(getattr(fitted, "detection_", None), Detection):
+        return fitted.detection_
+    found = fitted.get_fitted_params()
+    if "sp" not in found:
+        raise TypeError(f"{type(detector).__name__} is no detector: it fits no sp_.")
+    seasons = [Season(float(found["sp"]), None, math.nan, math.nan)] if found["sp"] > 1 else []
+    return Detection(type(detector).__name__, tuple(seasons))

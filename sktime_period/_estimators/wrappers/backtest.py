@@ -1,0 +1,147 @@
+"""Choose among candidate periods by their forecasts."""
+
+import inspect
+import math
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sktime_period._core.grid import Grid
+from sktime_period._core.results import Detection, Season
+from sktime_period._estimators.wrappers import forecasting
+from sktime_period._estimators.wrappers.feeding.offers import Fed
+from sktime_period._estimators.wrappers.handover import Handover
+
+Seasons = tuple[Season, ...]
+Fold = tuple[pd.Series, pd.Series]
+HandOver = Callable[[pd.Series, Seasons], tuple[Fed, Handover]]
+
+# A few folds cannot tell scores apart that differ by less than this share of the best one, or
+# of the score without a season if that is larger.
+NEAR_TIE = 0.02
+# A multiple of a detected period repeats the same season, and wins by luck as often as not.
+# It is charged this share.
+MULTIPLE_COST = 0.1
+# The places of the first two trials.
+DETECTED, NO_SEASON = 0, 1
+
+
+def backtest(
+    hand_over: HandOver,
+    detect: Callable[[pd.Series], Detection],
+    y: pd.Series,
+    X: pd.DataFrame | None,
+    cv: Any,
+    scoring: Any,
+    count: int,
+    detected: Seasons,
+) -> tuple[Seasons, pd.DataFrame]:
+    """Return the best seasons and the table of all that were tried.
+
+    No fold may see its future, so the detector runs again within each fold, and the fixed
+    candidates come from the data before the first test.
+    """
+    folds = _folds(y, cv)
+    detections = [detect(train) for train, _ in folds]
+    earliest = detections[min(range(len(folds)), key=lambda fold: folds[fold][0].index[-1])]
+    trials: list[tuple[str, Seasons, list[Seasons]]] = [
+        ("detected", detected, [found.seasons for found in detections]),
+        ("no season", (), [()] * len(folds)),
+    ]
+    for season in _leading(earliest)[:count]:
+        trials.append(("candidate", (season,), [(season,)] * len(folds)))
+
+    known: dict[tuple[int, Seasons], float] = {}
+    failures: list[Exception] = []
+    for fold, seasons in dict.fromkeys(pair for *_, tried in trials for pair in enumerate(tried)):
+        try:
+            known[fold, seasons] = _score(hand_over, seasons, folds[fold], X, scoring)
+        except (ValueError, np.linalg.LinAlgError) as error:
+            known[fold, seasons] = math.nan
+            failures.append(error)
+    table = pd.DataFrame(
+        {
+            "sp": [seasons[0].period if seasons else 1 for _, seasons, _ in trials],
+            "periods": [tuple(one.period for one in seasons) for _, seasons, _ in trials],
+            "source": [source for source, *_ in trials],
+            "score": [np.mean([known[pair] for pair in enumerate(tried)]) for *_, tried in trials],
+        }
+    )
+    table = _ranked(table, scoring)
+    _report(table, failures)
+    return trials[table.index[0]][1], table.reset_index(drop=True)
+
+
+def _folds(y: pd.Series, cv: Any) -> list[Fold]:
+    """Split the steps and not the rows, so that a gap does not move a fold."""
+    grid = Grid.of_times(y.index)
+    steps = grid.steps(y.index)
+    every = grid.labelled(grid.times(np.arange(steps.max() + 1)))
+    folds = [
+        (y[np.isin(steps, train)], y[np.isin(steps, test)].dropna())
+        for train, test in cv.split(every if every.is_unique else pd.RangeIndex(len(every)))
+    ]
+    folds = [(train, test) for train, test in folds if train.notna().any() and len(test)]
+    if not folds:
+        raise ValueError("cv gives no fold for this series. Shorten its initial window.")
+    return folds
+
+
+def _leading(detection: Detection) -> list[Season]:
+    """Return the seasons, then the runners-up, each period once."""
+    leading = {season.period: season for season in detection.seasons}
+    for one in detection.candidates:
+        leading.setdefault(one.period, Season(float(one.period), None, 0.0, math.nan))
+    return list(leading.values())
+
+
+def _score(hand_over: HandOver, seasons: Seasons, fold: Fold, X: Any, scoring: Any) -> float:
+    train, test = fold
+    test = test.groupby(level=0).mean()
+    horizon = forecasting.Horizon.at(test.index, train.index[-1:])
+    past = None if X is None else X.loc[train.index[0] : train.index[-1]]
+    ahead = None if X is None else X[(X.index > train.index[-1]) & (X.index <= test.index[-1])]
+    fed, handover = hand_over(train, seasons)
+    forecaster = forecasting.fit(fed.estimator, handover, train, past, horizon)
+    predicted = forecasting.predict(
+        forecaster, handover, "predict", horizon, train.index[-1:], ahead
+    )
+    if scoring is None:
+        return float(np.abs(test.to_numpy(float) - predicted.to_numpy()).mean())
+    takes = inspect.signature(scoring).parameters
+    extra = {"y_train": train.dropna()} if "y_train" in takes or "kwargs" in takes else {}
+    return float(scoring(test, predicted, **extra))
+
+
+def _ranked(table: pd.DataFrame, scoring: Any) -> pd.DataFrame:
+    """Order by score. In a near tie for first, fewer seasons win, and then the detector's."""
+    lower_is_better = not hasattr(scoring, "get_tag") or scoring.get_tag(
+        "lower_is_better", True, False
+    )
+    losses = (table["score"] * (1 if lower_is_better else -1)).sort_values(kind="stable")
+    scale = np.fmax(abs(losses.iloc[0]), abs(losses[NO_SEASON]))
+    periods, detected = table["sp"].to_numpy()[:, None], np.array(table["periods"][DETECTED])
+    is_multiple = ((periods > detected) & (periods % detected == 0)).any(axis=1)
+    is_multiple[DETECTED] = False
+    charged = losses + MULTIPLE_COST * scale * is_multiple[losses.index]
+    near = losses.index[charged <= charged.min() + NEAR_TIE * scale]
+    winner = min(near, key=lambda i: (len(table["periods"][i]), i != DETECTED), default=DETECTED)
+    return table.loc[[winner, *losses.index.drop(winner)]]
+
+
+def _report(table: pd.DataFrame, failures: list[Exception]) -> None:
+    """Warn of failed trials, and raise if "no season" would win only because of them."""
+    failed, seasonal = table["score"].isna(), table["sp"] > 1
+    if not failed.any():
+        return
+    cause = failures[0] if failures else ValueError("Its score is NaN.")
+    if failed.all():
+        raise ValueError(f"Every candidate failed in the backtest. {cause}") from cause
+    lost = failed & seasonal
+    unfair = lost.any() and (lost[DETECTED] or lost.equals(seasonal))
+    if unfair and not seasonal.iloc[0]:
+        raise ValueError(f"The seasonal trials failed in the backtest. {cause}") from cause
+    warnings.warn(f"A candidate failed in the backtest: {cause}", stacklevel=2)

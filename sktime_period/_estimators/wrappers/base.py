@@ -1,0 +1,156 @@
+"""What PeriodForecaster and PeriodTransformer share."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sktime_period._core.collection import crossed, is_nested
+from sktime_period._core.frames import in_time_order, instances, with_times
+from sktime_period._core.grid import Grid
+from sktime_period._core.history import History
+from sktime_period._core.input import read_rows
+from sktime_period._core.results import Detection, Season, drawing_on, nearest_period, strongest
+from sktime_period._estimators.detectors.any_detector import detection_function
+from sktime_period._estimators.wrappers.feeding.offers import Fed
+from sktime_period._estimators.wrappers.handover import Handover, hand_over
+
+
+class SeasonWrapper:
+    """Detects on one series; sktime makes a copy of the wrapper for each of several."""
+
+    detector: Any
+    params: Any
+    detection_: Detection
+    _copies_name: str
+    # Without one, as in what version 0.1.0 saved, the estimator gets the data as they are.
+    _handover: Handover | None = None
+    # sktime refuses float times, so it is given their steps on this grid.
+    _float_grid: Grid | None = None
+
+    @property
+    def removed_periods_(self) -> tuple[int, ...]:
+        """The periods that are taken out before the estimator and put back after it."""
+        cycles = self._handover.removed.cycles if self._handover else ()
+        removed = {nearest_period(cycle.length) for cycle in cycles}
+        return tuple(period for period in self.periods_ if period in removed)
+
+    def summary(self) -> pd.DataFrame:
+        """Return `sp`, `periods`, `strength`, `pvalue`, `fed_params` and `removed_periods`.
+
+        There is one row a series.
+        """
+        self.check_is_fitted()  # type: ignore[attr-defined]
+        copies = self._copies()
+        table = pd.DataFrame(
+            [
+                [
+                    one.sp_,
+                    one.periods_,
+                    *strongest(one.detection_ if one.detection_.sp == one.sp_ else None),
+                    one.fed_params_,
+                    one.removed_periods_,
+                ]
+                for one in self._singles()
+            ],
+            columns=["sp", "periods", "strength", "pvalue", "fed_params", "removed_periods"],
+        )
+        if copies is None:
+            return table
+        if copies.shape[1] == 1:
+            return table.set_axis(copies.index)
+        return table.set_axis(
+            copies.columns if len(copies) == 1 else crossed(copies.index, list(copies.columns))
+        )
+
+    def _copies(self) -> pd.DataFrame | None:
+        return getattr(self, self._copies_name, None)
+
+    def _singles(self) -> list[Any]:
+        """Return the wrapper of each series."""
+        copies = self._copies()
+        return [self] if copies is None else list(copies.to_numpy().ravel())
+
+    def _detect(self, series: pd.Series) -> Detection:
+        return detection_function(self.detector)(read_rows(self._with_float_times(series)))
+
+    def _readable(self, data: Any) -> Any:
+        """Return the data in a form that sktime takes: times parsed, whole and in order."""
+        if not is_indexed(data):
+            return data
+        data = in_time_order(data)[0]
+        times = data.index.get_level_values(-1)
+        if times.dtype.kind != "f" or not len(times):
+            return data
+        if self._float_grid is None:
+            if self.is_fitted:  # type: ignore[attr-defined]
+                raise TypeError("These times are floats. Give the same kind of index as in fit.")
+            self._float_grid = Grid.of_times(times)
+        return with_times(data, pd.Index(self._float_grid.steps(times), name=times.name))
+
+    def _with_float_times(self, data: Any) -> Any:
+        """Undo what `_readable` did to float times."""
+        if self._float_grid is None or not is_indexed(data):
+            return data
+        steps = data.index.get_level_values(-1)
+        return with_times(data, self._float_grid.times(steps.to_numpy()).rename(steps.name))
+
+    def _hand_over(
+        self, estimator: Any, series: pd.Series, seasons: Sequence[Season], **options: bool
+    ) -> tuple[Fed, Handover]:
+        model, pattern = (getattr(self.detector, name, "auto") for name in ("model", "pattern"))
+        return hand_over(
+            estimator, series, seasons, params=self.params, model=model, pattern=pattern, **options
+        )
+
+    def _adopt(self, fed: Fed, handover: Handover, seasons: Sequence[Season]) -> None:
+        """Keep the handover, and note what was fed."""
+        self._handover = handover
+        seen = read_rows(self._with_float_times(self._handover.seen()))
+        history = replace(History.of(seen), values=self._handover.values)
+        self.detection_ = drawing_on(self.detection_, history)
+        self.fed_params_ = fed.settings
+        self.periods_ = tuple(season.period for season in seasons)
+        self.sp_ = (self.periods_ or (1,))[0]
+
+    def _in_fitted_order(self, data: Any) -> Any:
+        """Order columns and instances as in fit, since sktime pairs them with copies by place."""
+        copies = self._copies()
+        if copies is None or not is_indexed(data):
+            return data
+        if isinstance(data, pd.DataFrame) and copies.shape[1] > 1:
+            if set(data.columns) == set(copies.columns):
+                data = data[list(copies.columns)]
+            elif not isinstance(data.columns, pd.RangeIndex) and set(data.columns) & set(
+                copies.columns
+            ):
+                raise ValueError(
+                    f"Fitted on the columns {[*copies.columns]}, but given {[*data.columns]}."
+                )
+        return in_order_of(data, self._instances())
+
+    def _instances(self) -> list[tuple[Any, ...]] | None:
+        """Return the names of the instances, if each has a copy of its own."""
+        copies = self._copies()
+        if copies is None or list(copies.index) == [self._copies_name.rstrip("_")]:
+            return None
+        return [name if isinstance(name, tuple) else (name,) for name in copies.index]
+
+
+def is_indexed(data: Any) -> bool:
+    """Tell whether these are pandas data with a row a time."""
+    return isinstance(data, pd.Series) or (isinstance(data, pd.DataFrame) and not is_nested(data))
+
+
+def in_order_of(data: Any, names: list[tuple[Any, ...]] | None) -> Any:
+    """Return a panel with its instances in the order of `names`."""
+    if names is None or not is_indexed(data) or not isinstance(data.index, pd.MultiIndex):
+        return data
+    given = dict(instances(data.index))
+    if set(given) != set(names):
+        raise ValueError(
+            "Each series has its own period, so give the same series as in fit, in y and in X."
+        )
+    return data if list(given) == names else data.iloc[np.concatenate([given[n] for n in names])]

@@ -1,0 +1,64 @@
+"""What an estimator needs of the series it is given. A composite's tags often promise too much."""
+
+import datetime
+from typing import Any
+
+import pandas as pd
+
+from sktime_period._estimators.wrappers.feeding.parts import (
+    held,
+    is_a,
+    named_parts,
+    sktime_parts,
+    with_all_parts,
+)
+
+
+def takes_gaps(estimator: Any) -> bool:
+    """Tell whether the estimator works on a series with NaN."""
+    if is_a(estimator, "FourierFeatures"):
+        return True  # it reads only the index
+    if is_a(estimator, "TransformedTargetForecaster", "TransformerPipeline"):
+        for step in named_parts(estimator, "steps").values():
+            if not takes_gaps(step):
+                return False
+            if step.get_tag("capability:missing_values:removes", False, raise_error=False):
+                break
+        return True
+    if not hasattr(estimator, "get_tag") or not estimator.get_tag(
+        "capability:missing_values", False, raise_error=False
+    ):
+        return False
+    if is_a(estimator, "NaiveForecaster"):
+        # A drift, or a short window, may find no value where it looks.
+        return estimator.strategy != "drift" and estimator.window_length is None
+    if is_a(estimator, "AutoARIMA", "AutoETS", "BaggingForecaster"):
+        return False  # whatever their tags say, they return NaN or fail
+    return all(takes_gaps(value) for value in held(estimator) if hasattr(value, "fit"))
+
+
+def uses_exogenous(forecaster: Any) -> bool:
+    """Tell whether X reaches every model in the forecaster."""
+    return all(
+        part.get_tag("capability:exogenous", True, raise_error=False)
+        for part in _forecasters_in(forecaster)
+    )
+
+
+def index_types(estimator: Any) -> set[type]:
+    """Return which of periods, dates and plain rows the estimator can work on."""
+    types: set[type] = {pd.PeriodIndex, pd.DatetimeIndex, pd.RangeIndex}
+    for part in with_all_parts(estimator):
+        enforced = part.get_tag("enforce_index_type", None, raise_error=False)
+        # FourierFeatures declares dates, but with a season in steps it counts rows best.
+        if enforced and not is_a(part, "FourierFeatures"):
+            types &= set(enforced if isinstance(enforced, list | tuple) else [enforced])
+    spans = datetime.timedelta | pd.DateOffset
+    if any(isinstance(value, spans) for value in estimator.get_params().values()):
+        return {pd.DatetimeIndex}
+    return types
+
+
+def _forecasters_in(forecaster: Any) -> list[Any]:
+    parts = [part for part in sktime_parts(forecaster) if hasattr(part, "predict")]
+    return [forecaster, *(inner for part in parts for inner in _forecasters_in(part))]

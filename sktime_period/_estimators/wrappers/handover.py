@@ -1,0 +1,184 @@
+"""Between a user's series and the wrapped estimator: a gapless index, and seasons to remove."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sktime_period._core.arrays import FloatArray, IntArray
+from sktime_period._core.grid import Grid
+from sktime_period._core.input import Rows, Sample, average_repeats, read_rows, to_sample
+from sktime_period._core.results import Season
+from sktime_period._core.values import MAX_POINTS
+from sktime_period._estimators.wrappers.feeding.feed import feed, feed_once
+from sktime_period._estimators.wrappers.feeding.needs import index_types, takes_gaps
+from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer
+from sktime_period._estimators.wrappers.inner_index import InnerIndex
+from sktime_period._methods.adjustment.fitted import Adjustment, adjustment_for
+
+
+@dataclass(frozen=True, eq=False)
+class Handover:
+    """Translates one series for one estimator. Saved estimators hold this class.
+
+    Attributes
+    ----------
+    values
+        The data seen, at the grid's known times.
+    seasons, removed
+        All seasons, which fill the gaps, and those that the estimator does not see.
+    fills
+        Whether gaps are filled, or handed over as NaN.
+    """
+
+    grid: Grid
+    index: InnerIndex
+    values: FloatArray
+    seasons: Adjustment
+    removed: Adjustment
+    fills: bool
+
+    def seen(self) -> pd.Series:
+        """Return the data seen."""
+        return pd.Series(self.values, self.grid.known)
+
+    def end(self) -> int:
+        """Return the last step seen."""
+        return int(self.grid.steps(self.grid.known[-1:])[0])
+
+    def extended(self, new: pd.Series) -> "Handover":
+        """Add data, whose values replace those at the same times."""
+        seen = joined(self.seen(), _one_a_time(new))
+        return replace(self, grid=self.grid.knowing(seen.index), values=seen.to_numpy())
+
+    def series(self, y: pd.Series, first: int, last: int) -> pd.Series:
+        """Return y from one step to another, as the estimator is to see it."""
+        steps, values = _run(first, last), read_rows(y, needs_values=False).values
+        present = ~np.isnan(values)
+        at, adjusted = self._by_step(y.index[present], self.adjust(values, y.index)[present])
+        handed = pd.Series(adjusted, at.astype(np.int64)).reindex(steps).to_numpy(copy=True)
+        gaps = np.isnan(handed)
+        if self.fills and gaps.any():
+            handed[gaps] = self.extended(y)._estimates(steps[gaps])
+        return pd.Series(handed, self.index.labels(steps, self.grid), name=y.name)
+
+    def frame(self, X: pd.DataFrame, first: int, last: int, gaps: Any = ()) -> pd.DataFrame:
+        """Return other data from one step to another, interpolated at absent rows and `gaps`."""
+        X = X[self.grid.holds(X.index)]
+        X = X.set_axis(self.grid.steps(X.index))
+        if not X.index.is_unique:
+            how = {name: "mean" if X[name].dtype.kind == "f" else "last" for name in X}
+            X = X.groupby(level=0).agg(how)
+        steps = _run(first, last)
+        completed = pd.DataFrame({name: _completed(X[name], steps, gaps) for name in X}, steps)
+        return completed.set_axis(self.index.labels(steps, self.grid))
+
+    def restored(self, output: Any) -> Any:
+        """Put the removed seasons back into each column of output at the user's times."""
+        if not self.removed.cycles:
+            return output
+        output = output.astype(float)
+        columns = output.to_numpy().reshape(len(output), -1).T
+        restored = [self.adjust(values, output.index, restore=True) for values in columns]
+        output.iloc[:] = np.column_stack(restored).reshape(output.shape)
+        return output
+
+    def adjust(self, values: FloatArray, times: pd.Index, restore: bool = False) -> FloatArray:
+        """Take out the seasons that the estimator does not see, or put them back."""
+        return self.removed.apply(Rows(values, times, times), restore)
+
+    def _by_step(self, times: pd.Index, values: FloatArray) -> tuple[FloatArray, FloatArray]:
+        return average_repeats(self.grid.steps(times).astype(np.float64), values)
+
+    def _estimates(self, steps: IntArray) -> FloatArray:
+        """Estimate handed values: a line between the neighbours without seasons, plus seasons."""
+        seen = self.seen().dropna()
+        level = self.seasons.apply(Rows(seen.to_numpy(), seen.index, seen.index), restore=False)
+        line = np.interp(steps, *self._by_step(seen.index, level))
+        times = self.grid.times(steps)
+        estimates = self.adjust(self.seasons.apply(Rows(line, times, times), restore=True), times)
+        lowest = self.adjust(seen.to_numpy(), seen.index).min()
+        # A model that takes logarithms must not fail on a value made up here.
+        return np.where((estimates <= 0) & (lowest > 0), lowest, estimates)
+
+
+def hand_over(
+    estimator: Any,
+    y: pd.Series,
+    seasons: Sequence[Season],
+    *,
+    params: Any,
+    model: str,
+    pattern: str,
+    has_exogenous: bool = False,
+    removes: bool = True,
+) -> tuple[Fed, Handover]:
+    """Feed the estimator what it can take of these seasons. If `removes`, remove the rest."""
+    rows = read_rows(y)
+    sample = to_sample(rows)
+    grid = Grid.of(rows, sample)
+    index = InnerIndex.choose(grid, index_types(estimator))
+    # sktime gets the phase wrong on many a DatetimeIndex.
+    offered = () if index.kind == "times" and removes else _countable(seasons, sample)
+    offer = Offer(offered, len(sample.values), has_exogenous)
+    fed = (feed if removes else feed_once)(estimator, offer, params)
+    staying = fed.taken if removes else [season.length for season in seasons]
+    fitted = adjustment_for(sample, seasons, model, pattern)
+    # A positive series stays positive, since the estimator may rely on that.
+    adjusted = fitted.without(staying).apply(rows, restore=False)
+    if model == "auto" and np.nanmin(adjusted) <= 0 < np.nanmin(rows.values):
+        fitted = adjustment_for(sample, seasons, "multiplicative", pattern)
+    values, fills = _one_a_time(y).to_numpy(copy=True), not takes_gaps(fed.estimator)
+    return fed, Handover(grid, index, values, fitted, fitted.without(staying), fills)
+
+
+def joined(old: Any, new: Any) -> Any:
+    """Join two series or frames, or None. New rows replace old ones, unless they are empty."""
+    if old is None or new is None:
+        return old if new is None else new
+    if getattr(old.index, "tz", None) and getattr(new.index, "tz", None):
+        new = new.tz_convert(old.index.tz)
+    new = new[pd.DataFrame(new).notna().any(axis=1).to_numpy() | ~new.index.isin(old.index)]
+    both = pd.concat([old[~old.index.isin(new.index)], new])
+    if both.index.dtype == object:
+        raise TypeError(
+            f"The series was fitted with times of type {old.index.dtype}, but these are "
+            f"{new.index.dtype}. Give the same kind of index as in fit."
+        )
+    return both.sort_index(kind="stable")
+
+
+def _countable(seasons: Sequence[Season], sample: Sample) -> tuple[float, ...]:
+    """Return the lengths of the seasons that repeat after a fixed number of steps."""
+    by_month = "months" in sample.axis.scale
+    return tuple(s.length for s in seasons if by_month or s.calendar not in ("month", "quarter"))
+
+
+def _one_a_time(y: pd.Series) -> pd.Series:
+    y = pd.Series(read_rows(y, needs_values=False).values, y.index)
+    return y if y.index.is_unique else y.groupby(level=0).mean()
+
+
+def _run(first: int, last: int) -> IntArray:
+    if last - first >= MAX_POINTS:
+        raise ValueError(
+            f"These times cover {last - first + 1:,} steps; the limit is {MAX_POINTS:,}. "
+            "Check for a stray timestamp."
+        )
+    return np.arange(first, last + 1)
+
+
+def _completed(column: pd.Series, steps: IntArray, gaps: Any) -> pd.Series:
+    """Return a column at the steps: floats interpolated, anything else carried forward."""
+    present = column.dropna()
+    made_up = ~np.isin(steps, column.index) | np.isin(steps, gaps)
+    if present.empty or not made_up.any():
+        return column.reindex(steps)
+    if column.dtype.kind == "f":
+        filled = pd.Series(np.interp(steps, present.index, present.to_numpy(float)), steps)
+    else:
+        before = np.maximum(present.index.searchsorted(steps, side="right") - 1, 0)
+        filled = present.iloc[before].set_axis(steps)
+    return filled.where(made_up | np.isin(steps, present.index))

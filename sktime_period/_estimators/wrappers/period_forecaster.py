@@ -1,0 +1,320 @@
+"""Detect the season, then forecast with it."""
+
+from copy import deepcopy
+from functools import partial
+from typing import Any, Self
+
+import numpy as np
+import pandas as pd
+from sktime.forecasting.base import BaseForecaster
+from sktime.forecasting.naive import NaiveForecaster
+from sktime.split import ExpandingGreedySplitter, ExpandingWindowSplitter
+from sktime.split.base import BaseSplitter
+from sktime.utils.validation.forecasting import check_cv
+
+from sktime_period._core.checks import check_flag, check_number
+from sktime_period._core.frames import instances
+from sktime_period._estimators.bare_values import as_frame
+from sktime_period._estimators.wrappers import forecasting
+from sktime_period._estimators.wrappers.backtest import backtest
+from sktime_period._estimators.wrappers.base import SeasonWrapper, in_order_of, is_indexed
+from sktime_period._estimators.wrappers.feeding.hierarchies import spans_series, wrapped_within
+from sktime_period._estimators.wrappers.feeding.parts import rebuilt
+from sktime_period._estimators.wrappers.handover import joined
+
+_INHERITED_TAGS = [
+    "requires-fh-in-fit",
+    "capability:exogenous",
+    "capability:insample",
+    "capability:pred_int",
+    "capability:pred_int:insample",
+    "capability:categorical_in_X",
+    "X-y-must-have-same-index",
+]
+_OUTPUT_FORM = ("_y_metadata", "_y_mtype_last_seen", "_converter_store_y")
+_PANELS = ["pd-multiindex", "pd_multiindex_hier"]
+
+
+class PeriodForecaster(SeasonWrapper, BaseForecaster):
+    """Detect the seasons of the training data, and forecast with them.
+
+    The forecaster is fed the seasons that it can take; the others are removed before it and
+    restored after it. It sees a gapless series, and results come back at your own kind of
+    times. Gaps that it cannot take are filled from trend and season. Each series of a panel,
+    hierarchy or frame gets its own seasons; `summary()` lists them.
+
+    Parameters
+    ----------
+    forecaster : sktime forecaster
+        In a pipeline the first seasonal step gets the period, and later ones are switched
+        off. Every branch of an ensemble gets it, if all can take it.
+    detector : detector, optional
+        By default `AutoSeasonality()`.
+    params : str, list of str or function, optional
+        The parameters to set, such as "estimator__sp", or a function from the tuple of
+        periods to a dict of parameters. By default they are looked up.
+    cv : sktime splitter, optional
+        Backtest the detector's answer, its leading candidates and no season; keep the best.
+        In a near tie the trial with fewer seasons wins, and then the detector's.
+    scoring : sktime metric or function of (y_true, y_pred), optional
+        The backtest's measure; by default the mean absolute error. Lower is better, unless
+        it is a sktime metric whose tag `lower_is_better` is False.
+    n_candidates : int, default 3
+        How many of the leading candidates to backtest.
+    redetect : bool, default False
+        If True, `update` with `update_params=True` detects and fits anew on all data up to
+        the new cutoff.
+
+    Attributes
+    ----------
+    sp_, periods_ : int, tuple of int
+        The periods chosen, strongest first, whether fed or removed.
+    detection_ : Detection
+        The detector's result on the training data.
+    fed_params_ : dict
+        What was set, by parameter path. None marks a step that had to be left out.
+    removed_periods_ : tuple of int
+        The periods that the forecaster does not see.
+    forecaster_ : sktime forecaster
+        The fitted copy. It works on the gapless index, without the removed seasons.
+    cv_results_ : pandas.DataFrame
+        With `cv`: each trial's `sp`, `periods`, `source` and `score`, the winner first.
+
+    Examples
+    --------
+    >>> from sktime.datasets import load_airline
+    >>> from sktime.forecasting.theta import ThetaForecaster
+    >>> from sktime_period import PeriodForecaster
+    >>> PeriodForecaster(ThetaForecaster()).fit(load_airline()).fed_params_
+    {'sp': 12}
+    """
+
+    _tags = {
+        "authors": "sktime-period developers",
+        "maintainers": "sktime-period developers",
+        "y_inner_mtype": "pd.Series",
+        "capability:multivariate": False,
+        "capability:missing_values": True,
+        "capability:update": True,
+        "capability:pred_int": True,
+        "requires-fh-in-fit": False,
+    }
+    _copies_name = "forecasters_"
+    _fh: Any
+
+    def __init__(
+        self,
+        forecaster: Any,
+        detector: Any = None,
+        *,
+        params: Any = None,
+        cv: Any = None,
+        scoring: Any = None,
+        n_candidates: int = 3,
+        redetect: bool = False,
+    ) -> None:
+        self.forecaster = forecaster
+        self.detector = detector
+        self.params = params
+        self.cv = cv
+        self.scoring = scoring
+        self.n_candidates = n_candidates
+        self.redetect = redetect
+        super().__init__()
+        if isinstance(forecaster, BaseForecaster):
+            self.clone_tags(forecaster, _INHERITED_TAGS)
+        if spans_series(forecaster):
+            self.set_tags(
+                y_inner_mtype=["pd.Series", *_PANELS], X_inner_mtype=["pd.DataFrame", *_PANELS]
+            )
+
+    def summary(self) -> pd.DataFrame:
+        """Return `sp`, `periods`, `strength`, `pvalue`, `fed_params` and `removed_periods`.
+
+        There is one row a series.
+        """
+        self.check_is_fitted()
+        if all(hasattr(one, "sp_") for one in self._singles()):
+            return super().summary()
+        tables = [_wrapper_in(one.forecaster_).summary() for one in self._singles()]
+        if len(tables) == 1:
+            return tables[0]
+        return pd.concat(tables, keys=self.forecasters_.columns, names=["variable"])
+
+    def predict(self, fh: Any = None, X: Any = None) -> Any:
+        """Forecast at the times of the horizon."""
+        return self._with_float_times(super().predict(fh, X))
+
+    def predict_interval(self, fh: Any = None, X: Any = None, coverage: Any = 0.9) -> Any:
+        """Return prediction intervals."""
+        return self._with_float_times(super().predict_interval(fh, X, coverage))
+
+    def predict_quantiles(self, fh: Any = None, X: Any = None, alpha: Any = None) -> Any:
+        """Return quantile forecasts."""
+        return self._with_float_times(super().predict_quantiles(fh, X, alpha))
+
+    def predict_var(self, fh: Any = None, X: Any = None, cov: bool = False) -> Any:
+        """Return variance forecasts."""
+        return self._with_float_times(super().predict_var(fh, X, cov))
+
+    def update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
+        """Pass new data on to the fitted forecaster; see `redetect`. An array continues y."""
+        self.check_is_fitted()
+        kept: dict[str, Any] = {}
+        if isinstance(y, np.ndarray) and y.size and self.cutoff.dtype.kind == "i":
+            # Forecasts stay arrays, though sktime is given frames.
+            kept = {name: deepcopy(getattr(self, name)) for name in _OUTPUT_FORM}
+            y, X = self._continuing(y), self._continuing(X)
+        cutoff = self.cutoff
+        try:
+            super().update(y, X, update_params)
+        except (ValueError, TypeError):
+            self._set_cutoff(cutoff)
+            raise
+        for name, value in kept.items():
+            setattr(self, name, value)
+        return self
+
+    def update_predict_single(
+        self, y: Any = None, fh: Any = None, X: Any = None, update_params: bool = True
+    ) -> Any:
+        """Update, then predict."""
+        return self.update(y, X, update_params).predict(fh, X)
+
+    def update_predict(
+        self,
+        y: Any,
+        cv: Any = None,
+        X: Any = None,
+        update_params: bool = True,
+        reset_forecaster: bool = True,
+    ) -> Any:
+        """Update with each window of `cv` in turn, and predict from each."""
+        self.check_is_fitted()
+        cv = ExpandingWindowSplitter(initial_window=1) if cv is None else check_cv(cv)
+        model = deepcopy(self) if reset_forecaster else self
+        if reset_forecaster and (copies := self._copies()) is not None:
+            model.forecasters_ = copies.map(deepcopy)  # a frame's deep copy shares its objects
+        y = self._readable(self._continuing(y))
+        forecasts, cutoffs = [], []
+        for window, _ in cv.split(y):
+            forecasts.append(model.update_predict_single(y.iloc[window], cv.fh, X, update_params))
+            cutoffs.append(model.cutoff[0])
+        if not forecasts:
+            return pd.DataFrame()
+        one_step = len(forecasts[0]) == 1
+        return (
+            pd.concat(forecasts) if one_step else pd.concat(forecasts, axis=1, keys=cutoffs)
+        ).sort_index()
+
+    def predict_residuals(self, y: Any = None, X: Any = None) -> Any:
+        """Return `y` less the forecasts at its times."""
+        self.check_is_fitted()
+        if not is_indexed(y):
+            return super().predict_residuals(y, X)
+        y, stored, self._fh = self._readable(y), self._fh, None
+        try:
+            times = y.index.get_level_values(-1).unique()
+            predicted = super().predict(forecasting.Horizon.at(times, self.cutoff), X)
+        finally:
+            self._fh = stored
+        return self._with_float_times(y - predicted.reindex(y.index).to_numpy().reshape(y.shape))
+
+    def _continuing(self, data: Any) -> Any:
+        return as_frame(data, int(self.cutoff[0]) + 1) if isinstance(data, np.ndarray) else data
+
+    def _check_X_y(self, X: Any = None, y: Any = None, **options: Any) -> Any:
+        y, names = self._readable(self._in_fitted_order(y)), self._instances()
+        if is_indexed(y) and isinstance(y.index, pd.MultiIndex):
+            names = [name for name, _ in instances(y.index)]
+        if self.get_tag("capability:exogenous") and not spans_series(self.forecaster):
+            X = in_order_of(X, names)
+        return super()._check_X_y(X=self._readable(X), y=y, **options)
+
+    def _check_fh(self, fh: Any, pred_int: bool = False) -> Any:
+        return super()._check_fh(None if fh is None else forecasting.Horizon.of(fh), pred_int)
+
+    def _fit(self, y: Any, X: pd.DataFrame | None, fh: Any) -> Self:
+        if not isinstance(self.forecaster, BaseForecaster):
+            raise TypeError(f"forecaster must be a sktime forecaster; got {self.forecaster!r}.")
+        check_number("n_candidates", self.n_candidates, at_least=0, whole=True)
+        check_flag("redetect", self.redetect)
+        if self.cv is not None and not isinstance(self.cv, BaseSplitter):
+            raise TypeError(f"cv must be a splitter from sktime.split; got {self.cv!r}.")
+        if isinstance(y.index, pd.MultiIndex):
+            whole = wrapped_within(self.forecaster, lambda f: rebuilt(self, {"forecaster": f}))
+            self.forecaster_, self._seen = whole.clone().fit(y, X=X, fh=fh), None
+        else:
+            self._fit_series(y, X, fh)
+            self._seen = (y.copy(), deepcopy(X)) if self.redetect else None
+        return self
+
+    def _fit_series(self, y: pd.Series, X: pd.DataFrame | None, fh: Any) -> None:
+        hand_over = partial(self._hand_over, self.forecaster, has_exogenous=X is not None)
+        self.detection_ = self._detect(y)
+        seasons = self.detection_.seasons
+        if self.cv is not None:
+            seasons, self.cv_results_ = backtest(
+                hand_over, self._detect, y, X, self.cv, self.scoring, self.n_candidates, seasons
+            )
+        fed, handover = hand_over(y, seasons)
+        self._adopt(fed, handover, seasons)
+        self.forecaster_ = forecasting.fit(fed.estimator, handover, y, X, fh)
+        self._set_cutoff(handover.grid.labelled(y.index[-1:]))
+
+    def _update(self, y: Any, X: pd.DataFrame | None = None, update_params: bool = True) -> Self:
+        seen = self._seen and (joined(self._seen[0], y), joined(self._seen[1], X))
+        if seen and update_params:
+            past = [None if data is None else data.loc[: y.index[-1]] for data in seen]
+            self._fit_series(past[0], past[1], self._fh)
+        elif self._handover is None:
+            self.forecaster_.update(y, X=X, update_params=update_params)
+        else:
+            self._handover = forecasting.update(
+                self.forecaster_, self._handover, y, X, update_params
+            )
+            self._set_cutoff(self._handover.grid.labelled(y.index[-1:]))
+        self._seen = seen
+        return self
+
+    def _ask(self, method: str, fh: Any, X: Any, **options: Any) -> Any:
+        if self._handover is None:
+            return getattr(self.forecaster_, method)(fh=fh, X=X, **options)
+        return forecasting.predict(
+            self.forecaster_, self._handover, method, fh, self.cutoff, X, **options
+        )
+
+    def _predict(self, fh: Any, X: Any) -> Any:
+        return self._ask("predict", fh, X)
+
+    def _predict_interval(self, fh: Any, X: Any, coverage: Any) -> Any:
+        return self._ask("predict_interval", fh, X, coverage=coverage)
+
+    def _predict_quantiles(self, fh: Any, X: Any, alpha: Any) -> Any:
+        return self._ask("predict_quantiles", fh, X, alpha=alpha)
+
+    def _predict_var(self, fh: Any, X: Any = None, cov: bool = False) -> Any:
+        return self._ask("predict_var", fh, X, cov=cov)
+
+    def _predict_proba(self, fh: Any, X: Any, marginal: bool = True) -> Any:
+        if self._handover is None or (
+            self.cutoff.equals(self.forecaster_.cutoff) and not self.removed_periods_
+        ):
+            return self.forecaster_.predict_proba(fh=fh, X=X, marginal=marginal)
+        # A distribution cannot be moved to other times, so sktime makes a normal one.
+        return super()._predict_proba(fh=fh, X=X, marginal=marginal)
+
+    @classmethod
+    def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
+        """Return the parameters for sktime's checks."""
+        cv = ExpandingGreedySplitter(test_size=1, folds=1)
+        return [
+            {"forecaster": NaiveForecaster()},
+            {"forecaster": NaiveForecaster("mean"), "cv": cv, "n_candidates": 1, "redetect": True},
+        ]
+
+
+def _wrapper_in(forecaster: Any) -> PeriodForecaster:
+    while not isinstance(forecaster, PeriodForecaster):
+        forecaster = forecaster.forecaster_
+    return forecaster

@@ -1,0 +1,83 @@
+"""Store one of every public class with its answers: python -m tests.saved.store NAME
+
+Run it once for each release whose fitted state differs from the last one's.
+"""
+
+import pickle
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from sktime.forecasting.compose import YfromX
+from sktime.forecasting.naive import NaiveForecaster
+from sktime.forecasting.trend import STLForecaster, TrendForecaster
+from sktime.transformations.detrend import Deseasonalizer, STLTransformer
+from sktime.transformations.fourier import FourierFeatures
+
+import sktime_period as sp
+
+FOLDER = Path(__file__).with_name("every_class")
+PUBLISHED = "SAZED RobustPeriod FindFrequency Autoperiod PeriodogramTest SeasonLength"
+
+
+def made_with():
+    """The major versions of the libraries whose own objects the pickle holds."""
+    return {name: version(name).split(".")[0] for name in ("pandas", "scikit-learn", "sktime")}
+
+
+def daily(rng):
+    days = pd.date_range("2021-01-04", periods=1130)
+    weekend = (days.day_of_week > 4) * np.where(np.arange(len(days)) < 950, 12, -6)
+    year = 15 * np.cos(2 * np.pi * np.asarray(days.day_of_year) / 365.25)
+    return pd.Series(90 + weekend + year + 25 * days.is_month_end + rng.normal(size=1130), days)
+
+
+def questions():
+    """Yield a fitted object, the name of a method, and its arguments."""
+    rng = np.random.default_rng(0)
+    y, later = (whole := daily(rng))[:-30], whole[-30:]
+    months = pd.period_range("2010-01", periods=96, freq="M")
+    wave = 1 + 0.3 * np.sin(np.pi * np.arange(96) / 6)
+    growing = pd.Series((100 + 3 * np.arange(96)) * wave + rng.normal(size=96), months)
+    plain = pd.Series(50 + rng.normal(size=96), months)
+    hours = pd.date_range("2024-03-10", periods=24 * 35, freq="h", tz="Europe/Berlin")
+    office = pd.Series(30.0 * (hours.hour > 8) + rng.normal(size=len(hours)), hours)
+    panel = pd.concat({"a": growing, "b": plain}).to_frame("y")
+    floats = growing.set_axis(np.arange(96) / 2)
+
+    yield sp.detect(y), "to_frame", ()
+    yield sp.detect_common([growing, growing + 5]), "to_frame", ()
+    yield sp.AutoSeasonality().fit(y), "transform", (whole[-400:],)
+    yield sp.AutoSeasonality().fit(office[:-48]), "inverse_transform", (office[-99:],)
+    yield sp.AutoSeasonality().fit(y[y.index.day_of_week < 5]), "inverse_transform", (later,)
+    yield sp.AutoSeasonality().fit(panel), "transform", (panel,)
+    for name in PUBLISHED.split():
+        yield getattr(sp, name)().fit(growing[:84]), "inverse_transform", (growing[72:],)
+    for options in ({}, {"season_window": "auto"}, {"causal": True}, {"season_window": "1Y"}):
+        yield sp.IrregularDecomposer(["7D", "1M"], **options).fit(y[-500:]), "transform", (later,)
+    table = pd.DataFrame({"date": whole.index})
+    yield sp.SeasonalFeatures().fit(table[:-30], y), "transform", (table[-30:],)
+    for kind in (sp.PeriodFeatures, sp.SeriesCharacteristics):
+        yield kind().fit([growing]), "transform", ([growing, plain],)
+    waves = FourierFeatures([12], [2]) ** YfromX.create_test_instance()
+    for forecaster, series in [
+        (NaiveForecaster(), y.drop(y.index[[40, 700]])),
+        (TrendForecaster(), growing),
+        (TrendForecaster(), floats),
+        (STLForecaster(), plain),
+        (waves, plain),
+        (NaiveForecaster(), panel),
+    ]:
+        yield sp.PeriodForecaster(forecaster).fit(series, fh=[1, 2, 9]), "predict", ()
+    yield sp.PeriodTransformer(Deseasonalizer()).fit(y), "transform", (later,)
+    stand_in = sp.PeriodTransformer(STLTransformer(return_components=True))
+    yield stand_in.fit(plain), "transform", (plain,)
+
+
+if __name__ == "__main__":
+    entries = [(one, name, given, getattr(one, name)(*given)) for one, name, given in questions()]
+    with (FOLDER / f"{sys.argv[1]}.pickle").open("xb") as file:
+        pickle.dump(made_with(), file)
+        pickle.dump(entries, file)
