@@ -165,7 +165,7 @@ def test_a_warning_becomes_one_note_on_its_series(capsys, file, monkeypatch, ste
         return rows
 
     TABLE.set_axis(["wave", "noise"], axis=1).to_csv(file)
-    monkeypatch.setattr(detections if step == "reading" else analysis, "read_rows", warn)
+    monkeypatch.setattr(batches if step == "reading" else analysis, "read_rows", warn)
     out = run(capsys, file, "--decompose", file.with_name("parts.csv"))[1]
     [note] = [line for line in out.splitlines() if "It did not converge." in line]
     assert (re.findall("wave|noise", note), "max_iter" in out) == (names, False)
