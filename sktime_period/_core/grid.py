@@ -169,7 +169,7 @@ def frequency_of(times: pd.Index) -> Any:
     """Return the declared or inferred frequency, if the times do keep to it."""
     freq = getattr(times, "freq", None)
     if freq is None and times.dtype.kind in "Mm" and len(times) > 2:
-        freq = pd.infer_freq(times)
+        freq = type(times)(times, freq="infer").freq
     if freq is None or isinstance(times, pd.PeriodIndex):
         return freq
     # pandas takes any eight hours a working day for nine to five.

@@ -1,3 +1,5 @@
+import warnings
+
 import numpy as np
 import pytest
 from scipy.optimize import minimize
@@ -77,7 +79,8 @@ def test_autocorrelation_and_yule_walker_agree_with_statsmodels():
     values = noisy_sine(7, 301)
     np.testing.assert_allclose(autocorrelation(values), acf(values, nlags=300), atol=1e-12)
     coefficients, variance = yule_walker(values, 20)
-    expected = tuple(reference_yule_walker(values, len(coefficients), "mle"))
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):
+        expected = tuple(reference_yule_walker(values, len(coefficients), "mle"))
     np.testing.assert_allclose(coefficients, expected[0], atol=1e-10)
     assert variance == pytest.approx(expected[1] ** 2)
 

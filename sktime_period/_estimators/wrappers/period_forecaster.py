@@ -204,7 +204,9 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
             return pd.DataFrame()
         one_step = len(forecasts[0]) == 1
         return (
-            pd.concat(forecasts) if one_step else pd.concat(forecasts, axis=1, keys=cutoffs)
+            pd.concat(forecasts)
+            if one_step
+            else pd.concat(forecasts, axis=1, keys=cutoffs, sort=False)
         ).sort_index()
 
     def predict_residuals(self, y: Any = None, X: Any = None) -> Any:

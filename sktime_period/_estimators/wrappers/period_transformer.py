@@ -148,7 +148,7 @@ class PeriodTransformer(SeasonWrapper, SklearnBridge):
             return output
         if given.ndim == output.ndim == 2 and set(given.columns) == set(output.columns):
             output = output[given.columns]
-        if output.index.identical(given.index):
+        if output.index.dtype == given.index.dtype and output.index.identical(given.index):
             return output
         index = self._readable(given).index
         if len(index) == len(output) and index.is_unique and index.isin(output.index).all():

@@ -76,7 +76,8 @@ def split(y, dropped=()):
 
 
 def assert_close(predicted, truth, within=1.5):
-    pd.testing.assert_index_equal(predicted.index, truth.index, exact="equiv")
+    assert predicted.index.equals(truth.index)
+    assert (predicted.index.dtype, predicted.index.names) == (truth.index.dtype, truth.index.names)
     assert np.abs(predicted.to_numpy() - truth.to_numpy()).mean() < within
 
 

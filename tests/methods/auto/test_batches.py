@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from sktime_period import detect, detect_many
-from sktime_period._api import detections
 from sktime_period._api.detection import Detector
+from sktime_period._api.many import batches
 from sktime_period._core.collection import read_collection
 from sktime_period._methods.auto import method, noise, proposals, rounds
 from sktime_period._methods.auto.bank import Bank
@@ -45,7 +45,7 @@ def everything(found):
 def assert_as_alone(series, **options):
     detector = Detector.configure("auto", **options)
     # A batch that failed would be run again one by one, and pass.
-    with patch.object(detections, "SERIES_ERRORS", ()):
+    with patch.object(batches, "SERIES_ERRORS", ()):
         batch = list(detections.each_detection(detector, False, read_collection(series)))
     alone = [detect(y, **options) for y in series]
     assert [everything(found) for _, found in batch] == list(map(everything, alone))
