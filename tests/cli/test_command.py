@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from sktime_period._api.many import batches
 from sktime_period._cli import analysis, outputs
 from sktime_period._cli import run as running
 from sktime_period._cli.main import main

@@ -46,7 +46,7 @@ def assert_as_alone(series, **options):
     detector = Detector.configure("auto", **options)
     # A batch that failed would be run again one by one, and pass.
     with patch.object(batches, "SERIES_ERRORS", ()):
-        batch = list(detections.each_detection(detector, False, read_collection(series)))
+        batch = list(batches.each_detection(detector, False, read_collection(series)))
     alone = [detect(y, **options) for y in series]
     assert [everything(found) for _, found in batch] == list(map(everything, alone))
     return alone
