@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from sktime_period._api.detection import Detector
-from sktime_period._api.many.parallel import ONE_THREAD, SERIES_ERRORS, attempt, each_series
+from sktime_period._api.many.parallel import SERIES_ERRORS, attempt, each_series, one_thread
 from sktime_period._core.collection import Collection
 from sktime_period._core.input import KnownAxes, Sample, read_rows, to_sample
 from sktime_period._core.results import Detection
@@ -25,7 +25,7 @@ def each_detection(
     reading = each_series(
         partial(_read, detector, {} if len(chunk.members) > 1 else None), record_errors, chunk
     )
-    with ONE_THREAD, closing(reading):
+    with one_thread(), closing(reading):
         for batch in _batches(zip(chunk.names, reading, strict=True)):
             good = [(name, one) for name, one in batch if not isinstance(one, Exception)]
             detections: Iterator[Detection | Exception]

@@ -9,8 +9,8 @@ import numpy as np
 
 from sktime_period._api.detection import Detector
 from sktime_period._api.many.dask_frames import is_dask_frame, reduce_dask_series
-from sktime_period._api.many.parallel import check_run_options, map_chunks
-from sktime_period._api.many.tally import BIN, Fleet, combine, summarise
+from sktime_period._api.many.parallel import check_run_options, map_chunks, one_thread
+from sktime_period._api.many.tally import BIN, Fleet, Tally, combine, summarise
 from sktime_period._core.collection import Collection, read_collection
 from sktime_period._core.results import Candidate, Detection, Evidence, Season
 from sktime_period._core.time.axis import TimeAxis
@@ -53,7 +53,8 @@ def detect_common(
     method, id_col, time_col, value_col, n_jobs, progress, **options
         As in `detect_many`. Only the default method pools the series; the others count votes.
     errors : {"raise", "record"}, default "raise"
-        With "record", a bad series is left out, and counted in `details["failed"]`.
+        With "record", a bad series is left out, and counted in `details["failed"]`. So is one
+        whose step is not the commonest.
 
     Returns
     -------
@@ -89,8 +90,10 @@ def common_seasons(
     progress: bool | None,
 ) -> Detection:
     """Detect the seasons of series that have been read."""
-    summaries = map_chunks(_summariser(detector, record_errors), collection, n_jobs, progress)
-    return _decide(combine(summaries), detector)
+    with one_thread():
+        summarise_chunk = _summariser(detector, record_errors)
+        fleet = combine(map_chunks(summarise_chunk, collection, n_jobs, progress))
+    return _decide(fleet, detector)
 
 
 def _summariser(detector: Detector, record_errors: bool) -> "partial[Fleet]":
@@ -99,17 +102,19 @@ def _summariser(detector: Detector, record_errors: bool) -> "partial[Fleet]":
 
 
 def _decide(fleet: Fleet, detector: Detector) -> Detection:
-    details: dict[str, Any] = {"shares": {}, "series": fleet.count, "failed": fleet.failed}
+    details: dict[str, Any] = {"shares": {}, "series": 0, "failed": fleet.failed}
     if not fleet.read:
         raise ValueError(fleet.reason or "There is no series; give at least one.")
-    if not fleet.count:
+    if not fleet.tallies:
         return Detection(detector.name, (), details=details)
-    axis, method = fleet.axis(), detector.method
-    found = list(_voted(fleet, axis, getattr(method, "alpha", math.nan)))
-    pooled = _pooled(fleet, axis, detector) if isinstance(method, AutoMethod) else None
+    tally, odd = fleet.usual()
+    details |= {"series": tally.count, "failed": fleet.failed + odd}
+    axis, method = tally.axis(), detector.method
+    found = list(_voted(tally, axis, getattr(method, "alpha", math.nan)))
+    pooled = _pooled(tally, axis, detector) if isinstance(method, AutoMethod) else None
     if isinstance(method, AutoMethod):
         if pooled is not None and sum(share for _, share in found) < MAJORITY:
-            found = _with_pooled(found, pooled, fleet, axis, method.alpha)
+            found = _with_pooled(found, pooled, tally, axis, method.alpha)
         found = [one for one in found if one[0].strength >= (method.min_strength or 0)]
     found = sorted(found, key=lambda one: -one[0].strength)[: getattr(method, "max_seasons", None)]
     details["shares"] = {season.period: share for season, share in found}
@@ -128,10 +133,10 @@ def _decide(fleet: Fleet, detector: Detector) -> Detection:
     )
 
 
-def _voted(fleet: Fleet, axis: TimeAxis, alpha: float) -> Iterator[Shared]:
+def _voted(tally: Tally, axis: TimeAxis, alpha: float) -> Iterator[Shared]:
     """Yield the seasons that enough series show by themselves, the commonest first."""
-    places = np.array(sorted(fleet.votes))
-    votes = np.array([fleet.votes[place] for place in places], dtype=np.int64)
+    places = np.array(sorted(tally.votes))
+    votes = np.array([tally.votes[place] for place in places], dtype=np.int64)
     while len(places):
         sums = np.concatenate(([0], votes.cumsum()))
         first, end = (
@@ -139,27 +144,27 @@ def _voted(fleet: Fleet, axis: TimeAxis, alpha: float) -> Iterator[Shared]:
         )
         best = int((sums[end] - sums[first]).argmax())
         near = slice(first[best], end[best])
-        share = min(float(votes[near].sum()) / fleet.count, 1.0)
+        share = min(float(votes[near].sum()) / tally.count, 1.0)
         if share < MIN_SHARE:
             return
         middle = places[near][np.searchsorted(votes[near].cumsum(), votes[near].sum() / 2)]
         length = math.exp(middle * BIN) / axis.step
         exact = [*calendar_lengths(axis).values(), float(round(length))]
         length = next((one for one in exact if math.isclose(one, length, rel_tol=BIN)), length)
-        strength = sum(fleet.strengths[place] for place in places[near]) * UNIT / fleet.count
+        strength = sum(tally.strengths[place] for place in places[near]) * UNIT / tally.count
         yield _season(axis, length, min(strength, 1), alpha / 2 * MIN_SHARE / share), share
         places, votes = np.delete(places, near), np.delete(votes, near)
 
 
-def _pooled(fleet: Fleet, axis: TimeAxis, detector: Detector) -> Pooled | None:
-    search = detector.limits.on(axis, fleet.longest / axis.step)
+def _pooled(tally: Tally, axis: TimeAxis, detector: Detector) -> Pooled | None:
+    search = detector.limits.on(axis, tally.longest / axis.step)
     given = getattr(detector.method, "candidates", None)
     periods = range(2, MAX_LAG + 1) if given is None else sorted({round(x) for x in given})
-    return pool(fleet.products, [period for period in periods if period in search])
+    return pool(tally.products, [period for period in periods if period in search])
 
 
 def _with_pooled(
-    voted: list[Shared], pooled: Pooled, fleet: Fleet, axis: TimeAxis, alpha: float
+    voted: list[Shared], pooled: Pooled, tally: Tally, axis: TimeAxis, alpha: float
 ) -> list[Shared]:
     """Add the pooled season if it is significant, and drop what it holds."""
     period, correlation, pvalue = pooled.best()
@@ -167,7 +172,7 @@ def _with_pooled(
     if pvalue > alpha:
         return voted
     # Without a season, as many series correlate positively as not.
-    share = max(float(fleet.products.agreeing[period]) / fleet.count, 0)
+    share = max(float(tally.products.agreeing[period]) / tally.count, 0)
     year = calendar_lengths(axis).get("year", 0)
     length, others = year if round(year) == period else float(period), []
     for season, own in voted:

@@ -4,7 +4,7 @@ import math
 import sys
 import threading
 from collections.abc import Callable, Generator, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from joblib import Parallel, delayed, effective_n_jobs
@@ -26,6 +26,8 @@ CHUNKS_A_WORKER = 4
 PATIENCE = 2.0
 SERIES_ERRORS = (ValueError, TypeError, ArithmeticError)
 
+_LIMITING = threading.Lock()
+
 
 def check_run_options(errors: object, progress: object) -> None:
     """Check the options that the functions over many series share."""
@@ -41,7 +43,9 @@ def map_series(
     progress: bool | None = False,
 ) -> list[Result]:
     """Return a result for each series, in order, from a function that lists a chunk's."""
-    return [one for chunk in map_chunks(function, collection, n_jobs, progress) for one in chunk]
+    with one_thread():
+        chunks = map_chunks(function, collection, n_jobs, progress)
+        return [one for chunk in chunks for one in chunk]
 
 
 def map_chunks(
@@ -76,7 +80,7 @@ def each_series(
     function: Callable[[Any, Any], Result], record_errors: bool, chunk: Collection
 ) -> Generator[Result | Exception, None, None]:
     """Yield `function(y, t)` for each series, or with `record_errors`, its error."""
-    with ONE_THREAD:
+    with one_thread():
         for name, (y, t) in zip(chunk.names, chunk.members, strict=True):
             yield attempt(name, record_errors, function, y, t)
 
@@ -94,29 +98,22 @@ def attempt(
         return error.with_traceback(None)
 
 
-class _OneThread:
-    """Holds BLAS to one thread, since more would change the order of sums and the last digits.
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """Hold BLAS to one thread, since more would change the order of sums and the last digits.
 
-    The limit is the whole process's, so the first thread in sets it and the last out lifts it.
+    The limit is the whole process's, and threadpoolctl lets only the thread that set it lift it.
+    So one thread holds it at a time and the others leave it alone. A call that starts workers
+    takes it first, so that it outlasts them.
     """
-
-    def __init__(self) -> None:
-        self._lock, self._users, self._limits = threading.Lock(), 0, ExitStack()
-
-    def __enter__(self) -> None:
-        with self._lock:
-            if not self._users:
-                self._limits.enter_context(threadpool_limits(1))
-            self._users += 1
-
-    def __exit__(self, *_: object) -> None:
-        with self._lock:
-            self._users -= 1
-            if not self._users:
-                self._limits.close()
-
-
-ONE_THREAD = _OneThread()
+    if not _LIMITING.acquire(blocking=False):
+        yield
+        return
+    try:
+        with threadpool_limits(1):
+            yield
+    finally:
+        _LIMITING.release()
 
 
 def _is_watched() -> bool:

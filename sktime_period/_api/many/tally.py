@@ -21,38 +21,33 @@ from sktime_period._methods.pooling import MIN_CHANGES, UNIT, Products
 
 # Seasons are tallied by their duration, in bins of this relative width.
 BIN = 1e-4
+# Each kind of step has a tally of about a megabyte. With more kinds than this, none is just odd.
+MAX_KINDS = 64
 
 
 @dataclass
-class Fleet:
-    """The tally of the seasons that series show by themselves, and their pooled products.
+class Tally:
+    """The seasons that series of one step show by themselves, and their pooled products.
 
-    Of the series `read`, `count` are long enough. `reason` is why the first bad one `failed`.
-    `steps` has, for each kind of step, an axis and the name of a series that has it.
-    `votes` and `strengths` are by bin of duration, in the units of the axis' scale.
+    `first` is the axis of the series called `name`. `votes` and `strengths` are by bin of
+    duration, in the units of the axis' scale.
     """
 
-    read: int = 0
+    first: TimeAxis
+    name: str
     count: int = 0
-    failed: int = 0
-    reason: str = ""
     longest: float = 0
     log_steps: int = 0
-    steps: dict[Any, tuple[TimeAxis, str]] = field(default_factory=dict)
     votes: Counter[int] = field(default_factory=Counter)
     strengths: Counter[int] = field(default_factory=Counter)
     products: Products = field(default_factory=Products.none)
 
-    def add(self, name: str, sample: Sample, found: Detection, level: float) -> None:
+    def add(self, sample: Sample, found: Detection, level: float) -> None:
         """Add one series; its seasons count if their p-values are at most `level`."""
         axis = sample.axis
-        self.read += 1
-        if np.count_nonzero(~np.isnan(sample.values)) < MIN_CHANGES:
-            return  # too short to tell its step, let alone a season
         self.count += 1
         self.longest = max(self.longest, sample.span * axis.step)
         self.log_steps += round(math.log(axis.step) / UNIT)
-        self._add_step(_kind(axis), axis, name)
         for season in found.seasons:
             if not season.pvalue > level:
                 place = round(math.log(season.length * axis.step) / BIN)
@@ -61,37 +56,68 @@ class Fleet:
         if axis.regular:
             self.products.add(sample)
 
-    def merge(self, other: "Fleet") -> None:
-        """Add another summary's series."""
-        self.count, self.failed = self.count + other.count, self.failed + other.failed
-        self.read, self.reason = self.read + other.read, self.reason or other.reason
+    def merge(self, other: "Tally") -> None:
+        """Add another tally's series."""
+        self.count += other.count
         self.longest = max(self.longest, other.longest)
         self.log_steps += other.log_steps
-        for kind, (axis, name) in other.steps.items():
-            self._add_step(kind, axis, name)
         self.votes.update(other.votes)
         self.strengths.update(other.strengths)
         self.products.merge(other.products)
 
     def axis(self) -> TimeAxis:
         """Return an axis with the series' step; for uneven ones, their typical spacing."""
-        axis = next(iter(self.steps.values()))[0]
         typical = math.exp(self.log_steps * UNIT / self.count)
-        return axis if axis.regular else replace(axis, step=typical)
+        return self.first if self.first.regular else replace(self.first, step=typical)
 
-    def _add_step(self, kind: Any, axis: TimeAxis, name: str) -> None:
-        self.steps.setdefault(kind, (axis, name))
-        if len(self.steps) > 1:
-            told = (f"{name} has {_describe(axis)}" for axis, name in self.steps.values())
-            raise ValueError(
-                f"The series have different steps: {', and '.join(told)}. Resample them to one "
-                "step, or take each group by itself."
-            )
+
+@dataclass
+class Fleet:
+    """A tally for each kind of step, of which there may be `most_kinds`.
+
+    Of the series `read`, the tallies hold those that are long enough. `reason` is why the first
+    bad one `failed`.
+    """
+
+    most_kinds: int = 1
+    read: int = 0
+    failed: int = 0
+    reason: str = ""
+    tallies: dict[Any, Tally] = field(default_factory=dict)
+
+    def add(self, name: str, sample: Sample, found: Detection, level: float) -> None:
+        """Add one series, unless it is too short to tell its step, let alone a season."""
+        self.read += 1
+        if np.count_nonzero(~np.isnan(sample.values)) >= MIN_CHANGES:
+            self._tally_for(sample.axis, name).add(sample, found, level)
+
+    def merge(self, other: "Fleet") -> None:
+        """Add another summary's series."""
+        self.most_kinds = max(self.most_kinds, other.most_kinds)
+        self.read, self.failed = self.read + other.read, self.failed + other.failed
+        self.reason = self.reason or other.reason
+        for tally in other.tallies.values():
+            self._tally_for(tally.first, tally.name).merge(tally)
+
+    def usual(self) -> tuple[Tally, int]:
+        """Return the tally of the commonest step, and how many series have another."""
+        first, *others = sorted(self.tallies.values(), key=lambda tally: -tally.count)
+        if others and others[0].count == first.count:
+            raise _different_steps(first, others[0])
+        return first, sum(tally.count for tally in others)
+
+    def _tally_for(self, axis: TimeAxis, name: str) -> Tally:
+        kind = _kind(axis)
+        if kind not in self.tallies:
+            self.tallies[kind] = Tally(axis, name)
+            if len(self.tallies) > self.most_kinds:
+                raise _different_steps(next(iter(self.tallies.values())), self.tallies[kind])
+        return self.tallies[kind]
 
 
 def summarise(detector: Detector, level: float, record_errors: bool, chunk: Collection) -> Fleet:
     """Run the detector on each series, and keep only the summary."""
-    fleet = Fleet()
+    fleet = Fleet(MAX_KINDS if record_errors else 1)
     with closing(each_detection(detector, record_errors, chunk)) as results:
         for result, name in zip(results, chunk.names, strict=True):
             if isinstance(result, Exception):
@@ -108,6 +134,14 @@ def combine(fleets: Iterable[Fleet]) -> Fleet:
     for fleet in fleets:
         whole.merge(fleet)
     return whole
+
+
+def _different_steps(*tallies: Tally) -> ValueError:
+    told = (f"{tally.name} has {_describe(tally.first)}" for tally in tallies)
+    return ValueError(
+        f"The series have different steps: {', and '.join(told)}. Resample them to one step, or "
+        "take each group by itself."
+    )
 
 
 def _kind(axis: TimeAxis) -> Any:

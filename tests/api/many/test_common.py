@@ -1,5 +1,6 @@
 import pickle
 
+import joblib
 import numpy as np
 import pandas as pd
 import pytest
@@ -101,6 +102,30 @@ def test_different_steps_and_bad_series():
         detect_common([])
     with pytest.raises(ValueError, match="numeric"):
         detect_common({"b": ["x"] * 9}, errors="record")
+
+
+@pytest.mark.parametrize("place", [0, 5])
+def test_with_record_a_series_of_another_step_is_left_out(place):
+    days = pd.date_range("2024", periods=140)
+    shops = [pd.Series(noisy_sine(7, 140, seed=seed), days) for seed in range(5)]
+    odd = [shops[0][days.day_of_week < 6], shops[0][::2], shops[0].reset_index(drop=True)]
+    expected = detect_common(shops)
+    with joblib.parallel_config(backend="threading"):
+        found = detect_common([*shops[:place], *odd, *shops[place:]], errors="record", n_jobs=2)
+    assert (found, found.details) == (expected, expected.details | {"failed": 3})
+    with pytest.raises(ValueError, match="different steps"):
+        detect_common(odd, errors="record")
+
+
+def test_a_vote_needs_a_stricter_pvalue_than_a_season_alone():
+    # Copies are one piece of evidence. Uneven times leave the decision to the votes.
+    rng = np.random.default_rng(0)
+    t = np.sort(rng.uniform(0, 100, 100))
+    y = pd.Series(np.sin(t) + rng.normal(size=100), t)
+    pvalue = detect_many([y])["pvalue"].item()
+    assert detect_many([y], alpha=5 * pvalue)["sp"].item() > 1
+    assert detect_common([y] * 3, alpha=5 * pvalue).periods == ()
+    assert detect_common([y] * 3, alpha=20 * pvalue).periods != ()
 
 
 @pytest.mark.parametrize("noise", [0.1, 1.5])

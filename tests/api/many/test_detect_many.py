@@ -1,3 +1,4 @@
+import threading
 import joblib
 import numpy as np
 import pandas as pd
@@ -6,6 +7,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from sktime_period import detect, detect_many
+from sktime_period._api.many.parallel import one_thread
 from tests.generators import noisy_sine
 
 PERIODS = {"c": 7, "a": 12, "b": 5}
@@ -110,3 +112,23 @@ def test_the_limit_on_threads_ends_with_the_call():
         with joblib.parallel_config(backend="threading"):
             assert (detect_many(series, n_jobs=4)["sp"] == 5).all()
         assert threadpool_info() == before
+
+
+def test_the_limit_on_threads_ends_though_another_thread_leaves_last():
+    entered, may_leave = threading.Event(), threading.Event()
+
+    def overlap():
+        with one_thread():
+            entered.set()
+            may_leave.wait()
+
+    other = threading.Thread(target=overlap)
+    with threadpool_limits(2):
+        before = threadpool_info()
+        with one_thread():
+            limits = {library["num_threads"] for library in threadpool_info()}
+            other.start()
+            entered.wait()
+        may_leave.set()
+        other.join()
+        assert (limits, threadpool_info()) == ({1}, before)
