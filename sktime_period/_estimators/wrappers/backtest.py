@@ -103,7 +103,7 @@ def _score(hand_over: HandOver, seasons: Seasons, fold: Fold, X: Any, scoring: A
     test = test.groupby(level=0).mean()
     horizon = forecasting.Horizon.at(test.index, train.index[-1:])
     past = None if X is None else X.loc[train.index[0] : train.index[-1]]
-    ahead = None if X is None else X[(X.index > train.index[-1]) & (X.index <= test.index[-1])]
+    ahead = None if X is None else X[X.index <= test.index[-1]]
     fed, handover = hand_over(train, seasons)
     forecaster = forecasting.fit(fed.estimator, handover, train, past, horizon)
     predicted = forecasting.predict(

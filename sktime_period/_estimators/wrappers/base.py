@@ -29,6 +29,13 @@ class SeasonWrapper:
     _handover: Handover | None = None
     # sktime refuses float times, so it is given their steps on this grid.
     _float_grid: Grid | None = None
+    # A forecaster's last row of X up to the cutoff.
+    _latest_X: pd.DataFrame | None = None
+
+    def __init__(self) -> None:
+        # sktime's reset keeps whatever has a default in the class, and then runs this.
+        self._handover = self._float_grid = self._latest_X = None
+        super().__init__()
 
     @property
     def removed_periods_(self) -> tuple[int, ...]:
@@ -98,7 +105,7 @@ class SeasonWrapper:
         return with_times(data, self._float_grid.times(steps.to_numpy()).rename(steps.name))
 
     def _hand_over(
-        self, estimator: Any, series: pd.Series, seasons: Sequence[Season], **options: bool
+        self, estimator: Any, series: pd.Series, seasons: Sequence[Season], **options: Any
     ) -> tuple[Fed, Handover]:
         model, pattern = (getattr(self.detector, name, "auto") for name in ("model", "pattern"))
         return hand_over(

@@ -15,7 +15,8 @@ from sktime_period._core.values import MAX_POINTS
 from sktime_period._estimators.wrappers.feeding.feed import feed, feed_once
 from sktime_period._estimators.wrappers.feeding.needs import index_types, takes_gaps
 from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer
-from sktime_period._estimators.wrappers.inner_index import InnerIndex
+from sktime_period._estimators.wrappers.inner_index import InnerIndex, with_cutoffs_as_steps
+from sktime_period._estimators.wrappers.slips import slip_errors
 from sktime_period._methods.adjustment.fitted import Adjustment, adjustment_for
 
 
@@ -64,20 +65,22 @@ class Handover:
             handed[gaps] = self.extended(y)._estimates(steps[gaps])
         return pd.Series(handed, self.index.labels(steps, self.grid), name=y.name)
 
-    def frame(self, X: pd.DataFrame, first: int, last: int, gaps: Any = ()) -> pd.DataFrame:
-        """Return other data from one step to another, interpolated at absent rows and `gaps`."""
+    def frame(
+        self, X: pd.DataFrame, first: int, last: int, gaps: Any = (), now: float = np.inf
+    ) -> pd.DataFrame:
+        """Return other data from one step to another, completed at absent rows and `gaps`."""
         X = X[self.grid.holds(X.index)]
         X = X.set_axis(self.grid.steps(X.index))
         if not X.index.is_unique:
             how = {name: "mean" if X[name].dtype.kind == "f" else "last" for name in X}
             X = X.groupby(level=0).agg(how)
         steps = _run(first, last)
-        completed = pd.DataFrame({name: _completed(X[name], steps, gaps) for name in X}, steps)
+        completed = pd.DataFrame({name: _completed(X[name], steps, gaps, now) for name in X}, steps)
         return completed.set_axis(self.index.labels(steps, self.grid))
 
     def restored(self, output: Any) -> Any:
         """Put the removed seasons back into each column of output at the user's times."""
-        if not self.removed.cycles:
+        if not self.alters(output.index):
             return output
         output = output.astype(float)
         columns = output.to_numpy().reshape(len(output), -1).T
@@ -88,6 +91,11 @@ class Handover:
     def adjust(self, values: FloatArray, times: pd.Index, restore: bool = False) -> FloatArray:
         """Take out the seasons that the estimator does not see, or put them back."""
         return self.removed.apply(Rows(values, times, times), restore)
+
+    def alters(self, times: pd.Index) -> bool:
+        """Tell whether anything is taken out at any of these times."""
+        size = np.full(len(times), np.nanmax(np.abs(self.values)))
+        return not np.array_equal(self.adjust(size, times), size)
 
     def _by_step(self, times: pd.Index, values: FloatArray) -> tuple[FloatArray, FloatArray]:
         return average_repeats(self.grid.steps(times).astype(np.float64), values)
@@ -114,18 +122,32 @@ def hand_over(
     pattern: str,
     has_exogenous: bool = False,
     removes: bool = True,
+    searched: int | None = None,
 ) -> tuple[Fed, Handover]:
-    """Feed the estimator what it can take of these seasons. If `removes`, remove the rest."""
+    """Feed the estimator what it can take of these seasons. If `removes`, remove the rest.
+
+    If y is a fold, `searched` is the number of steps in the whole series.
+    """
     rows = read_rows(y)
     sample = to_sample(rows)
     grid = Grid.of(rows, sample)
+    estimator = with_cutoffs_as_steps(estimator, grid)
     index = InnerIndex.choose(grid, index_types(estimator))
     # sktime gets the phase wrong on many a DatetimeIndex.
     offered = () if index.kind == "times" and removes else _countable(seasons, sample)
-    offer = Offer(offered, len(sample.values), has_exogenous)
+    fitted, points = adjustment_for(sample, seasons, model, pattern), len(sample.values)
+    offer = Offer(
+        offered,
+        points,
+        has_exogenous,
+        found=tuple(season.length for season in seasons),
+        searched=searched or points,
+        # A season that will not be removed is better rounded than lost.
+        slips=slip_errors(fitted, rows, grid) if removes else {},
+        axis=sample.axis,
+    )
     fed = (feed if removes else feed_once)(estimator, offer, params)
     staying = fed.taken if removes else [season.length for season in seasons]
-    fitted = adjustment_for(sample, seasons, model, pattern)
     # A positive series stays positive, since the estimator may rely on that.
     adjusted = fitted.without(staying).apply(rows, restore=False)
     if model == "auto" and np.nanmin(adjusted) <= 0 < np.nanmin(rows.values):
@@ -170,15 +192,15 @@ def _run(first: int, last: int) -> IntArray:
     return np.arange(first, last + 1)
 
 
-def _completed(column: pd.Series, steps: IntArray, gaps: Any) -> pd.Series:
-    """Return a column at the steps: floats interpolated, anything else carried forward."""
+def _completed(column: pd.Series, steps: IntArray, gaps: Any, now: float) -> pd.Series:
+    """Return a column at the steps: floats interpolated up to `now`, all else carried forward."""
     present = column.dropna()
     made_up = ~np.isin(steps, column.index) | np.isin(steps, gaps)
     if present.empty or not made_up.any():
         return column.reindex(steps)
+    before = np.maximum(present.index.searchsorted(steps, side="right") - 1, 0)
+    filled = present.iloc[before].set_axis(steps)
     if column.dtype.kind == "f":
-        filled = pd.Series(np.interp(steps, present.index, present.to_numpy(float)), steps)
-    else:
-        before = np.maximum(present.index.searchsorted(steps, side="right") - 1, 0)
-        filled = present.iloc[before].set_axis(steps)
+        line = np.interp(steps, present.index, present.to_numpy(float))
+        filled = pd.Series(np.where(steps > now, filled.to_numpy(float), line), steps)
     return filled.where(made_up | np.isin(steps, present.index))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from sktime.split import ExpandingCutoffSplitter
 
 from sktime_period._core.arrays import IntArray
 from sktime_period._core.grid import ROWS_THAT_SHOW_A_CALENDAR, Grid, frequency_of
@@ -55,6 +56,18 @@ class InnerIndex:
         if self.kind == "times":
             return grid.steps(labels)
         return np.asarray(labels.asi8 - self.origin if self.kind == "periods" else labels)
+
+
+def with_cutoffs_as_steps(estimator: Any, grid: Grid) -> Any:
+    """Return the estimator with its splitters' cutoffs as steps, which hold on any inner index."""
+    steps = {}
+    for path, splitter in estimator.get_params().items():
+        if isinstance(splitter, ExpandingCutoffSplitter):
+            cutoff = pd.Index([splitter.cutoff])
+            # An integer counts rows, unless the times are integers and it can be one of them.
+            if cutoff.dtype.kind not in "iu" or (not grid.axis.is_dated and cutoff[0] >= 0):
+                steps[f"{path}__cutoff"] = int(grid.steps(cutoff)[0])
+    return estimator.clone().set_params(**steps) if steps else estimator
 
 
 def _first_period(grid: Grid) -> pd.Period | None:

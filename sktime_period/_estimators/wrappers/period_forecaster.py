@@ -14,13 +14,20 @@ from sktime.utils.validation.forecasting import check_cv
 
 from sktime_period._core.checks import check_flag, check_number
 from sktime_period._core.frames import instances
+from sktime_period._core.input import read_rows, to_sample
 from sktime_period._estimators.bare_values import as_frame
 from sktime_period._estimators.wrappers import forecasting
 from sktime_period._estimators.wrappers.backtest import backtest
 from sktime_period._estimators.wrappers.base import SeasonWrapper, in_order_of, is_indexed
-from sktime_period._estimators.wrappers.feeding.hierarchies import spans_series, wrapped_within
+from sktime_period._estimators.wrappers.feeding.hierarchies import (
+    fitted_within,
+    spans_series,
+    wrapped_within,
+)
 from sktime_period._estimators.wrappers.feeding.parts import rebuilt
-from sktime_period._estimators.wrappers.handover import joined
+from sktime_period._estimators.wrappers.handover import Handover, joined
+from sktime_period._estimators.wrappers.state import all_or_nothing, whole_copy
+from sktime_period._estimators.wrappers.validation import warn_of_counted_rows, warn_of_seen_folds
 
 _INHERITED_TAGS = [
     "requires-fh-in-fit",
@@ -29,7 +36,6 @@ _INHERITED_TAGS = [
     "capability:pred_int",
     "capability:pred_int:insample",
     "capability:categorical_in_X",
-    "X-y-must-have-same-index",
 ]
 _OUTPUT_FORM = ("_y_metadata", "_y_mtype_last_seen", "_converter_store_y")
 _PANELS = ["pd-multiindex", "pd_multiindex_hier"]
@@ -98,6 +104,7 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         "capability:update": True,
         "capability:pred_int": True,
         "requires-fh-in-fit": False,
+        "X-y-must-have-same-index": False,
     }
     _copies_name = "forecasters_"
     _fh: Any
@@ -136,10 +143,16 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         self.check_is_fitted()
         if all(hasattr(one, "sp_") for one in self._singles()):
             return super().summary()
-        tables = [_wrapper_in(one.forecaster_).summary() for one in self._singles()]
+        tables = [
+            fitted_within(one.forecaster_, PeriodForecaster).summary() for one in self._singles()
+        ]
         if len(tables) == 1:
             return tables[0]
         return pd.concat(tables, keys=self.forecasters_.columns, names=["variable"])
+
+    def fit_predict(self, y: Any, X: Any = None, fh: Any = None, X_pred: Any = None) -> Any:
+        """Fit afresh, then forecast."""
+        return self.fit(y, X, fh).predict(X=X if X_pred is None else X_pred)
 
     def predict(self, fh: Any = None, X: Any = None) -> Any:
         """Forecast at the times of the horizon."""
@@ -165,12 +178,8 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
             # Forecasts stay arrays, though sktime is given frames.
             kept = {name: deepcopy(getattr(self, name)) for name in _OUTPUT_FORM}
             y, X = self._continuing(y), self._continuing(X)
-        cutoff = self.cutoff
-        try:
+        with all_or_nothing(self):
             super().update(y, X, update_params)
-        except (ValueError, TypeError):
-            self._set_cutoff(cutoff)
-            raise
         for name, value in kept.items():
             setattr(self, name, value)
         return self
@@ -192,9 +201,7 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         """Update with each window of `cv` in turn, and predict from each."""
         self.check_is_fitted()
         cv = ExpandingWindowSplitter(initial_window=1) if cv is None else check_cv(cv)
-        model = deepcopy(self) if reset_forecaster else self
-        if reset_forecaster and (copies := self._copies()) is not None:
-            model.forecasters_ = copies.map(deepcopy)  # a frame's deep copy shares its objects
+        model = whole_copy(self) if reset_forecaster else self
         y = self._readable(self._continuing(y))
         forecasts, cutoffs = [], []
         for window, _ in cv.split(y):
@@ -214,12 +221,15 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         self.check_is_fitted()
         if not is_indexed(y):
             return super().predict_residuals(y, X)
-        y, stored, self._fh = self._readable(y), self._fh, None
+        y, stored = self._readable(y), [(one, one._fh) for one in (self, *self._singles())]
         try:
+            for one, _ in stored:
+                one._fh = None
             times = y.index.get_level_values(-1).unique()
             predicted = super().predict(forecasting.Horizon.at(times, self.cutoff), X)
         finally:
-            self._fh = stored
+            for one, fh in stored:
+                one._fh = fh
         return self._with_float_times(y - predicted.reindex(y.index).to_numpy().reshape(y.shape))
 
     def _continuing(self, data: Any) -> Any:
@@ -229,7 +239,7 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         y, names = self._readable(self._in_fitted_order(y)), self._instances()
         if is_indexed(y) and isinstance(y.index, pd.MultiIndex):
             names = [name for name, _ in instances(y.index)]
-        if self.get_tag("capability:exogenous") and not spans_series(self.forecaster):
+        if self.get_tag("capability:exogenous") and _PANELS[0] not in self.get_tag("y_inner_mtype"):
             X = in_order_of(X, names)
         return super()._check_X_y(X=self._readable(X), y=y, **options)
 
@@ -256,13 +266,21 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         self.detection_ = self._detect(y)
         seasons = self.detection_.seasons
         if self.cv is not None:
+            hand_over = partial(hand_over, searched=len(to_sample(read_rows(y)).values))
             seasons, self.cv_results_ = backtest(
                 hand_over, self._detect, y, X, self.cv, self.scoring, self.n_candidates, seasons
             )
         fed, handover = hand_over(y, seasons)
         self._adopt(fed, handover, seasons)
         self.forecaster_ = forecasting.fit(fed.estimator, handover, y, X, fh)
+        self._move_on(handover, y, X)
+        warn_of_seen_folds(fed.estimator, handover)
+
+    def _move_on(self, handover: Handover, y: pd.Series, X: pd.DataFrame | None) -> None:
+        self._handover = handover
         self._set_cutoff(handover.grid.labelled(y.index[-1:]))
+        if X is not None:
+            self._latest_X = forecasting.latest_row(handover.grid, X, self.cutoff)
 
     def _update(self, y: Any, X: pd.DataFrame | None = None, update_params: bool = True) -> Self:
         seen = self._seen and (joined(self._seen[0], y), joined(self._seen[1], X))
@@ -272,18 +290,18 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         elif self._handover is None:
             self.forecaster_.update(y, X=X, update_params=update_params)
         else:
-            self._handover = forecasting.update(
-                self.forecaster_, self._handover, y, X, update_params
-            )
-            self._set_cutoff(self._handover.grid.labelled(y.index[-1:]))
+            handover = forecasting.update(self.forecaster_, self._handover, y, X, update_params)
+            self._move_on(handover, y, X)
         self._seen = seen
         return self
 
     def _ask(self, method: str, fh: Any, X: Any, **options: Any) -> Any:
         if self._handover is None:
             return getattr(self.forecaster_, method)(fh=fh, X=X, **options)
+        if fh.is_relative:
+            warn_of_counted_rows(self._handover.grid)
         return forecasting.predict(
-            self.forecaster_, self._handover, method, fh, self.cutoff, X, **options
+            self.forecaster_, self._handover, method, fh, self.cutoff, X, self._latest_X, **options
         )
 
     def _predict(self, fh: Any, X: Any) -> Any:
@@ -299,12 +317,9 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         return self._ask("predict_var", fh, X, cov=cov)
 
     def _predict_proba(self, fh: Any, X: Any, marginal: bool = True) -> Any:
-        if self._handover is None or (
-            self.cutoff.equals(self.forecaster_.cutoff) and not self.removed_periods_
-        ):
-            return self.forecaster_.predict_proba(fh=fh, X=X, marginal=marginal)
-        # A distribution cannot be moved to other times, so sktime makes a normal one.
-        return super()._predict_proba(fh=fh, X=X, marginal=marginal)
+        own = self._ask("predict_proba", fh, X, marginal=marginal)
+        # Where the forecaster's own distribution will not do, sktime makes a normal one.
+        return super()._predict_proba(fh=fh, X=X, marginal=marginal) if own is None else own
 
     @classmethod
     def get_test_params(cls, parameter_set: str = "default") -> list[dict[str, Any]]:
@@ -314,9 +329,3 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
             {"forecaster": NaiveForecaster()},
             {"forecaster": NaiveForecaster("mean"), "cv": cv, "n_candidates": 1, "redetect": True},
         ]
-
-
-def _wrapper_in(forecaster: Any) -> PeriodForecaster:
-    while not isinstance(forecaster, PeriodForecaster):
-        forecaster = forecaster.forecaster_
-    return forecaster

@@ -16,6 +16,7 @@ from sktime_period._estimators.sklearn_bridge import SklearnBridge
 from sktime_period._estimators.wrappers import transforming
 from sktime_period._estimators.wrappers.base import SeasonWrapper, in_order_of, is_indexed
 from sktime_period._estimators.wrappers.feeding.feed import removes_seasons
+from sktime_period._estimators.wrappers.state import all_or_nothing
 
 _INHERITED_TAGS = [
     "scitype:transform-output",
@@ -121,7 +122,8 @@ class PeriodTransformer(SeasonWrapper, SklearnBridge):
         """Pass new data on to the fitted transformer; the period stays. An array continues X."""
         self.check_is_fitted()
         frame = as_frame(X, self._next_row) if is_bare(X) else X
-        super().update(frame, y, update_params)
+        with all_or_nothing(self):
+            super().update(frame, y, update_params)
         if is_indexed(frame) and (times := frame.index.get_level_values(-1)).dtype.kind == "i":
             self._next_row = max(self._next_row, int(times.max()) + 1)
         return self

@@ -1,4 +1,5 @@
 import threading
+
 import joblib
 import numpy as np
 import pandas as pd

@@ -9,7 +9,7 @@ from sktime.forecasting.ets import AutoETS
 from sktime.transformations.bootstrap import STLBootstrapTransformer
 
 from sktime_period._estimators.wrappers.feeding.needs import uses_exogenous
-from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer, feed_by_rule, taken_by_all
+from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer, taken_by_all
 from sktime_period._estimators.wrappers.feeding.parts import (
     is_a,
     is_sktime,
@@ -35,7 +35,7 @@ def feed_any(estimator: Any, offer: Offer) -> Fed:
 
 def _plain(estimator: Any, offer: Offer) -> Fed:
     rule = rule_for(estimator)
-    return Fed(estimator) if rule is None else feed_by_rule(rule, estimator, offer)
+    return Fed(estimator) if rule is None else rule.feed(estimator, offer)
 
 
 def _assembled(owner: Any, parameter: str, parts: dict[str, Fed], taken: tuple[float, ...]) -> Fed:

@@ -9,7 +9,7 @@ from sktime.forecasting.base import BaseForecaster
 
 from sktime_period._core.results import nearest_period
 from sktime_period._estimators.wrappers.feeding.composites import feed_any
-from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer, feed_by_rule
+from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer
 from sktime_period._estimators.wrappers.feeding.rules import Rule, presumed_effect, rule_for
 
 
@@ -43,7 +43,7 @@ def feed_once(estimator: Any, offer: Offer, params: Any) -> Fed:
 def removes_seasons(transformer: Any, params: Any) -> bool:
     """Tell whether the transformer takes a season out, by offering it one that any can take."""
     return not callable(params) and bool(
-        feed_once(transformer, Offer((2.0,), sys.maxsize), params).taken
+        feed_once(transformer, Offer((2.0,), sys.maxsize, found=(2.0,)), params).taken
     )
 
 
@@ -62,10 +62,12 @@ def _feed_named(estimator: Any, offer: Offer, names: Sequence[str]) -> Fed:
         rule = rule_for(owner)
         if rule is None or rule.parameter != leaf:
             several = isinstance(known[name], list | tuple)
-            rule = Rule(leaf, {leaf: [1] if several else 1}, several, effect=presumed)
+            rule = Rule(
+                leaf, {leaf: [1] if several else 1}, several, given=lambda *_: (), effect=presumed
+            )
         elif rule.effect == "waves" and isinstance(estimator, BaseForecaster):
             rule = replace(rule, effect=presumed)
-        fed = feed_by_rule(rule, owner, offer)
+        fed = rule.feed(owner, offer)
         whole = result.estimator.set_params(**{path: fed.estimator}) if path else fed.estimator
         result = Fed(whole, result.settings | fed.under(path), (*result.taken, *fed.taken))
     return result

@@ -3,15 +3,36 @@
 import datetime
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from sktime.split.base import BaseSplitter
 
 from sktime_period._estimators.wrappers.feeding.parts import (
     held,
     is_a,
+    is_sktime,
     named_parts,
     sktime_parts,
     with_all_parts,
 )
+
+# These test their parts on held-out rows without a splitter.
+_SELF_TESTING = (
+    "ConformalIntervals",
+    "NaiveVariance",
+    "SquaringResiduals",
+    "AutoEnsembleForecaster",
+    "StackingForecaster",
+)
+_DATES = datetime.date | pd.Period | np.datetime64
+_SPANS = datetime.timedelta | pd.DateOffset | np.timedelta64
+
+
+def validates(estimator: Any) -> bool:
+    """Tell whether the estimator itself tests forecasts on a part of its training data."""
+    return is_a(estimator, *_SELF_TESTING) or any(
+        isinstance(value, BaseSplitter) for value in held(estimator)
+    )
 
 
 def takes_gaps(estimator: Any) -> bool:
@@ -29,6 +50,8 @@ def takes_gaps(estimator: Any) -> bool:
         "capability:missing_values", False, raise_error=False
     ):
         return False
+    if is_sktime(estimator) and validates(estimator):
+        return False  # sktime's metrics refuse NaN
     if is_a(estimator, "NaiveForecaster"):
         # A drift, or a short window, may find no value where it looks.
         return estimator.strategy != "drift" and estimator.window_length is None
@@ -53,10 +76,15 @@ def index_types(estimator: Any) -> set[type]:
         # FourierFeatures declares dates, but with a season in steps it counts rows best.
         if enforced and not is_a(part, "FourierFeatures"):
             types &= set(enforced if isinstance(enforced, list | tuple) else [enforced])
-    spans = datetime.timedelta | pd.DateOffset
-    if any(isinstance(value, spans) for value in estimator.get_params().values()):
+    # A parameter that is a time needs the user's own index.
+    if any(isinstance(_first(one), _DATES | _SPANS) for one in estimator.get_params().values()):
         return {pd.DatetimeIndex}
     return types
+
+
+def _first(value: Any) -> Any:
+    is_sequence = isinstance(value, list | tuple | pd.Index) or getattr(value, "ndim", 0) == 1
+    return next(iter(value), None) if is_sequence else value
 
 
 def _forecasters_in(forecaster: Any) -> list[Any]:

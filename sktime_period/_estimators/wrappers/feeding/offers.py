@@ -1,21 +1,53 @@
 """Seasons on offer to an estimator, and what it made of them."""
 
-from collections.abc import Iterable, Sequence
+import math
+import sys
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
-from sktime_period._estimators.wrappers.feeding.parts import rebuilt
-from sktime_period._estimators.wrappers.feeding.rules import Effect, Rule, Settings
+from sktime_period._core.time.axis import TimeAxis
+
+Settings = dict[str, Any]
+# What an estimator does with a season that it is told of. One that "handles" it forecasts it,
+# or takes it out. "waves" describe it to a later model, and a bootstrap "keeps" it.
+Effect = Literal["handles", "waves", "keeps", "none"]
+
+# With fewer cycles than this the detector misses many a season, so its silence proves nothing.
+CYCLES_TO_TEST = 3
+# Periods within this share of each other name one season, as 52 and 52.18 or 360 and 365 do.
+SAME_SEASON = 0.05
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Offer:
-    """Season lengths for a series of `points` steps. Only the `wanted` effect takes one."""
+    """Season lengths for an estimator that is fitted on `points` steps.
+
+    Attributes
+    ----------
+    wanted
+        The effect that counts as taking a season.
+    found, searched
+        All the seasons that were found, on offer or not, and the steps of the whole series.
+        A fold has fewer `points`.
+    slips
+        By length, the error of repeating a cycle at the rounded period, in units of the noise.
+    """
 
     lengths: tuple[float, ...]
     points: int
     has_exogenous: bool = False
     wanted: Effect = "handles"
+    found: tuple[float, ...] = ()
+    searched: int = sys.maxsize
+    slips: Mapping[float, float] = field(default_factory=dict)
+    axis: TimeAxis = field(default_factory=lambda: TimeAxis("rows"))
+
+    def leaves_open(self, period: float) -> bool:
+        """Tell whether the data say nothing of a period, for it or against."""
+        return CYCLES_TO_TEST * period > self.searched and not any(
+            is_same_season(period, length) for length in self.found
+        )
 
     def of(self, lengths: Sequence[float]) -> "Offer":
         """Return the offer with other lengths."""
@@ -36,18 +68,9 @@ class Fed:
         return {prefix + name: value for name, value in self.settings.items()}
 
 
-def feed_by_rule(rule: Rule, estimator: Any, offer: Offer) -> Fed:
-    """Set one estimator's season parameter, or switch its season off."""
-    lengths = offer.lengths if rule.beside_exogenous or not offer.has_exogenous else ()
-    usable = rule.usable(estimator, lengths, offer.points)
-    if usable:
-        settings = rule.settings(estimator, usable)
-    elif callable(rule.off):
-        return Fed(rule.off(estimator), {rule.parameter: None})
-    else:
-        settings = dict(rule.off)
-    taken = tuple(usable) if rule.effect == offer.wanted else ()
-    return Fed(rebuilt(estimator, settings), settings, taken)
+def is_same_season(one: float, other: float) -> bool:
+    """Tell whether two periods are near enough to name one season."""
+    return math.isclose(one, other, rel_tol=SAME_SEASON)
 
 
 def taken_by_all(results: Iterable[Fed]) -> tuple[float, ...]:

@@ -4,20 +4,17 @@ Estimators are known by class name, so that none needs to be installed or import
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, Literal
+from typing import Any
 
+import numpy as np
 from sktime.forecasting.base import BaseForecaster
 
 from sktime_period._core.results import nearest_period
-from sktime_period._estimators.wrappers.feeding import stand_ins
-from sktime_period._estimators.wrappers.feeding.parts import sktime_parts
-
-Settings = dict[str, Any]
-# What an estimator does with a season that it is told of. One that "handles" it forecasts it,
-# or takes it out. "waves" describe it to a later model, and a bootstrap "keeps" it.
-Effect = Literal["handles", "waves", "keeps", "none"]
+from sktime_period._estimators.wrappers.feeding import stand_ins, waves
+from sktime_period._estimators.wrappers.feeding.offers import Effect, Fed, Offer, Settings
+from sktime_period._estimators.wrappers.feeding.parts import rebuilt, sktime_parts
 
 # A model with a state or a coefficient for each step of the cycle is slow and noisy beyond
 # these: a year of weeks for the costly ones, a week of hours for exponential smoothing.
@@ -25,6 +22,9 @@ LONGEST_FOR_STATES = 60
 LONGEST_FOR_SMOOTHING = 200
 # A whole period may stand for a fractional one if it slips less, in cycles, over the series.
 MAX_SLIP = 0.1
+# Nor may the slip cost more than this share of the error that noise leaves in the estimator's
+# pattern. The two add in squares, so that error grows by a fifth at most.
+MAX_SLIP_ERROR = 0.7
 
 
 @dataclass(frozen=True)
@@ -38,9 +38,14 @@ class Rule:
     off
         The settings for no season, or a function that returns an estimator to stand in.
     on
-        Given the estimator and the season lengths, any settings beside or instead of that.
+        Given the estimator and the lengths that it gets, any settings beside or instead of that.
     points
         The number of observations that the estimator needs for a period.
+    given, runs_on
+        The user's own periods, if `parameter` does not simply hold them, and the observations
+        that it takes to run with one, if fewer than `points`.
+    memory
+        The number of cycles that its pattern is the mean of.
     longest, fractional
         The longest period that it takes, and whether that need not be whole.
     beside_exogenous
@@ -52,8 +57,11 @@ class Rule:
     parameter: str
     off: Settings | Callable[[Any], Any]
     several: bool = False
-    on: Callable[[Any, list[float]], Settings] = lambda estimator, lengths: {}
+    on: Callable[[Any, Offer], Settings] = lambda estimator, offer: {}
     points: Callable[[Any, int], float] = lambda estimator, period: 2 * period
+    given: Callable[[Any, Offer], Any] | None = None
+    runs_on: Callable[[Any, Any], float] | None = None
+    memory: float = math.inf
     longest: float = math.inf
     fractional: bool = False
     beside_exogenous: bool = True
@@ -63,30 +71,60 @@ class Rule:
         """Tell whether an estimator with these parameters has all that this row sets."""
         return {self.parameter, *(() if callable(self.off) else self.off)} <= parameters.keys()
 
-    def usable(self, estimator: Any, lengths: Sequence[float], points: int) -> list[float]:
-        """Return those of the lengths that the estimator can take, in a series so long."""
+    def feed(self, estimator: Any, offer: Offer) -> Fed:
+        """Set the estimator's season parameter, or switch its season off."""
+        own = self._left_open(estimator, offer)
+        usable = [] if own and not self.several else self._usable(estimator, offer)
+        if usable or (own and self.several):
+            periods = sorted(nearest_period(one) for one in usable + own if math.isfinite(one))
+            settings = {self.parameter: periods if self.several else periods[0]}
+            settings |= self.on(estimator, offer.of(usable + own))
+        elif own:
+            settings = {self.parameter: getattr(estimator, self.parameter)}
+        elif callable(self.off):
+            return Fed(self.off(estimator), {self.parameter: None})
+        else:
+            settings = dict(self.off)
+        taken = tuple(usable) if self.effect == offer.wanted else ()
+        return Fed(rebuilt(estimator, settings), settings, taken)
+
+    def _left_open(self, estimator: Any, offer: Offer) -> list[float]:
+        """Return the user's periods that the data are too short to test, but not to run with."""
+        given = self.given(estimator, offer) if self.given else getattr(estimator, self.parameter)
+        needed: Callable[[Any, Any], float] = self.runs_on or self.points
+        return [
+            period
+            for period in np.ravel(given).tolist()
+            if isinstance(period, int | float)
+            and period > 1
+            and offer.leaves_open(period)
+            and needed(estimator, period) <= offer.points
+        ]
+
+    def _usable(self, estimator: Any, offer: Offer) -> list[float]:
+        """Return the lengths that the estimator can take: all, or else the shortest."""
         usable = [
             length
-            for length in lengths
-            if length <= self.longest
-            and self.points(estimator, nearest_period(length)) <= points
-            and (
-                self.fractional
-                or abs(length - nearest_period(length)) * points / length**2 <= MAX_SLIP
-            )
+            for length in offer.lengths
+            if (self.beside_exogenous or not offer.has_exogenous)
+            and length <= self.longest
+            and self.points(estimator, nearest_period(length)) <= offer.points
+            and (self.fractional or self._may_round(length, offer))
         ]
         return usable if self.several else sorted(usable)[:1]
 
-    def settings(self, estimator: Any, lengths: list[float]) -> Settings:
-        """Return the settings that switch the seasons on."""
-        periods = sorted(map(nearest_period, lengths))
-        return {
-            self.parameter: periods if self.several else periods[0],
-            **self.on(estimator, lengths),
-        }
+    def _may_round(self, length: float, offer: Offer) -> bool:
+        cycles = offer.searched / length
+        averaged = min(cycles, self.memory)
+        # The mean of those cycles lies half of them behind the next one.
+        error = offer.slips.get(length, 0) * (averaged + 1) / 2
+        return (
+            abs(length - nearest_period(length)) * cycles / length <= MAX_SLIP
+            and error * math.sqrt(averaged) <= MAX_SLIP_ERROR
+        )
 
 
-def _smoothing_on(estimator: Any, lengths: list[float]) -> Settings:
+def _smoothing_on(estimator: Any, offer: Offer) -> Settings:
     # `sp` does nothing unless `seasonal` is set.
     return {} if estimator.seasonal or getattr(estimator, "auto", False) else {"seasonal": "add"}
 
@@ -100,8 +138,8 @@ def _seasonal_terms(estimator: Any) -> tuple[Any, ...]:
     return terms if any(terms) else (1, 0, 0)
 
 
-def _arima_on(estimator: Any, lengths: list[float]) -> Settings:
-    return {"seasonal_order": (*_seasonal_terms(estimator), nearest_period(lengths[0]))}
+def _arima_on(estimator: Any, offer: Offer) -> Settings:
+    return {"seasonal_order": (*_seasonal_terms(estimator), nearest_period(offer.lengths[0]))}
 
 
 def _arima_points(estimator: Any, period: int) -> float:
@@ -118,21 +156,9 @@ def _highest(lags: Any) -> int:
     return int(lags if not hasattr(lags, "__len__") else max(lags, default=0))
 
 
-def _mstl_on(estimator: Any, lengths: list[float]) -> Settings:
-    windows = estimator.windows
-    fits = windows is None or (len(windows) if hasattr(windows, "__len__") else 1) == len(lengths)
+def _mstl_on(estimator: Any, offer: Offer) -> Settings:
+    fits = estimator.windows is None or np.size(estimator.windows) == len(offer.lengths)
     return {} if fits else {"windows": None}
-
-
-def _fourier_on(estimator: Any, lengths: list[float]) -> Settings:
-    given = list(estimator.fourier_terms_list) or [1]
-    wanted = (given + given[-1:] * len(lengths))[: len(lengths)]
-    terms = [min(count, int(length // 2)) for count, length in zip(wanted, lengths, strict=True)]
-    return {"sp_list": [_plain(length) for length in lengths], "fourier_terms_list": terms}
-
-
-def _plain(length: float) -> float:
-    return int(length) if length == int(length) else length
 
 
 def _over_two_cycles(estimator: Any, period: int) -> float:
@@ -150,12 +176,15 @@ def _naive_points(estimator: Any, period: int) -> float:
 
 
 _SP = Rule("sp", {"sp": 1})
+_NAIVE = replace(_SP, points=_naive_points, runs_on=lambda e, period: _naive_points(e, period) / 2)
 _SEASON_LENGTH = Rule("season_length", {"season_length": 1}, longest=LONGEST_FOR_SMOOTHING)
 _ARIMA = Rule(
     "seasonal_order",
     {"seasonal_order": (0, 0, 0, 0)},
     on=_arima_on,
     points=_arima_points,
+    given=lambda estimator, _: (estimator.seasonal_order or ())[3:],
+    runs_on=lambda estimator, period: period * (_seasonal_terms(estimator)[1] + 0.5),
     longest=LONGEST_FOR_STATES,
 )
 _AUTO_ARIMA = replace(_SP, points=lambda _, period: 3 * period, longest=LONGEST_FOR_STATES)
@@ -191,8 +220,8 @@ def _decomposer(rule: Rule) -> Callable[[Any], Rule]:
 
 # A function chooses by the estimator's other settings. None: they make it ignore a period.
 RULES: dict[str, Rule | Callable[[Any], Rule | None]] = {
-    "NaiveForecaster": lambda e: (
-        None if e.strategy == "drift" else replace(_SP, points=_naive_points)
+    "NaiveForecaster": lambda e: {"last": replace(_NAIVE, memory=1), "mean": _NAIVE}.get(
+        e.strategy
     ),
     "ThetaForecaster": lambda e: _SP if e.deseasonalize is True else None,
     "BoxCoxTransformer": Rule("sp", {"sp": 2}, effect="none"),
@@ -226,14 +255,17 @@ RULES: dict[str, Rule | Callable[[Any], Rule | None]] = {
         "sp",
         {"sp": None},
         several=True,
-        on=lambda _, lengths: {"sp": sorted(lengths)},
+        on=lambda _, offer: {"sp": sorted(offer.lengths)},
+        runs_on=lambda _, period: period,
         fractional=True,
     ),
     "FourierFeatures": Rule(
         "sp_list",
         stand_ins.for_fourier_features,
         several=True,
-        on=_fourier_on,
+        on=waves.wave_settings,
+        given=waves.given_periods,
+        runs_on=lambda *_: 0,
         fractional=True,
         effect="waves",
     ),

@@ -7,16 +7,20 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer, taken_by_all
+from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer, Settings, taken_by_all
 from sktime_period._estimators.wrappers.feeding.parts import is_sktime, rebuilt
-from sktime_period._estimators.wrappers.feeding.rules import Settings
 
 GRID_NAMES = ("param_grid", "param_distributions")
 
 
+def grid_name(tuner: Any) -> str | None:
+    """Return the parameter that holds a tuner's grid, or None for any other estimator."""
+    return next((name for name in GRID_NAMES if hasattr(tuner, name)), None)
+
+
 def feed_tuner(tuner: Any, offer: Offer, feed: Callable[[Any, Offer], Fed]) -> Fed:
     """Feed the forecaster and the grid's values. A season is taken if every trial takes it."""
-    name = next((name for name in GRID_NAMES if hasattr(tuner, name)), None)
+    name = grid_name(tuner)
     if name is None:
         return Fed(tuner)
     if offer.lengths:

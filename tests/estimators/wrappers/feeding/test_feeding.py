@@ -206,6 +206,7 @@ COMPOSITES = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*Put it outside")
 @pytest.mark.parametrize("name", COMPOSITES)
 def test_a_composite_gets_the_season_once_or_has_it_removed(name):
     model, path = COMPOSITES[name]
