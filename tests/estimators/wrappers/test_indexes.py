@@ -130,7 +130,8 @@ def test_backtests(kind):
 def test_sktimes_own_evaluation():
     cv = ExpandingWindowSplitter([1, 2, 3], initial_window=120, step_length=10)
     train = example("month ends")[1]
-    scores = evaluate(PeriodForecaster(ThetaForecaster()), cv, train, error_score="raise")
+    with pytest.warns(UserWarning, match="absent rows"):
+        scores = evaluate(PeriodForecaster(ThetaForecaster()), cv, train, error_score="raise")
     assert scores.iloc[:, 0].max() < 0.03
 
 

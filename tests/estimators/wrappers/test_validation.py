@@ -14,8 +14,6 @@ from sktime.transformations.boxcox import LogTransformer
 from sktime_period import PeriodForecaster
 from tests.estimators.wrappers.indexes import AHEAD, INDEXES, assert_close, dates, seasonal, split
 
-pytestmark = pytest.mark.filterwarnings("error::UserWarning:sktime_period")
-
 WEEKLY = seasonal(dates("D"), 7)
 LAST_WEEK = SingleWindowSplitter(range(1, 8))
 
