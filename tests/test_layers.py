@@ -20,6 +20,8 @@ BORDERS = {
     "_api": ["_methods", *BELOW_METHODS],
     "_api.many": ["_api", "_methods", *BELOW_METHODS],
     "_methods": BELOW_METHODS,
+    "_methods.adjustment": BELOW_METHODS,
+    "_methods.decomposition": ["_methods.adjustment", *BELOW_METHODS],
     "_signal": ["_core.arrays"],
     "_core": [],
     "_core.time": ["_core.arrays", "_core.checks", "_core.values"],

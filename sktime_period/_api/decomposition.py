@@ -83,7 +83,7 @@ def component_table(
 ) -> pd.DataFrame:
     """Return the components of the rows that were decomposed."""
     in_logs = adjustment.multiplicative
-    seasons = adjustment.seasons(rows.times_or_rows)
+    seasons = adjustment.seasons(*adjustment.located(rows.times_or_rows))
     seasonal = sum(seasons, np.zeros(len(rows.values)))
     remainder = (np.log(rows.values) if in_logs else rows.values) - trend - seasonal
     parts = {"trend": trend, "seasonal": seasonal, "remainder": remainder}
@@ -134,11 +134,12 @@ def decompose_rows(
     in_order = (np.diff(positions[present]) > 0).all()
     firsts = slice(None) if in_order else np.unique(positions[present], return_index=True)[1]
     series = Observations(
+        axis,
+        [named[name] for name in names],
         distinct,
         values,
         [lengths[name] for name in names],
         [named[name].count(times[present][firsts]) for name in names],
-        [named[name].months for name in names],
     )
     _check_periods(series, names, settings)
     at = distinct if np.array_equal(distinct, positions) else positions
@@ -150,10 +151,10 @@ def decompose_rows(
             RuntimeWarning,
             stacklevel=3,
         )
-    cycles = tuple(named[name] for name in names)
+    adjustment = fit.followed or Adjustment(axis, tuple(series.seasons), tuple(fit.patterns))
     return Decomposition(
         fit.trend,
-        Adjustment(axis, cycles, tuple(fit.patterns), model == "multiplicative"),
+        replace(adjustment, multiplicative=model == "multiplicative"),
         tuple(names),
         tuple(length_on(grid, cycle) for cycle in named.values()),
         detection,

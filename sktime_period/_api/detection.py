@@ -12,7 +12,7 @@ from sktime_period._core.checks import check_choice
 from sktime_period._core.input import Sample, read_sample
 from sktime_period._core.results import Detection, Season
 from sktime_period._core.time.calendars import calendar_name
-from sktime_period._methods.adjustment.fitted import PATTERNS
+from sktime_period._methods.adjustment.fitting import PATTERNS
 from sktime_period._methods.adjustment.model_choice import MODELS, check_positive, is_multiplicative
 from sktime_period._methods.interface import BatchMethod, Finding, Method, PeriodRange
 from sktime_period._methods.registry import make_method
@@ -133,13 +133,13 @@ class Detector:
         ]
 
     def _described(self, sample: Sample, finding: Finding) -> Detection:
-        lengths, model, seasons = sorted(finding.lengths), self.model, list[Season]()
+        lengths, grows, seasons = sorted(finding.lengths), None, list[Season]()
         # The trend is that of the longest season, so strengths change when that is dropped.
         while lengths:
-            in_logs = is_multiplicative(sample, lengths[-1], self.model)
+            grows = is_multiplicative(sample, lengths[-1], self.model)
+            in_logs = grows and bool(np.nanmin(sample.values) > 0)
             seasons = list(finding.choose(_measured(sample, finding, lengths[-1], in_logs)))
             if lengths.pop() in [one.length for one in seasons]:
-                model = "multiplicative" if in_logs else "additive"
                 break
         return Detection(
             self.name,
@@ -150,7 +150,7 @@ class Detector:
             _values=sample.values.copy(),
             _positions=sample.positions,
             _axis=sample.axis,
-            _model=model,
+            _grows=grows,
         )
 
     def search_in(self, sample: Sample) -> PeriodRange | None:
@@ -161,7 +161,7 @@ class Detector:
                 "Use AutoSeasonality (method='auto'), which takes any times."
             )
         if self.model == "multiplicative":
-            check_positive(sample.values)
+            check_positive(sample.values, or_zero=True)
         search = self.limits.on(sample.axis, sample.span)
         if (
             search.longest < search.shortest

@@ -17,7 +17,7 @@ from sktime_period._api.many.parallel import attempt
 from sktime_period._core.collection import Collection
 from sktime_period._core.input import Sample, read_rows
 from sktime_period._core.results import Detection
-from sktime_period._methods.adjustment.fitted import seen_twice
+from sktime_period._methods.adjustment.fitting import seen_twice
 
 
 @dataclass(frozen=True)

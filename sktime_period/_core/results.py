@@ -127,8 +127,8 @@ class Detection:
     _axis: TimeAxis | None = field(default=None, compare=False)
     # In place of the last three, the data that a fitted estimator keeps anyway.
     _history: History | None = field(default=None, compare=False)
-    # The model by which the strengths were measured, so that the adjuster need not choose again.
-    _model: str = field(default="auto", compare=False)
+    # Whether the seasons grow with the level, so that the adjuster need not ask again.
+    _grows: bool | None = field(default=None, compare=False)
 
     @property
     def periods(self) -> tuple[int, ...]:

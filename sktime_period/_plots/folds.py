@@ -12,7 +12,7 @@ from sktime_period._core.time.axis import DAY
 from sktime_period._core.time.calendars import MONTH_PLACES, MONTHS, SECONDS
 from sktime_period._core.time.step_times import wall_seconds
 from sktime_period._core.words import describe
-from sktime_period._methods.adjustment.fitted import adjustment_for
+from sktime_period._methods.adjustment.fitting import adjustment_for
 from sktime_period._plots.canvas import ACCENT, FAINT, say, tidy
 from sktime_period._signal.cycle_trend import cycle_means
 
@@ -39,10 +39,9 @@ def draw_folds(panels: Sequence[Axes], sample: Sample, seasons: Sequence[Season]
     """Draw a season in each panel."""
     positions, values = sample.observed()
     fitted = adjustment_for(sample, seasons, model="additive", pattern="fixed")
-    patterns = {
-        cycle.length: pattern.at(cycle.count_at(positions), positions)
-        for cycle, pattern in zip(fitted.cycles, fitted.patterns, strict=True)
-    }
+    counts = [cycle.count_at(positions) for cycle in fitted.cycles]
+    lengths = [cycle.length for cycle in fitted.cycles]
+    patterns = dict(zip(lengths, fitted.seasons(counts, positions), strict=True))
     rest = values - sum(patterns.values())
     for axes, season in zip(panels, seasons, strict=True):
         if season.length not in patterns:

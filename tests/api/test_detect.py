@@ -101,7 +101,7 @@ def test_strength_is_the_share_of_variance_about_the_trend():
 )
 def test_bad_options_name_the_cause(options, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
-        detect([0, 0, 0], **options)
+        detect([0, -1, 0], **options)
 
 
 def test_durations_bound_the_search_on_a_grid():

@@ -56,15 +56,16 @@ class Cycle:
 
 
 def month_places(counts: FloatArray, months: int) -> IntArray:
-    """Return the counts of a cycle of whole months as days' places within it."""
+    """Return the counts of a cycle of whole months as days' places within it, by each way."""
     size = MONTH_PLACES * months
-    return np.rint(counts * size).astype(np.int64) % size
+    return np.rint(counts[:-1] * size).astype(np.int64) % size
 
 
 def _month_counts(axis: TimeAxis, days: FloatArray) -> FloatArray:
     """Return the months since 1970, to the day: a row for each way to count it.
 
-    Days count from a month's start and from its end; on a timetable, working days do too.
+    Days count from a month's start and from its end; on a timetable, working days do too. The
+    last row runs smoothly, by the share of its month that has passed.
     """
     dates = np.floor(days).astype(np.int64).astype("datetime64[D]")
     dates, rows = np.unique(dates, return_inverse=True)
@@ -76,7 +77,9 @@ def _month_counts(axis: TimeAxis, days: FloatArray) -> FloatArray:
         gone, left = np.busday_count(begins, dates, week), np.busday_count(dates + 1, ends, week)
         spread = [np.minimum(count * stretch, MONTH_PLACES - 1) for count in (gone, left)]
         ways += [spread[0].astype(np.int64), MONTH_PLACES - 1 - spread[1].astype(np.int64)]
-    return np.asarray(month.astype(np.int64) + np.array(ways) / MONTH_PLACES)[:, rows]
+    passed = (days - begins.astype(np.int64)[rows]) / (ends - begins).astype(np.int64)[rows]
+    within = np.vstack(((np.array(ways) / MONTH_PLACES)[:, rows], passed))
+    return np.asarray(month.astype(np.int64)[rows] + within)
 
 
 def _year_counts(days: FloatArray) -> FloatArray:

@@ -161,7 +161,7 @@ class SeasonalAdjuster(SklearnBridge):
         for key, numbers, column, series in self._matched(X) if len(X) else ():
             with naming(_name(key), len(self._fits) > 1):
                 rows, adjustment = read_rows(series, needs_values=False), self._fits[key].adjustment
-                fitted = self._histories[key].rows() if bare and adjustment.cycles else None
+                fitted = self._histories[key].rows() if bare and not adjustment.is_idle else None
                 if fitted:
                     rows = replace(rows, times=first_times(fitted, len(series)))
                 adjusted[numbers, column] = adjustment.apply(rows, restore)

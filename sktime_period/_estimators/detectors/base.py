@@ -7,7 +7,7 @@ from sktime_period._core.history import History
 from sktime_period._core.input import Rows, to_sample
 from sktime_period._core.results import drawing_on
 from sktime_period._estimators.detectors.adjuster import SeasonalAdjuster, SeriesFit
-from sktime_period._methods.adjustment.fitted import adjustment_for
+from sktime_period._methods.adjustment.fitting import adjustment_for
 
 
 class BaseDetector(SeasonalAdjuster):
@@ -23,6 +23,8 @@ class BaseDetector(SeasonalAdjuster):
     def _fit_series(self, rows: Rows) -> SeriesFit:
         detector, sample = self._detector(), to_sample(rows)
         detection = detector.run(sample)
-        adjustment = adjustment_for(sample, detection.seasons, detection._model, detector.pattern)
+        adjustment = adjustment_for(
+            sample, detection.seasons, detector.model, detector.pattern, grows=detection._grows
+        )
         data = History.of(rows)
         return SeriesFit(data, detection.periods, adjustment, drawing_on(detection, data))

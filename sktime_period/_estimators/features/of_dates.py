@@ -17,7 +17,7 @@ from sktime_period._core.time.parsing import read_times
 from sktime_period._core.values import is_polars
 from sktime_period._estimators.detectors.any_detector import detection_function
 from sktime_period._methods.adjustment.columns import likely_year, terms_for
-from sktime_period._methods.adjustment.fitted import adjustment_for
+from sktime_period._methods.adjustment.fitting import adjustment_for
 
 
 class SeasonalFeatures(TransformerMixin, BaseEstimator):

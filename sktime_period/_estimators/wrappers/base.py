@@ -40,7 +40,7 @@ class SeasonWrapper:
     @property
     def removed_periods_(self) -> tuple[int, ...]:
         """The periods that are taken out before the estimator and put back after it."""
-        cycles = self._handover.removed.cycles if self._handover else ()
+        cycles = self._handover.removed.removed_cycles if self._handover else ()
         removed = {nearest_period(cycle.length) for cycle in cycles}
         return tuple(period for period in self.periods_ if period in removed)
 

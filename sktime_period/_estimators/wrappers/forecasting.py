@@ -157,7 +157,7 @@ def _to_ask(wanted: IntArray, now: int, forecaster: Any, handover: Handover) -> 
         return np.asarray(fitted)
     # Deseasonalizer, in Theta too, restores by row, so it must get every step. That would
     # be waste where each step has a model of its own and no season is left to restore.
-    if is_direct and len(handover.seasons.cycles) == len(handover.removed.cycles):
+    if is_direct and len(handover.seasons.cycles) == len(handover.removed.removed_cycles):
         return asked
     return np.arange(min(asked[0], 1), asked[-1] + 1)
 

@@ -17,7 +17,8 @@ from sktime_period._estimators.wrappers.feeding.needs import index_types, takes_
 from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer
 from sktime_period._estimators.wrappers.inner_index import InnerIndex, with_cutoffs_as_steps
 from sktime_period._estimators.wrappers.slips import slip_errors
-from sktime_period._methods.adjustment.fitted import Adjustment, adjustment_for
+from sktime_period._methods.adjustment.fitted import Adjustment
+from sktime_period._methods.adjustment.fitting import adjustment_for
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,13 +148,13 @@ def hand_over(
         axis=sample.axis,
     )
     fed = (feed if removes else feed_once)(estimator, offer, params)
-    staying = fed.taken if removes else [season.length for season in seasons]
     # A positive series stays positive, since the estimator may rely on that.
-    adjusted = fitted.without(staying).apply(rows, restore=False)
+    adjusted = fitted.without(fed.taken).apply(rows, restore=False) if removes else rows.values
     if model == "auto" and np.nanmin(adjusted) <= 0 < np.nanmin(rows.values):
         fitted = adjustment_for(sample, seasons, "multiplicative", pattern)
     values, fills = _one_a_time(y).to_numpy(copy=True), not takes_gaps(fed.estimator)
-    return fed, Handover(grid, index, values, fitted, fitted.without(staying), fills)
+    removed = fitted.without(fed.taken) if removes else Adjustment(sample.axis)
+    return fed, Handover(grid, index, values, fitted, removed, fills)
 
 
 def joined(old: Any, new: Any) -> Any:

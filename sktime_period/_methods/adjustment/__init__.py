@@ -1,4 +1,6 @@
-"""What `transform` removes: our own model of the seasons, and its fitted form.
+"""What `transform` removes: one model, a sum of terms, and its fitted form.
 
-Start at `fitted`, which applies a fit at any times, and go on to `fitting`.
+Start at `fitting`, which chooses the terms, and `backfitting`, the routine that fits them. The
+kinds of term are `harmonics`, `months` and `drift`. `fitted` applies the result at any times, by
+the tables of `pattern`, and `columns` describes it to a regressor.
 """

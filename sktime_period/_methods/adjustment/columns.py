@@ -1,4 +1,4 @@
-"""A season as the columns of a regression. Saved estimators name the class here."""
+"""A season as the columns of a regression. Saved estimators name the classes here."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from sktime_period._core.input import Sample
 from sktime_period._core.time.calendars import MONTH_PLACES, calendar_lengths
 from sktime_period._core.time.cycles import Cycle, month_places
 from sktime_period._methods.adjustment.fitted import Adjustment
-from sktime_period._methods.adjustment.pattern import Layers, Pattern
+from sktime_period._methods.adjustment.pattern import Pattern, Product, smooth_way
 from sktime_period._signal.cycle_trend import cycle_means
 from sktime_period._signal.lines import to_unit_range
 
@@ -28,7 +28,7 @@ _WAYS = ("day_{}", "day_{}_from_end", "workday_{}", "workday_{}_from_end")
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """The harmonics of a cycle that get a sine and a cosine, or a month's days that get a flag.
+    """The harmonics of a cycle that get a sine and a cosine, and a month's days that get a flag.
 
     A day is a way of counting and a place in the cycle.
     """
@@ -47,11 +47,10 @@ class Terms:
     def at(self, times: pd.Index) -> list[FloatArray]:
         """Return the columns at these times."""
         counts = self.cycle.count(times)
-        if self.days:
-            places = month_places(counts, self.cycle.months)
-            return [1.0 * (places[way] == place) for way, place in self.days]
-        angles = 2 * np.pi * (counts % 1)
-        return [getattr(np, wave)(order * angles) for order, wave in self._waves()]
+        angles = 2 * np.pi * (smooth_way(counts) % 1)
+        places = month_places(counts, self.cycle.months) if self.days else counts
+        waves = [getattr(np, wave)(order * angles) for order, wave in self._waves()]
+        return waves + [1.0 * (places[way] == place) for way, place in self.days]
 
     def _waves(self) -> list[tuple[int, str]]:
         # On a grid, the sine of a zigzag is 0 throughout.
@@ -67,26 +66,48 @@ class Terms:
         return f"month_{month + 1}_" * (self.cycle.months > 1) + _WAYS[way].format(day + 1)
 
 
-def terms_for(sample: Sample, fixed: Adjustment, labels: list[str]) -> list[Terms]:
+@dataclass(frozen=True, eq=False)
+class ProductColumn:
+    """What one season adds to another, as one column of unit spread."""
+
+    label: str
+    cycles: tuple[Cycle, ...]
+    product: Product
+
+    def names(self) -> list[str]:
+        """Return the column's name."""
+        return [self.label]
+
+    def at(self, times: pd.Index) -> list[FloatArray]:
+        """Return the column at these times."""
+        size = np.abs(self.product.table).max()
+        values = self.product.at([cycle.count(times) for cycle in self.cycles]) / size
+        return [values / (self.product.table / size).std()]
+
+
+def terms_for(sample: Sample, fixed: Adjustment, labels: list[str]) -> list[Terms | ProductColumn]:
     """Choose the terms that each of an additive adjustment's fixed patterns needs."""
     positions, rest = _without_seasons(sample, fixed)
     size = float(np.nanmax(np.abs(sample.values)))
-    found = []
+    found: list[Terms | ProductColumn] = []
     for label, cycle, pattern in zip(labels, fixed.cycles, fixed.patterns, strict=True):
         error = np.var((rest - cycle_means(positions, rest, cycle.length)) / size) / len(rest)
         most = max(len(rest) // POINTS_A_TERM, 1)
-        if isinstance(pattern, Layers):
-            tables = np.array(
-                [one.table[0] for one in pattern.patterns if isinstance(one, Pattern)]
-            )
-            effects = (tables - np.median(tables, axis=1, keepdims=True)) / size
-            kept = _worth_it(effects.ravel() ** 2 / tables.shape[1], 2 * error, most)
-            found.append(Terms(label, cycle, days=tuple(divmod(k, tables.shape[1]) for k in kept)))
-        elif isinstance(pattern, Pattern):
-            amplitudes = fft.rfft(pattern.table[0] / size, norm="forward")[1:]
-            kept = _worth_it(2 * np.abs(amplitudes) ** 2, 2 * error, most)
-            found.append(Terms(label, cycle, harmonics=tuple(k + 1 for k in kept)))
-    return found
+        *by_day, waves = (
+            one.table[0] / size
+            for one in getattr(pattern, "patterns", [pattern])
+            if isinstance(one, Pattern)
+        )
+        powers = 2 * np.abs(fft.rfft(waves, norm="forward")[1:]) ** 2
+        days = [(table - np.median(table)) ** 2 / len(table) for table in by_day]
+        kept = np.array(_worth_it(np.concatenate([powers, *days]), 2 * error, most))
+        harmonics, places = kept[kept < len(powers)] + 1, kept[kept >= len(powers)] - len(powers)
+        flags = tuple(divmod(place, MONTH_PLACES * cycle.months) for place in places.tolist())
+        found.append(Terms(label, cycle, tuple(harmonics.tolist()), flags))
+    return found + [
+        ProductColumn(f"{labels[one.fast]}_by_{labels[one.slow]}", fixed.cycles, one)
+        for one in fixed.products
+    ]
 
 
 def likely_year(sample: Sample, fixed: Adjustment) -> list[Terms]:
@@ -117,10 +138,9 @@ def likely_year(sample: Sample, fixed: Adjustment) -> list[Terms]:
 
 
 def _without_seasons(sample: Sample, fixed: Adjustment) -> tuple[FloatArray, FloatArray]:
-    positions, rest = sample.observed()
-    for cycle, pattern in zip(fixed.cycles, fixed.patterns, strict=True):
-        rest = rest - pattern.at(cycle.count_at(positions), positions)
-    return positions, rest
+    positions, values = sample.observed()
+    counts = [cycle.count_at(positions) for cycle in fixed.cycles]
+    return positions, values - fixed.effect(counts, positions)
 
 
 def _worth_it(variances: FloatArray, error: float, most: int) -> list[int]:

@@ -1,17 +1,20 @@
 """A season's points laid out with a row a cycle and a column a phase."""
 
 import math
+from copy import copy
 
 import numpy as np
-from scipy import fft
 from scipy.ndimage import median_filter
 
-from sktime_period._core.arrays import FloatArray
+from sktime_period._core.arrays import FloatArray, IntArray
 
 # Where cycles hold fewer points than this, at any phases, several cycles share a row.
 MIN_COLUMNS = 8
 # The running median over rows follows a lasting change, and ignores one of up to three cycles.
 MEDIAN_ROWS = 7
+# A slower season is cut into bins of so many cycles, but no more than these.
+CYCLES_A_BIN = 3
+MAX_BINS = 24
 
 
 class CycleTable:
@@ -22,13 +25,25 @@ class CycleTable:
         per_cycle = 1 / float(np.median(spacings[spacings > 0])) if (spacings > 0).any() else 1.0
         is_whole = per_cycle >= 2 and math.isclose(per_cycle, round(per_cycle), rel_tol=1e-6)
         wanted = round(per_cycle) if is_whole else max(round(per_cycle), MIN_COLUMNS)
-        self.columns = min(wanted, max(len(cycles), 2))
-        row, self.column = np.divmod(np.rint(cycles * self.columns).astype(np.int64), self.columns)
-        row -= row.min()
-        row //= math.ceil((row.max() + 1) * self.columns / (2 * len(cycles)))
-        self.rows, self.row = int(row.max()) + 1, row
-        self.cell = row * self.columns + self.column
-        self._counts = self.sums(np.ones(len(cycles)))
+        columns = min(wanted, max(len(cycles), 2))
+        self._lay_out(*np.divmod(np.rint(cycles * columns).astype(np.int64), columns), columns)
+
+    def crossed(self, slow: FloatArray) -> "CycleTable":
+        """Return the table with a row a cycle of a slower season, and a column for both phases."""
+        table, bins = (
+            copy(self),
+            int(np.clip(self.rows / max(np.ptp(slow), 1) / CYCLES_A_BIN, 2, MAX_BINS)),
+        )
+        row, place = np.divmod(np.floor(slow * bins).astype(np.int64), bins)
+        table._lay_out(row, place * self.columns + self.column, bins * self.columns)
+        return table
+
+    def _lay_out(self, row: IntArray, column: IntArray, columns: int) -> None:
+        row = row - row.min()
+        row //= math.ceil((row.max() + 1) * columns / (2 * len(row)))
+        self.row, self.column, self.rows, self.columns = row, column, int(row.max()) + 1, columns
+        self.cell = row * columns + column
+        self._counts = self.sums(np.ones(len(row)))
 
     def sums(self, values: FloatArray) -> FloatArray:
         """Return the sum of the values in each cell."""
@@ -43,15 +58,6 @@ class CycleTable:
         place, columns = share * np.maximum(seen.sum(axis=0) - 1, 0), np.arange(self.columns)
         below, above = (means[f(place).astype(np.int64), columns] for f in (np.floor, np.ceil))
         return np.asarray((below + above)[self.column] / 2)
-
-    def colour(self, values: FloatArray, weights: FloatArray) -> FloatArray:
-        """Return how much each harmonic varies between the rows, over the mean of all; at least 1.
-
-        Weather makes a year's slow harmonics vary far more than white noise would.
-        """
-        roots = np.sqrt(self.sums(weights)) + 1e-300
-        power = np.square(np.abs(fft.rfft(self.sums(values * weights) / roots))).mean(axis=0)
-        return np.asarray(np.maximum(power / (power.mean() + 1e-300), 1))
 
     def running_median(self, values: FloatArray) -> FloatArray:
         """Return at each point the median of its phase over the nearby rows; gaps count as 0."""

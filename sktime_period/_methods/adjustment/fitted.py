@@ -1,4 +1,4 @@
-"""Fitted seasons tied to their clocks, to be removed and restored at any times."""
+"""What a fit removes and restores, at any times."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,77 +6,99 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from sktime_period._core.arrays import FloatArray
-from sktime_period._core.input import Rows, Sample
-from sktime_period._core.results import Season
+from sktime_period._core.arrays import BoolArray, FloatArray
+from sktime_period._core.input import Rows
 from sktime_period._core.time.axis import TimeAxis
 from sktime_period._core.time.cycles import Cycle
-from sktime_period._methods.adjustment.fitting import fit_patterns
-from sktime_period._methods.adjustment.model_choice import is_multiplicative
-from sktime_period._methods.adjustment.observations import Observations
-from sktime_period._methods.adjustment.pattern import AnyPattern, StepwisePattern
-
-PATTERNS = ("auto", "fixed")
+from sktime_period._methods.adjustment.pattern import AnyPattern, Product, StepwisePattern
+from sktime_period._methods.adjustment.zeros import FLOOR, Zeros, is_closed
 
 
 @dataclass(frozen=True, eq=False)
 class Adjustment:
-    """A series' seasons. Their patterns are on the log scale if `multiplicative`."""
+    """A series' seasons, shortest first. Saved estimators hold this: a new field needs a default.
+
+    Attributes
+    ----------
+    multiplicative, zeros
+        If the first, the patterns are logarithms; with the second, they are factors less 1.
+    errors
+        Each pattern's standard error, on the same scale.
+    pauses
+        The first and last position of each stretch in which there is no season.
+    closed
+        With `zeros`, each season's phases that are always 0.
+    staying
+        The ranks of the seasons that are left in the series. Their products are still removed.
+    """
 
     axis: TimeAxis
     cycles: tuple[Cycle, ...] = ()
     patterns: tuple[AnyPattern | StepwisePattern, ...] = ()
     multiplicative: bool = False
+    products: tuple[Product, ...] = ()
+    errors: tuple[float, ...] = ()
+    pauses: FloatArray | None = None
+    zeros: Zeros | None = None
+    closed: tuple[BoolArray, ...] = ()
+    staying: tuple[int, ...] = ()
 
-    def seasons(self, times: pd.Index) -> list[FloatArray]:
-        """Return each season's pattern at the given times."""
-        if not self.cycles:
-            return []
-        positions = self.axis.positions(times)
-        return [
-            pattern.at(cycle.count(times), positions)
-            for cycle, pattern in zip(self.cycles, self.patterns, strict=True)
-        ]
+    @property
+    def removed_cycles(self) -> tuple[Cycle, ...]:
+        """The seasons that are taken out."""
+        return tuple(cycle for rank, cycle in enumerate(self.cycles) if rank not in self.staying)
+
+    @property
+    def is_idle(self) -> bool:
+        """Whether `apply` changes nothing."""
+        return not (self.removed_cycles or self.products or any(map(np.any, self.closed)))
 
     def without(self, lengths: Sequence[float]) -> "Adjustment":
         """Return what is left to remove if the seasons of these lengths stay in the series."""
-        kept = [rank for rank, cycle in enumerate(self.cycles) if cycle.length not in lengths]
-        cycles = tuple(self.cycles[rank] for rank in kept)
-        return replace(self, cycles=cycles, patterns=tuple(self.patterns[rank] for rank in kept))
+        ranks = (rank for rank, cycle in enumerate(self.cycles) if cycle.length in lengths)
+        return replace(self, staying=tuple(ranks))
 
     def apply(self, rows: Rows, restore: bool) -> FloatArray:
         """Take the seasons out of the rows, or put them back."""
-        total = sum(self.seasons(rows.times_or_rows), np.zeros(len(rows.values)))
-        if not restore:
-            total = -total
-        return np.asarray(
-            rows.values * np.exp(total) if self.multiplicative else rows.values + total
-        )
+        if self.is_idle:
+            return rows.values.copy()
+        counts, positions = self.located(rows.times_or_rows)
+        effect = self.effect(counts, positions)
+        if self.zeros is not None:
+            closed = np.zeros(len(positions), bool)
+            for phases, count in zip(self.closed, counts, strict=True):
+                closed |= is_closed(phases, count) & ~self._is_paused(positions)
+            undo_or_do = self.zeros.multiply if restore else self.zeros.divide
+            return undo_or_do(rows.values, effect, closed, positions)
+        effect = effect if restore else -effect
+        return rows.values * np.exp(effect) if self.multiplicative else rows.values + effect
 
+    def located(self, times: pd.Index) -> tuple[list[FloatArray], FloatArray]:
+        """Return each season's count of cycles at these times, and their positions."""
+        return [cycle.count(times) for cycle in self.cycles], self.axis.positions(times)
 
-def seen_twice(sample: Sample, seasons: Sequence[Season]) -> tuple[Season, ...]:
-    """Return the seasons that have a pattern: R's findfrequency can name a longer period."""
-    return tuple(one for one in seasons if 2 * one.length <= sample.span + 1)
+    def effect(self, counts: Sequence[FloatArray], positions: FloatArray) -> FloatArray:
+        """Return all that is removed at these points: a sum, or with `zeros`, a factor."""
+        whole = np.full(len(positions), float(self.zeros is not None))
+        for one in self.seasons(counts, positions):
+            whole = whole + one if self.zeros is None else whole * np.maximum(1 + one, 0)
+        return whole
 
+    def seasons(self, counts: Sequence[FloatArray], positions: FloatArray) -> list[FloatArray]:
+        """Return what is removed for each season, its products with slower ones included."""
+        running, seasons = ~self._is_paused(positions), []
+        for rank, pattern in enumerate(self.patterns):
+            own = pattern.at(counts[rank], positions)
+            shaped = sum(product.at(counts) for product in self.products if product.fast == rank)
+            if rank not in self.staying:
+                shaped = own + shaped
+            elif self.zeros is not None:
+                shaped = shaped / np.maximum(1 + own, FLOOR)
+            seasons.append(np.asarray(shaped * running, float))
+        return seasons
 
-def adjustment_for(
-    sample: Sample, seasons: Sequence[Season], model: str, pattern: str = "auto"
-) -> Adjustment:
-    """Fit a pattern for each season. The result has them shortest first."""
-    cycles = tuple(
-        Cycle.of(sample.axis, one.length)
-        for one in sorted(seen_twice(sample, seasons), key=lambda one: one.length)
-    )
-    if not cycles:
-        return Adjustment(sample.axis)
-    multiplicative = is_multiplicative(sample, cycles[-1].length, model)
-    positions, values = sample.observed()
-    series = Observations(
-        positions,
-        np.log(values) if multiplicative else values,
-        [cycle.length for cycle in cycles],
-        [cycle.count_at(positions) for cycle in cycles],
-        [cycle.months for cycle in cycles],
-    )
-    patterns = tuple(fit_patterns(series, changing=pattern == "auto"))
-    return Adjustment(sample.axis, cycles, patterns, multiplicative)
+    def _is_paused(self, positions: FloatArray) -> BoolArray:
+        if self.pauses is None or not len(self.pauses):
+            return np.zeros(len(positions), bool)
+        begun = np.searchsorted(self.pauses[:, 0], positions, "right")
+        return np.asarray(begun > np.searchsorted(self.pauses[:, 1], positions))

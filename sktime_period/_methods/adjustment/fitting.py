@@ -1,89 +1,159 @@
-"""Patterns that shocks do not bend, and that may follow the data from cycle to cycle."""
+"""The model's outline: which terms a series gets, and the order in which they are fitted."""
+
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
 
-from sktime_period._core.arrays import FloatArray
+from sktime_period._core.input import Sample
+from sktime_period._core.results import Season
+from sktime_period._core.time.cycles import Cycle
+from sktime_period._methods.adjustment.backfitting import Backfit, Part
 from sktime_period._methods.adjustment.cycle_table import CycleTable
-from sktime_period._methods.adjustment.departures import fit_departures
+from sktime_period._methods.adjustment.drift import fit_drift
+from sktime_period._methods.adjustment.fitted import Adjustment
+from sktime_period._methods.adjustment.harmonics import Harmonics
+from sktime_period._methods.adjustment.model_choice import is_multiplicative
+from sktime_period._methods.adjustment.months import MonthDays
 from sktime_period._methods.adjustment.observations import Observations
-from sktime_period._methods.adjustment.pattern import AnyPattern, Layers, first_way
-from sktime_period._methods.decomposition.season_model import own_harmonics, season_model
-from sktime_period._methods.decomposition.settings import Settings
-from sktime_period._signal.cycle_trend import cycle_means
-from sktime_period._signal.pauses import unpaused
-from sktime_period._signal.robust import NORMAL_80, outlier_scale
+from sktime_period._methods.adjustment.pattern import (
+    AnyPattern,
+    Layers,
+    Product,
+    first_way,
+    knot_count,
+    own_harmonics,
+    smooth_way,
+)
+from sktime_period._methods.adjustment.stretches import pause_times, paused
+from sktime_period._methods.adjustment.zeros import Zeros, closed_phases
 
-# In standard deviations: a value's weight falls beyond the first, and that of a whole stretch
-# if its root mean square is beyond the second. A stretch is half a cycle, within these bounds.
-OUTLIER = 3.0
-EPISODE = 2.0
-STRETCH = (7, 61)
-# With this many cycles, a phase may be noisier than the rest, as a shop's rush hour is.
-CYCLES_FOR_OWN_SCALE = 15
-# The seasons are fitted in turn until they move by less than this share of the noise.
-MAX_SWEEPS = 12
-SETTLED = 0.1
-
-
-def fit_patterns(series: Observations, changing: bool) -> list[AnyPattern]:
-    """Fit each season against a trend over its own cycle, with little weight on shocks."""
-    series = series.part(unpaused(series.values))
-    centre = np.median(series.values)
-    scale = float(np.abs(series.values - centre).max()) or 1.0
-    rest, times = (series.values - centre) / scale, series.times
-    tables = [CycleTable(first_way(cycles)) for cycles in series.cycles]
-
-    def detrended(values: FloatArray, rank: int) -> FloatArray:
-        return values - cycle_means(times, values, series.periods[rank])
-
-    # Medians give the start, and tell which values are wild.
-    seasons = [np.zeros(len(rest)) for _ in tables]
-    for rank in [*range(len(tables))] * min(len(tables), 2):
-        own = detrended(rest, rank) + seasons[rank]
-        if series.months[rank]:  # counted one way, the days of another would look wild
-            start = season_model(series, rank, Settings(), np.ones(len(rest))).fit(own, adapt=True)
-        else:
-            start = tables[rank].quantile(own, 0.5)
-        rest, seasons[rank] = rest + seasons[rank] - start, start
-    models = []
-    for rank, table in enumerate(tables):
-        left = detrended(rest, rank)
-        weights = _weights(table, left)
-        models.append(season_model(series, rank, Settings(), weights, table.colour(left, weights)))
-    for _ in range(MAX_SWEEPS):
-        moved = 0.0
-        for rank, model in enumerate(models):
-            left = detrended(rest, rank)
-            fitted = model.fit(left + seasons[rank], adapt=True)
-            change, seasons[rank] = fitted - seasons[rank], fitted
-            rest = rest - change
-            moved = max(moved, change.std() / (outlier_scale(left - change) + 1e-5))
-        if moved < SETTLED or (len(models) == 1 and moved < 1):
-            break
-
-    patterns: list[AnyPattern] = [model.pattern for model in models]
-    for rank, table in enumerate(tables if changing else ()):
-        left = detrended(rest, rank)
-        # A departure that lasts is no outlier.
-        weights = _weights(table, left - table.running_median(left))
-        harmonics = own_harmonics(table.columns, series.shorter(rank))
-        if departure := fit_departures(table, times, left, weights, harmonics):
-            patterns[rank] = Layers((patterns[rank], departure), (None, 0))
-            rest = rest - departure.at(first_way(series.cycles[rank]), times)
-    return [pattern.scaled(scale) for pattern in patterns]
+PATTERNS = ("auto", "fixed")
+# A season may shape another that is this many times as short. If it is a whole multiple of under
+# the second, as a week is of a day, its own harmonics do that.
+MIN_RATIO = 3
+MIN_WHOLE_RATIO = 12
+# Where phases are continuous, a point is fitted at the nearest of this many knots.
+FINE_KNOTS = 1024
+# A product's table has at most so many phases of the fast season, and has these of the slow one.
+FAST_KNOTS = 336
+SLOW_KNOTS = 64
 
 
-def _weights(table: CycleTable, residuals: FloatArray) -> FloatArray:
-    """Return weights that fall with the square of an outlier, or of the stretch around a point."""
-    # With few cycles, many residuals are 0: those of the medians themselves.
-    sizes = np.abs(residuals)
-    scale: FloatArray | float = outlier_scale(residuals) * (1 + 1 / table.rows)
-    if table.rows >= CYCLES_FOR_OWN_SCALE:
-        scale = np.maximum(scale, table.quantile(sizes, 0.8) / NORMAL_80)
-    squares = np.square(sizes / (scale + 1e-12 * sizes.max() + 1e-300))
-    width = int(np.clip(table.columns // 2, *STRETCH))
-    around = uniform_filter1d(np.minimum(squares, (2 * OUTLIER) ** 2), width, mode="mirror")
-    return np.asarray(
-        1 / np.maximum(squares / OUTLIER**2, 1) / np.maximum(around / EPISODE**2, 1) ** 2
+def seen_twice(sample: Sample, seasons: Sequence[Season]) -> tuple[Season, ...]:
+    """Return the seasons that have a pattern: R's findfrequency can name a longer period."""
+    return tuple(one for one in seasons if 2 * one.length <= sample.span + 1)
+
+
+def adjustment_for(
+    sample: Sample,
+    seasons: Sequence[Season],
+    model: str,
+    pattern: str = "auto",
+    *,
+    grows: bool | None = None,
+) -> Adjustment:
+    """Fit what is to be removed. `grows` is `is_multiplicative`'s answer, if that is known."""
+    lengths = sorted(one.length for one in seen_twice(sample, seasons))
+    if not lengths:
+        return Adjustment(sample.axis)
+    cycles = [Cycle.of(sample.axis, length) for length in lengths]
+    times, values = sample.observed()
+    counts = [cycle.count_at(times) for cycle in cycles]
+    series = Observations(sample.axis, cycles, times, values, lengths, counts)
+    if grows is None:
+        grows = is_multiplicative(sample, lengths[-1], model)
+    if not grows:
+        fitted = fit_model(series, changing=pattern == "auto")
+        # Later steps may rely on the sign, as a logarithm or a Poisson loss does.
+        lowest = (values - fitted.effect(counts, times)).min()
+        if model != "auto" or values.min() < 0 or lowest > 0:
+            return fitted
+    if values.min() > 0:
+        in_logs = replace(series, values=np.log(values))
+        return replace(fit_model(in_logs, changing=pattern == "auto"), multiplicative=True)
+    return fit_model(series, changing=pattern == "auto", ratios=True)
+
+
+def fit_model(series: Observations, changing: bool, ratios: bool = False) -> Adjustment:
+    """Fit the seasons, their products and, if `changing`, their drifts.
+
+    They add up, or with `ratios` each season is a factor, which may be 0.
+    """
+    still = paused(series.times, series.values, series.periods[-1])
+    running = series.part(~still) if still.any() else series
+    centre = 0.0 if ratios else np.median(running.values)
+    scale = float(np.abs(running.values - centre).max()) or 1.0
+    fit = Backfit(running.times, (running.values - centre) / scale, ratios)
+    seasons = [_season(running, rank) for rank in range(len(series.periods))]
+    products = {pair: _product(running, *pair) for pair in _pairs(running)}
+    for rank, season in enumerate(seasons):
+        table = CycleTable(first_way(running.cycles[rank]))
+        own = {slow: term for (fast, slow), term in products.items() if fast == rank}
+        tables = [table, *(table.crossed(smooth_way(running.cycles[slow])) for slow in own)]
+        fit.parts.append(Part(series.periods[rank], tables, [season, *own.values()], fit.known))
+
+    fit.start()
+    fit.settle()
+    patterns = [term.pattern for term in seasons]
+    for rank in range(len(seasons) * changing):
+        patterns[rank] = _with_drift(patterns[rank], fit, running, rank)
+
+    unit = 1.0 if ratios else scale
+    fitted = Adjustment(
+        series.axis,
+        tuple(series.seasons),
+        tuple(pattern.scaled(unit) for pattern in patterns),
+        ratios,
+        tuple(Product(*pair, unit * x.table) for pair, x in products.items() if x.table.any()),
+        tuple(unit * term.error for term in seasons),
+        pause_times(series.times, still, series.periods[0]),
     )
+    if not ratios:
+        return fitted
+    factors = np.ones(len(still))
+    factors[~still] = fit.combined()
+    return replace(
+        fitted,
+        closed=closed_phases(running.values, running.cycles),
+        zeros=Zeros.of(series.times, series.values, factors, series.periods[0]),
+    )
+
+
+def _season(series: Observations, rank: int) -> Harmonics | MonthDays:
+    counts = series.cycles[rank]
+    if series.months[rank]:
+        return MonthDays(counts, series.months[rank])
+    knots = knot_count(counts, FINE_KNOTS)
+    return Harmonics([counts], [knots], [own_harmonics(knots, series.shorter(rank))])
+
+
+def _pairs(series: Observations) -> list[tuple[int, int]]:
+    """Return the ranks of each season, and of each slower one that may shape it."""
+    ratios = np.outer(np.reciprocal(series.periods, dtype=float), series.periods)
+    is_held = np.isclose(ratios, np.rint(ratios)) & (ratios < MIN_WHOLE_RATIO)
+    pairs = np.argwhere((ratios >= MIN_RATIO) & ~is_held).tolist()
+    return [(fast, slow) for fast, slow in pairs if not series.months[fast]]
+
+
+def _product(series: Observations, fast: int, slow: int) -> Harmonics:
+    counts = [series.cycles[fast], smooth_way(series.cycles[slow])]
+    knots = min(knot_count(counts[0], SLOW_KNOTS), FAST_KNOTS)
+    # The slow season is seen once in each fast cycle, which bounds its harmonics.
+    fastest = min(series.periods[slow] / series.periods[fast] / 2, SLOW_KNOTS / 3)
+    slow_ones = own_harmonics(SLOW_KNOTS, ()) & (np.arange(SLOW_KNOTS // 2 + 1) < fastest)
+    own = [own_harmonics(knots, series.shorter(fast)), slow_ones]
+    return Harmonics(counts, [knots, SLOW_KNOTS], own, vouched=False)
+
+
+def _with_drift(pattern: AnyPattern, fit: Backfit, series: Observations, rank: int) -> AnyPattern:
+    part = fit.parts[rank]
+    (left, mass), table = fit.left(part), part.tables[0]
+    # A departure that lasts is no outlier.
+    weights = mass * fit.weigh(part, left - table.running_median(left), mass)
+    harmonics = own_harmonics(table.columns, series.shorter(rank))
+    drift = fit_drift(table, series.times, left, weights, harmonics)
+    if drift is None:
+        return pattern
+    part.total = part.total + drift.at(first_way(series.cycles[rank]), series.times)
+    return Layers((pattern, drift), (None, 0))

@@ -12,17 +12,19 @@ MODELS = ("auto", "additive", "multiplicative")
 MIN_LEVEL_CHANGE = 0.05
 # A cycle whose log spread exceeds both models' by this much holds a shock, and has no say.
 SHOCK = 0.4
+# A series that is so often 0 has met its floor, which no sum of seasons respects.
+MANY_ZEROS = 0.02
 MIN_BLOCK_POINTS = 4
 # More blocks than this add time and no certainty.
 MAX_BLOCKS = 500
 
 
-def check_positive(values: FloatArray) -> None:
+def check_positive(values: FloatArray, or_zero: bool = False) -> None:
     """Refuse values that a multiplicative model cannot take."""
-    if (values <= 0).any():
+    if (values < 0 if or_zero else values <= 0).any():
         raise ValueError(
-            f"model='multiplicative' needs values above zero, but the series reaches "
-            f"{np.nanmin(values):g}. Use model='additive', or shift the series up."
+            f"model='multiplicative' needs values {'from zero up' if or_zero else 'above zero'}, "
+            f"but the series reaches {np.nanmin(values):g}. Use model='additive', or shift it up."
         )
 
 
@@ -30,8 +32,10 @@ def is_multiplicative(sample: Sample, length: float, model: str) -> bool:
     """Resolve `model`; "auto" asks whether cycles are steadier in size on the log scale."""
     if model != "auto":
         return model == "multiplicative"
-    if np.fmin.reduce(sample.values) <= 0:
+    if np.fmin.reduce(sample.values) < 0 or np.fmax.reduce(sample.values) == 0:
         return False
+    if np.count_nonzero(sample.values == 0) > MANY_ZEROS * len(sample.values):
+        return True
     levels, spreads = _cycle_levels_and_spreads(sample, length)
     if len(levels) < 2 or levels.max() - levels.min() < MIN_LEVEL_CHANGE:
         return False

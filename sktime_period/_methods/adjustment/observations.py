@@ -1,24 +1,32 @@
-"""A series as the decomposition takes it."""
+"""A series as the adjuster and the decomposition take it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from sktime_period._core.arrays import BoolArray, FloatArray
+from sktime_period._core.time.axis import TimeAxis
+from sktime_period._core.time.cycles import Cycle
 
 
 @dataclass(frozen=True)
 class Observations:
     """Values at sorted, distinct times, with each period and each point's count of its cycles.
 
-    The periods are in the units of the times, shortest first. One that is `months` long, and
-    whose days are counted in several ways, has a row of counts for each way.
+    Times and periods are in steps of the axis, and the seasons come shortest first. A month or
+    a quarter has a row of counts for each way to count its days.
     """
 
+    axis: TimeAxis
+    seasons: Sequence[Cycle]
     times: FloatArray
     values: FloatArray
     periods: Sequence[float]
     cycles: Sequence[FloatArray]
-    months: Sequence[int]
+
+    @property
+    def months(self) -> list[int]:
+        """The months in each season whose days are counted in several ways; else 0."""
+        return [season.months for season in self.seasons]
 
     def part(self, rows: slice | BoolArray) -> "Observations":
         """Return some of the points."""

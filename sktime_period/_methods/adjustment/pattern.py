@@ -1,13 +1,18 @@
 """Fitted patterns. Saved estimators name these classes: a new field needs a default."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from sktime_period._core.arrays import FloatArray, IntArray
+from sktime_period._core.arrays import BoolArray, FloatArray, IntArray
 
 # A phase this near a knot, in knot spacings, is on it.
 ON_KNOT = 1e-6
+# Where phases are continuous: enough knots to draw a sine to four digits, and a limit.
+MIN_KNOTS = 256
+MAX_KNOTS = 8192
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +85,32 @@ class StepwisePattern:
         return values
 
 
+@dataclass(frozen=True, eq=False)
+class Product:
+    """What a `slow` season adds to a `fast` one, each given by rank: a row a phase of the fast."""
+
+    fast: int
+    slow: int
+    table: FloatArray
+
+    def at(self, counts: Sequence[FloatArray]) -> FloatArray:
+        """Return the product at points given by each season's count of cycles."""
+        left, right, share = neighbouring_knots(counts[self.fast], self.table.shape[0])
+        before, after, blend = neighbouring_knots(
+            smooth_way(counts[self.slow]), self.table.shape[1]
+        )
+        early, late = (
+            self.table[left, column] * (1 - share) + self.table[right, column] * share
+            for column in (before, after)
+        )
+        return np.asarray(early * (1 - blend) + late * blend)
+
+
+def smooth_way(cycles: FloatArray) -> FloatArray:
+    """Return the count of cycles; of a month's several, the one that runs smoothly."""
+    return cycles if cycles.ndim == 1 else cycles[-1]
+
+
 def first_way(cycles: FloatArray) -> FloatArray:
     """Return the count of cycles; of a month's several, the one from its first day."""
     return cycles if cycles.ndim == 1 else cycles[0]
@@ -95,3 +126,26 @@ def neighbouring_knots(cycles: FloatArray, knots: int) -> tuple[IntArray, IntArr
     right = left + 1
     right[right == knots] = 0
     return left, right, share
+
+
+def knot_count(cycles: FloatArray, fewest: int = MIN_KNOTS) -> int:
+    """Return the number of phases that the points take, or a fine grid if they take any."""
+    spacings = np.abs(np.diff(cycles))
+    spacings = spacings[spacings > 1e-12]
+    if len(spacings) == 0:
+        return fewest
+    phases = round(1 / spacings.min())
+    if 2 <= phases <= max(len(cycles), MAX_KNOTS):
+        places = cycles * phases
+        if np.abs(places - np.rint(places)).max() < ON_KNOT:
+            return phases
+    return int(np.clip(2 ** math.ceil(-math.log2(np.median(spacings))), fewest, MAX_KNOTS))
+
+
+def own_harmonics(knots: int, shorter: Sequence[float]) -> BoolArray:
+    """Mark the harmonics that no shorter season has, so that a week holds no days."""
+    orders = np.arange(knots // 2 + 1)
+    own = orders > 0
+    for share in shorter:
+        own &= np.abs(orders * share - np.rint(orders * share)) > 1e-6 * share
+    return own

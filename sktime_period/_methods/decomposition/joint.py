@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._methods.adjustment.fitting import fit_patterns
+from sktime_period._methods.adjustment.fitted import Adjustment
+from sktime_period._methods.adjustment.fitting import fit_model
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import AnyPattern, StepwisePattern, first_way
 from sktime_period._methods.decomposition.robustness import tamed, without_gross_outliers
@@ -42,15 +43,17 @@ class Components:
     patterns: Sequence[AnyPattern | StepwisePattern]
     window: float
     converged: bool
+    # With `season_window="auto"`, the adjuster's whole fit.
+    followed: Adjustment | None = None
 
 
 def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Components:
     """Estimate the trend and the seasons in turn, each from what the others leave."""
     trends = _Trends(series, settings)
-    followed = fit_patterns(series, changing=True) if settings.follows else []
+    followed = fit_model(series, changing=True) if settings.follows and series.periods else None
     if followed:  # what is left to estimate is the trend
-        parts = (one.at(c, series.times) for one, c in zip(followed, series.cycles, strict=True))
-        series = Observations(series.times, series.values - sum(parts), (), (), ())
+        rest = series.values - followed.effect(series.cycles, series.times)
+        series = Observations(series.axis, (), series.times, rest, (), ())
     values = series.values
     if settings.robust:
         values = without_gross_outliers(values, [first_way(counts) for counts in series.cycles])
@@ -96,9 +99,10 @@ def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Com
         smoother = trends.build(trends.window, at)
     return Components(
         centre + scale * smoother(values - seasonal),
-        followed or [model.pattern.scaled(scale) for model in models],
+        followed.patterns if followed else [model.pattern.scaled(scale) for model in models],
         trends.window,
         converged,
+        followed,
     )
 
 

@@ -5,14 +5,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from sktime_period._core.arrays import BoolArray, FloatArray
+from sktime_period._core.arrays import FloatArray
+from sktime_period._methods.adjustment.months import MonthDays
 from sktime_period._methods.adjustment.observations import Observations
-from sktime_period._methods.adjustment.pattern import Layers, Pattern, neighbouring_knots
-from sktime_period._methods.decomposition.month_days import MonthDays
+from sktime_period._methods.adjustment.pattern import (
+    Layers,
+    Pattern,
+    knot_count,
+    neighbouring_knots,
+    own_harmonics,
+)
 from sktime_period._methods.decomposition.seasons import (
     HarmonicFit,
     SubintervalAverage,
-    knot_count,
 )
 from sktime_period._methods.decomposition.settings import Settings
 
@@ -32,11 +37,9 @@ class SeasonModel:
         shorter: Sequence[float],
         settings: Settings,
         weights: FloatArray,
-        colour: FloatArray | None = None,
     ) -> None:
         """`shorter` holds the shorter periods, as shares of this one."""
         self._times, self._cycles, self._settings = times, cycles, settings
-        self._colour = colour
         self._knots = knot_count(cycles)
         if settings.season == "average":
             points_a_cycle = len(cycles) / (1 + np.count_nonzero(np.diff(np.floor(cycles))))
@@ -64,7 +67,7 @@ class SeasonModel:
         given = (self._cycles[part], self._harmonics, self._knots)
         if self._settings.season == "average":
             return SubintervalAverage(*given, self._settings.nearness)
-        return HarmonicFit(*given, weights, self._colour)
+        return HarmonicFit(*given, weights)
 
     def _rolling_windows(
         self,
@@ -94,7 +97,8 @@ class MonthModel:
         self, series: Observations, rank: int, settings: Settings, weights: FloatArray
     ) -> None:
         self._times, self._cycles = series.times, series.cycles[rank]
-        self._days = MonthDays(self._cycles, series.months[rank], weights)
+        self._days = MonthDays(self._cycles, series.months[rank], plain=True)
+        self._weights = weights
         # Rolling windows follow the days counted from a month's start.
         self._rest = None
         if settings.season_width is not None:
@@ -102,8 +106,8 @@ class MonthModel:
 
     def fit(self, values: FloatArray, adapt: bool) -> FloatArray:
         """Refit the pattern, and return it at the series' points."""
-        self.pattern = self._days(values, adapt)
-        fitted = self.pattern.at(self._cycles, self._times)
+        fitted = self._days.fit(values, self._weights, adapt)
+        self.pattern = self._days.pattern
         if self._rest is not None:
             fitted += self._rest.fit(values - fitted, adapt)
             self.pattern = Layers((self.pattern, self._rest.pattern), (None, 0))
@@ -115,20 +119,8 @@ def season_model(
     rank: int,
     settings: Settings,
     weights: FloatArray,
-    colour: FloatArray | None = None,
 ) -> SeasonModel | MonthModel:
     """Return the model of one of a series' periods."""
     if series.months[rank]:
         return MonthModel(series, rank, settings, weights)
-    return SeasonModel(
-        series.times, series.cycles[rank], series.shorter(rank), settings, weights, colour
-    )
-
-
-def own_harmonics(knots: int, shorter: Sequence[float]) -> BoolArray:
-    """Mark the harmonics that no shorter season has, so that a week holds no days."""
-    orders = np.arange(knots // 2 + 1)
-    own = orders > 0
-    for share in shorter:
-        own &= np.abs(orders * share - np.rint(orders * share)) > 1e-6 * share
-    return own
+    return SeasonModel(series.times, series.cycles[rank], series.shorter(rank), settings, weights)

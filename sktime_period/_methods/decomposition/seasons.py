@@ -9,29 +9,12 @@ from scipy import fft
 from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._methods.adjustment.pattern import ON_KNOT, neighbouring_knots
 
-# Where phases are continuous: enough knots to draw a sine to four digits, and a limit.
-MIN_KNOTS = 256
-MAX_KNOTS = 8192
 # Harmonics are judged in bands, each this much wider than the one before.
 BAND_GROWTH = 1.5
 # A band is used if its power exceeds the noise's by this many standard errors.
 SIGNIFICANCE = 2.0
 SWEEPS = 2
 MAX_SOLVER_STEPS = 200
-
-
-def knot_count(cycles: FloatArray) -> int:
-    """Return the number of phases that the points take, or a fine grid if they take any."""
-    spacings = np.abs(np.diff(cycles))
-    spacings = spacings[spacings > 1e-12]
-    if len(spacings) == 0:
-        return MIN_KNOTS
-    phases = round(1 / spacings.min())
-    if 2 <= phases <= max(len(cycles), MAX_KNOTS):
-        places = cycles * phases
-        if np.abs(places - np.rint(places)).max() < ON_KNOT:
-            return phases
-    return int(np.clip(2 ** math.ceil(-math.log2(np.median(spacings))), MIN_KNOTS, MAX_KNOTS))
 
 
 class SubintervalAverage:
@@ -67,8 +50,7 @@ class HarmonicFit:
     """A regression on the harmonics, each shrunk by how little it stands above the noise.
 
     The data choose the prior power of each band of harmonics. A sharp shape seen often
-    keeps its edges; a long period seen a few times keeps only its slow waves. `colour` is the
-    noise at the first harmonics over its mean; by default it is white.
+    keeps its edges; a long period seen a few times keeps only its slow waves.
     """
 
     def __init__(
@@ -77,9 +59,7 @@ class HarmonicFit:
         harmonics: BoolArray,
         knots: int,
         weights: FloatArray,
-        colour: FloatArray | None = None,
     ) -> None:
-        self._colour = np.ones(1) if colour is None else colour
         self._left, self._right, share = neighbouring_knots(cycles, knots)
         self._harmonics, self._knots, self._weights = harmonics, knots, weights
         self._to_left, self._to_right = weights * (1 - share), weights * share
@@ -132,7 +112,7 @@ class HarmonicFit:
                 # Each harmonic as least squares would have it, given the others.
                 free = fft.rfft(self._table / self._knots + pull / self._total)
                 ratios = np.abs(free) ** 2 * (self._count / noise)
-            excess = float(ratios[band].mean() / self._colour.take(band, mode="clip").mean()) - 1
+            excess = float(ratios[band].mean()) - 1
             admitted = excess > SIGNIFICANCE / math.sqrt(len(band)) and freedom > 2
             stale = admitted or bool(np.isfinite(self._penalty[band[0]]))
             self._penalty[band] = 1 / excess if admitted else np.inf

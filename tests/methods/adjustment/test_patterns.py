@@ -74,7 +74,7 @@ def test_a_pause_and_outliers_do_not_bend_it():
     y = pd.Series(np.random.default_rng(0).poisson(rate), hours, float)
     y.iloc[24 * 14 : 24 * 52] = 0
     y.iloc[[30, -13]] = 900
-    assert error(AutoSeasonality().fit(y), ahead(y, 24), rate[:24]) < 0.2
+    assert error(AutoSeasonality().fit(y), ahead(y, 24), rate[:24], level=6.0) < 0.2
 
 
 def test_days_count_from_either_end_of_the_month():

@@ -1,4 +1,4 @@
-"""How a season departs from its fixed pattern, as fast as its own history shows is worthwhile."""
+"""The term of a drift: a season's departure from its pattern, as fast as predicts best."""
 
 import math
 
@@ -27,7 +27,7 @@ FIXED_WEIGHT = 0.02
 ROWS_A_MEMORY = 5
 
 
-def fit_departures(
+def fit_drift(
     table: CycleTable, times: FloatArray, rest: FloatArray, weights: FloatArray, own: BoolArray
 ) -> Pattern | None:
     """Smooth what a fixed pattern left over the cycles; None if that predicts nothing.
