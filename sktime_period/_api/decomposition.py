@@ -16,7 +16,9 @@ from sktime_period._core.time.axis import TimeAxis
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._core.time.durations import length_on, read_cycle
 from sktime_period._core.time.inference import plain_scale, starting_at
+from sktime_period._methods.adjustment.days_off.term import wanted_on
 from sktime_period._methods.adjustment.fitted import Adjustment
+from sktime_period._methods.adjustment.fitting import fit_model
 from sktime_period._methods.adjustment.model_choice import check_positive
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import first_way
@@ -51,7 +53,8 @@ def decompose(
     -------
     pandas.DataFrame
         The input's rows, with `observed`, `trend`, `seasonal` and `remainder`. With several
-        periods, each also has a column `seasonal_<period>`.
+        periods, each also has a column `seasonal_<period>`. With `holidays`, their effect is a
+        further component, `holidays`.
 
     Examples
     --------
@@ -64,7 +67,9 @@ def decompose(
     """
     rows = read_rows(y, t)
     found = decompose_rows(rows, period, model, options)
-    return component_table(rows, found.trend, found.adjustment, found.names)
+    return component_table(
+        rows, found.trend, found.adjustment, found.names, options.get("holidays") is not None
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,14 +84,21 @@ class Decomposition:
 
 
 def component_table(
-    rows: Rows, trend: FloatArray, adjustment: Adjustment, names: tuple[str, ...]
+    rows: Rows,
+    trend: FloatArray,
+    adjustment: Adjustment,
+    names: tuple[str, ...],
+    with_holidays: bool = False,
 ) -> pd.DataFrame:
     """Return the components of the rows that were decomposed."""
     in_logs = adjustment.multiplicative
-    seasons = adjustment.seasons(*adjustment.located(rows.times_or_rows))
+    counts, positions = adjustment.located(rows.times_or_rows)
+    seasons, holidays = adjustment.seasons(counts, positions), adjustment.holidays(positions)
     seasonal = sum(seasons, np.zeros(len(rows.values)))
-    remainder = (np.log(rows.values) if in_logs else rows.values) - trend - seasonal
+    remainder = (np.log(rows.values) if in_logs else rows.values) - trend - seasonal - holidays
     parts = {"trend": trend, "seasonal": seasonal, "remainder": remainder}
+    if with_holidays:
+        parts["holidays"] = holidays
     if len(seasons) > 1:
         parts |= {f"seasonal_{name}": one for name, one in zip(names, seasons, strict=True)}
     parts = {name: np.exp(part) if in_logs else part for name, part in parts.items()}
@@ -102,7 +114,11 @@ def decompose_rows(
 ) -> Decomposition:
     """Decompose rows; without a period, by the seasons of `detection` or of the default."""
     check_choice("model", model, ("additive", "multiplicative"))
+    options = dict(options)
+    holidays = options.pop("holidays", None)
     settings = _settings(options)
+    if settings.causal and holidays is not None:
+        raise ValueError("causal=True takes no holidays, since their fit looks at all the data.")
     if model == "multiplicative":
         check_positive(rows.values)
     times, present, grid = rows.times_or_rows, ~np.isnan(rows.values), axis_of(rows)
@@ -142,6 +158,9 @@ def decompose_rows(
         [named[name].count(times[present][firsts]) for name in names],
     )
     _check_periods(series, names, settings)
+    wanted = wanted_on(axis, holidays)
+    without = fit_model(series, changing=False, wanted=wanted) if wanted else Adjustment(axis)
+    series = replace(series, values=values - without.holidays(distinct))
     at = distinct if np.array_equal(distinct, positions) else positions
     fit = (fit_causally if settings.causal else fit_jointly)(series, settings, at)
     if not fit.converged:
@@ -154,7 +173,7 @@ def decompose_rows(
     adjustment = fit.followed or Adjustment(axis, tuple(series.seasons), tuple(fit.patterns))
     return Decomposition(
         fit.trend,
-        replace(adjustment, multiplicative=model == "multiplicative"),
+        replace(adjustment, multiplicative=model == "multiplicative", days_off=without.days_off),
         tuple(names),
         tuple(length_on(grid, cycle) for cycle in named.values()),
         detection,
@@ -165,7 +184,9 @@ def _settings(options: dict[str, Any]) -> Settings:
     known = [option.name for option in fields(Settings)]
     for name in options:
         if name not in known:
-            raise TypeError(f"decompose has no option {name!r}. It takes: {', '.join(known)}.")
+            raise TypeError(
+                f"decompose has no option {name!r}. It takes: {', '.join(known)}, holidays."
+            )
     return Settings(**options)
 
 

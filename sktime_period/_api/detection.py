@@ -12,6 +12,7 @@ from sktime_period._core.checks import check_choice
 from sktime_period._core.input import Sample, read_sample
 from sktime_period._core.results import Detection, Season
 from sktime_period._core.time.calendars import calendar_name
+from sktime_period._methods.adjustment.days_off.sources import Wanted
 from sktime_period._methods.adjustment.fitting import PATTERNS
 from sktime_period._methods.adjustment.model_choice import MODELS, check_positive, is_multiplicative
 from sktime_period._methods.interface import BatchMethod, Finding, Method, PeriodRange
@@ -83,6 +84,7 @@ class Detector:
     limits: Limits
     model: str
     pattern: str
+    holidays: Any = None
 
     @classmethod
     def configure(
@@ -98,11 +100,14 @@ class Detector:
         **options: Any,
     ) -> "Detector":
         """Check the options of `detect`."""
+        # Like the model and the pattern, holidays concern only what is removed.
+        holidays = options.pop("holidays", "auto") if name == "auto" else None
+        Wanted.read(holidays)
         method = make_method(name, options)
         check_choice("model", model, MODELS)
         check_choice("pattern", pattern, PATTERNS)
         limits = Limits(min_period, max_period, min_duration, max_duration)
-        return cls(name, method, limits, model, pattern)
+        return cls(name, method, limits, model, pattern, holidays)
 
     def run(self, sample: Sample) -> Detection:
         """Detect the seasons of one series."""

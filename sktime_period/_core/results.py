@@ -129,6 +129,8 @@ class Detection:
     _history: History | None = field(default=None, compare=False)
     # Whether the seasons grow with the level, so that the adjuster need not ask again.
     _grows: bool | None = field(default=None, compare=False)
+    # The effects of the holidays that a fitted estimator removes, for the plot.
+    _holidays: dict[str, float] | None = field(default=None, compare=False)
 
     @property
     def periods(self) -> tuple[int, ...]:
@@ -150,6 +152,8 @@ class Detection:
 
     def plot(self) -> "Figure":
         """Draw the series, the evidence by period and the folded cycles.
+
+        The `detection_` of a fitted estimator also shows the holidays that it removes.
 
         Returns
         -------
@@ -183,9 +187,11 @@ class Detection:
         return f"Detection({', '.join(parts)}, method={self.method!r})"
 
 
-def drawing_on(detection: Detection, history: History) -> Detection:
+def drawing_on(detection: Detection, history: History, holidays: dict[str, float]) -> Detection:
     """Return the result without a copy of the series, which its plot takes from `history`."""
-    return replace(detection, _values=None, _positions=None, _axis=None, _history=history)
+    return replace(
+        detection, _values=None, _positions=None, _axis=None, _history=history, _holidays=holidays
+    )
 
 
 def strongest(detection: Detection | None) -> tuple[float, float]:

@@ -12,7 +12,7 @@ PANEL_HEIGHT = 1.5
 
 def plot_components(table: pd.DataFrame) -> Figure:
     """Draw the table that `decompose` gives, with its gaps left open."""
-    if table.shape[1] > 4:
+    if table.columns.str.startswith("seasonal_").any():
         table = table.drop(columns="seasonal")  # each season has its own panel
     table = table[[*table.columns.drop("remainder"), "remainder"]].sort_index()
     times, unit = table.index, ""

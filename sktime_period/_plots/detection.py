@@ -17,6 +17,7 @@ from sktime_period._core.words import describe
 from sktime_period._plots.canvas import ACCENT, draw_line, new_figure, say, tidy
 from sktime_period._plots.evidence import draw_evidence
 from sktime_period._plots.folds import draw_folds
+from sktime_period._plots.holidays import draw_holidays, holidays_height
 from sktime_period._plots.times import drawn_times
 from sktime_period._plots.wavelet_levels import LEVEL_HEIGHT, draw_levels
 
@@ -31,16 +32,21 @@ def plot_detection(detection: Detection) -> Figure:
 
 def plot_detections(detections: Sequence[tuple[str, Detection]]) -> Figure:
     """Draw named results below each other."""
-    blocks: list[tuple[float, str, Detection, bool]] = []
+    blocks: list[tuple[float, str, Detection, str]] = []
     for name, detection in detections:
-        blocks.append((ROW_HEIGHT * _rows(detection), name, detection, False))
+        blocks.append((ROW_HEIGHT * _rows(detection), name, detection, "result"))
         if levels := detection.details.get("levels"):
-            blocks.append((LEVEL_HEIGHT * len(levels) + 0.6, name, detection, True))
+            blocks.append((LEVEL_HEIGHT * len(levels) + 0.6, name, detection, "levels"))
+        if detection._holidays:
+            blocks.append((holidays_height(detection._holidays), name, detection, "holidays"))
     heights = [block[0] for block in blocks]
     figure = new_figure(sum(heights))
     grid = figure.add_gridspec(len(blocks), height_ratios=heights)
-    for row, (_, name, detection, of_levels) in enumerate(blocks):
-        if of_levels:
+    for row, (_, name, detection, kind) in enumerate(blocks):
+        if kind == "holidays":
+            draw_holidays(figure, grid[row], detection._holidays or {})
+            continue
+        if kind == "levels":
             draw_levels(figure, grid[row], detection.details["levels"])
             continue
         draw = _draw_collection if _is_common(detection) else _draw_overview

@@ -53,4 +53,5 @@ def test_a_class_has_the_defaults_of_its_function(name):
         **shared,
         "model": "auto",
         "pattern": "auto",
+        **({"holidays": "auto"} if name == "AutoSeasonality" else {}),
     }

@@ -76,6 +76,16 @@ class SeasonalAdjuster(SklearnBridge):
         """The result of detection, as `detect` gives it."""
         return self._only_fit().detection
 
+    @property
+    def holidays_(self) -> pd.DataFrame:
+        """The `name` and `effect` of each holiday or trading-day effect that is removed.
+
+        An effect is an amount, or if the model is multiplicative, a share: -0.3 is 30% less.
+        """
+        self.check_is_fitted()
+        tables = {key: fit.adjustment.holiday_table() for key, fit in self._fits.items()}
+        return self._stacked(tables)
+
     def summary(self) -> pd.DataFrame:
         """Return `sp`, `periods`, `strength`, `pvalue` and `model`, one row a fitted series."""
         self.check_is_fitted()
@@ -186,6 +196,12 @@ class SeasonalAdjuster(SklearnBridge):
                         "fit on it too, or wrap this step in sktime's FitInTransform."
                     )
                 yield key, numbers, column, series_at(X, numbers, column)
+
+    def _stacked(self, tables: dict[Key, pd.DataFrame]) -> pd.DataFrame:
+        """Return the one series' table, or those of several under their names."""
+        if len(tables) == 1:
+            return next(iter(tables.values()))
+        return pd.concat(tables, names=[*self._levels, "variable", None])
 
     def _only_fit(self) -> SeriesFit:
         self.check_is_fitted()

@@ -38,6 +38,12 @@ def own_detector(detector: Any, default: str = "auto") -> Detector | None:
     return None
 
 
+def holidays_of(detector: Any) -> Any:
+    """Return the holidays that go with a detector; only the default one has any."""
+    is_default = detector is None or (isinstance(detector, str) and detector == "auto")
+    return "auto" if is_default else getattr(detector, "holidays", None)
+
+
 def _run_own(detector: Detector, rows: Rows) -> Detection:
     return detector.run(to_sample(rows))
 

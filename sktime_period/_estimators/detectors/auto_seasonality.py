@@ -36,6 +36,10 @@ class AutoSeasonality(BaseDetector):
         How `transform` removes the seasons; "auto" divides if they grow with the level.
     pattern : {"auto", "fixed"}, default "auto"
         With "auto", what `transform` removes may change over time, and the future gets the latest.
+    holidays : "auto", str, mapping, list or None, default "auto"
+        The days off that `transform` removes from a dated series, with its trading days. "auto"
+        finds them. Or give a code such as "DE" or "GB-WLS", a mapping from a name to its dates, or
+        a list of these. `holidays_` lists what was kept.
 
     Examples
     --------
@@ -50,6 +54,7 @@ class AutoSeasonality(BaseDetector):
     min_strength: float | None = None
     min_duration: Any = None
     max_duration: Any = None
+    holidays: Any = None
 
     def __init__(
         self,
@@ -65,6 +70,7 @@ class AutoSeasonality(BaseDetector):
         max_duration: Any = None,
         model: str = "auto",
         pattern: str = "auto",
+        holidays: Any = "auto",
     ) -> None:
         self.alpha = alpha
         self.candidates = candidates
@@ -77,6 +83,7 @@ class AutoSeasonality(BaseDetector):
         self.max_duration = max_duration
         self.model = model
         self.pattern = pattern
+        self.holidays = holidays
         super().__init__()
 
     @classmethod

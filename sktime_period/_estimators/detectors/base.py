@@ -24,7 +24,13 @@ class BaseDetector(SeasonalAdjuster):
         detector, sample = self._detector(), to_sample(rows)
         detection = detector.run(sample)
         adjustment = adjustment_for(
-            sample, detection.seasons, detector.model, detector.pattern, grows=detection._grows
+            sample,
+            detection.seasons,
+            detector.model,
+            detector.pattern,
+            detector.holidays,
+            grows=detection._grows,
         )
         data = History.of(rows)
-        return SeriesFit(data, detection.periods, adjustment, drawing_on(detection, data))
+        detection = drawing_on(detection, data, adjustment.holiday_effects())
+        return SeriesFit(data, detection.periods, adjustment, detection)

@@ -43,6 +43,8 @@ class IrregularDecomposer(SeasonalAdjuster):
         Let no output depend on a later observation. It needs a `period`.
     max_iter : int, default 200
         The rounds after which the joint iteration stops with a warning.
+    holidays : "auto", str, mapping or list, optional
+        As on `AutoSeasonality`. They are taken out first, and get a component of their own.
 
     References
     ----------
@@ -58,6 +60,9 @@ class IrregularDecomposer(SeasonalAdjuster):
     ['observed', 'trend', 'seasonal', 'remainder']
     """
 
+    # For estimators that were saved without this parameter.
+    holidays: Any = None
+
     def __init__(
         self,
         period: Any = None,
@@ -72,6 +77,7 @@ class IrregularDecomposer(SeasonalAdjuster):
         robust: bool = False,
         causal: bool = False,
         max_iter: int = 200,
+        holidays: Any = None,
     ) -> None:
         self.period = period
         self.model = model
@@ -84,6 +90,7 @@ class IrregularDecomposer(SeasonalAdjuster):
         self.robust = robust
         self.causal = causal
         self.max_iter = max_iter
+        self.holidays = holidays
         super().__init__()
 
     @property
@@ -93,10 +100,10 @@ class IrregularDecomposer(SeasonalAdjuster):
         tables = {}
         for key, fit in self._fits.items():
             assert fit.trend is not None
-            tables[key] = component_table(fit.data.rows(), fit.trend, fit.adjustment, fit.names)
-        if len(tables) == 1:
-            return next(iter(tables.values()))
-        return pd.concat(tables, names=[*self._levels, "variable", None])
+            tables[key] = component_table(
+                fit.data.rows(), fit.trend, fit.adjustment, fit.names, self.holidays is not None
+            )
+        return self._stacked(tables)
 
     def plot(self) -> "Figure":
         """Draw the components of one fitted series, with its gaps left open."""
@@ -111,7 +118,9 @@ class IrregularDecomposer(SeasonalAdjuster):
         found = decompose_rows(rows, options.pop("period"), options.pop("model"), options)
         periods = tuple(max(nearest_period(length), 1) for length in found.lengths)
         data = History.of(rows)
-        detection = found.detection and drawing_on(found.detection, data)
+        detection = found.detection and drawing_on(
+            found.detection, data, found.adjustment.holiday_effects()
+        )
         return SeriesFit(data, periods, found.adjustment, detection, found.trend, found.names)
 
     @classmethod

@@ -15,7 +15,7 @@ from sktime_period._core.collection import find_time_column, from_polars
 from sktime_period._core.input import read_rows, to_sample
 from sktime_period._core.time.parsing import read_times
 from sktime_period._core.values import is_polars
-from sktime_period._estimators.detectors.any_detector import detection_function
+from sktime_period._estimators.detectors.any_detector import detection_function, holidays_of
 from sktime_period._methods.adjustment.columns import likely_year, terms_for
 from sktime_period._methods.adjustment.fitting import adjustment_for
 
@@ -24,8 +24,9 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
     """Find the seasons of `y` at the times of `X`, and describe them in columns.
 
     The times give way to sines and cosines, as many as each season's shape needs, and to flags
-    for the days of a month or quarter that matter. The other columns of `X` pass through. Rows
-    may be in any order; the values of `y` that share a time are averaged.
+    for the days of a month or quarter that matter. Each product of two seasons gets a column, and
+    so do the holidays. The other columns of `X` pass through. Rows may be in any order; the values
+    of `y` that share a time are averaged.
 
     Parameters
     ----------
@@ -40,7 +41,7 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
 
     Attributes
     ----------
-    sp_, periods_, detection_
+    sp_, periods_, detection_, holidays_
         As on a detector.
     n_features_in_, feature_names_in_
         The number of columns in `X`, and their names if all are text.
@@ -74,7 +75,9 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         self._columns, self._time = tuple(frame.columns), self._find_time(frame)
         rows = read_rows(y, self._times(frame))
         detection, sample = detection_function(self.detector)(rows), to_sample(rows)
-        fixed = adjustment_for(sample, detection.seasons, model="additive", pattern="fixed")
+        fixed = adjustment_for(
+            sample, detection.seasons, "additive", "fixed", holidays_of(self.detector)
+        )
         labels = [
             one.calendar or f"season_{one.length:.6g}"
             for one in sorted(detection.seasons, key=lambda one: one.length)
@@ -83,6 +86,7 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         if self.try_year:
             self._terms += likely_year(sample, fixed)
         self.detection_, self.sp_, self.periods_ = detection, detection.sp, detection.periods
+        self.holidays_ = fixed.holiday_table()
         self.n_features_in_ = frame.shape[1]
         self.__dict__.pop("feature_names_in_", None)
         if all(isinstance(name, str) for name in self._columns):

@@ -13,9 +13,11 @@ from sktime_period._core.grid import Grid
 from sktime_period._core.history import History
 from sktime_period._core.input import read_rows
 from sktime_period._core.results import Detection, Season, drawing_on, nearest_period, strongest
-from sktime_period._estimators.detectors.any_detector import detection_function
+from sktime_period._core.time.axis import TimeAxis
+from sktime_period._estimators.detectors.any_detector import detection_function, holidays_of
 from sktime_period._estimators.wrappers.feeding.offers import Fed
 from sktime_period._estimators.wrappers.handover import Handover, hand_over
+from sktime_period._methods.adjustment.fitted import Adjustment
 
 
 class SeasonWrapper:
@@ -31,10 +33,13 @@ class SeasonWrapper:
     _float_grid: Grid | None = None
     # A forecaster's last row of X up to the cutoff.
     _latest_X: pd.DataFrame | None = None
+    # What was saved before holidays were known goes on without them, until it is fitted anew.
+    _has_holidays = False
 
     def __init__(self) -> None:
         # sktime's reset keeps whatever has a default in the class, and then runs this.
         self._handover = self._float_grid = self._latest_X = None
+        self._has_holidays = True
         super().__init__()
 
     @property
@@ -43,6 +48,16 @@ class SeasonWrapper:
         cycles = self._handover.removed.removed_cycles if self._handover else ()
         removed = {nearest_period(cycle.length) for cycle in cycles}
         return tuple(period for period in self.periods_ if period in removed)
+
+    @property
+    def holidays_(self) -> pd.DataFrame:
+        """The holidays and trading days that are taken out and put back, as on a detector."""
+        self.check_is_fitted()  # type: ignore[attr-defined]
+        if self._copies() is not None:
+            tables = [one.holidays_ for one in self._singles()]
+            return pd.concat(tables, keys=self.summary().index)
+        removed = self._handover.removed if self._handover else Adjustment(TimeAxis("rows"))
+        return removed.holiday_table()
 
     def summary(self) -> pd.DataFrame:
         """Return `sp`, `periods`, `strength`, `pvalue`, `fed_params` and `removed_periods`.
@@ -108,6 +123,7 @@ class SeasonWrapper:
         self, estimator: Any, series: pd.Series, seasons: Sequence[Season], **options: Any
     ) -> tuple[Fed, Handover]:
         model, pattern = (getattr(self.detector, name, "auto") for name in ("model", "pattern"))
+        options["holidays"] = holidays_of(self.detector) if self._has_holidays else None
         return hand_over(
             estimator, series, seasons, params=self.params, model=model, pattern=pattern, **options
         )
@@ -117,7 +133,7 @@ class SeasonWrapper:
         self._handover = handover
         seen = read_rows(self._with_float_times(self._handover.seen()))
         history = replace(History.of(seen), values=self._handover.values)
-        self.detection_ = drawing_on(self.detection_, history)
+        self.detection_ = drawing_on(self.detection_, history, handover.removed.holiday_effects())
         self.fed_params_ = fed.settings
         self.periods_ = tuple(season.period for season in seasons)
         self.sp_ = (self.periods_ or (1,))[0]

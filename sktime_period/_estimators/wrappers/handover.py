@@ -121,6 +121,7 @@ def hand_over(
     params: Any,
     model: str,
     pattern: str,
+    holidays: Any = None,
     has_exogenous: bool = False,
     removes: bool = True,
     searched: int | None = None,
@@ -136,7 +137,8 @@ def hand_over(
     index = InnerIndex.choose(grid, index_types(estimator))
     # sktime gets the phase wrong on many a DatetimeIndex.
     offered = () if index.kind == "times" and removes else _countable(seasons, sample)
-    fitted, points = adjustment_for(sample, seasons, model, pattern), len(sample.values)
+    holidays = holidays if removes else None
+    fitted, points = adjustment_for(sample, seasons, model, pattern, holidays), len(sample.values)
     offer = Offer(
         offered,
         points,
@@ -151,7 +153,7 @@ def hand_over(
     # A positive series stays positive, since the estimator may rely on that.
     adjusted = fitted.without(fed.taken).apply(rows, restore=False) if removes else rows.values
     if model == "auto" and np.nanmin(adjusted) <= 0 < np.nanmin(rows.values):
-        fitted = adjustment_for(sample, seasons, "multiplicative", pattern)
+        fitted = adjustment_for(sample, seasons, "multiplicative", pattern, holidays)
     values, fills = _one_a_time(y).to_numpy(copy=True), not takes_gaps(fed.estimator)
     removed = fitted.without(fed.taken) if removes else Adjustment(sample.axis)
     return fed, Handover(grid, index, values, fitted, removed, fills)

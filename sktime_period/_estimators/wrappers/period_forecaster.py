@@ -81,6 +81,8 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         What was set, by parameter path. None marks a step that had to be left out.
     removed_periods_ : tuple of int
         The periods that the forecaster does not see.
+    holidays_ : pandas.DataFrame
+        The holidays and trading days that it does not see either, as on the detector.
     forecaster_ : sktime forecaster
         The fitted copy. It works on the gapless index, without the removed seasons.
     cv_results_ : pandas.DataFrame

@@ -48,7 +48,7 @@ class PeriodTransformer(SeasonWrapper, SklearnBridge):
 
     Attributes
     ----------
-    sp_, periods_, detection_, fed_params_, removed_periods_
+    sp_, periods_, detection_, fed_params_, removed_periods_, holidays_
         As in `PeriodForecaster`.
     transformer_ : sktime transformer
         The fitted copy.

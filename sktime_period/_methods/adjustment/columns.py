@@ -9,8 +9,10 @@ from scipy import fft
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.input import Sample
+from sktime_period._core.time.axis import TimeAxis
 from sktime_period._core.time.calendars import MONTH_PLACES, calendar_lengths
 from sktime_period._core.time.cycles import Cycle, month_places
+from sktime_period._methods.adjustment.days_off.fitted import DaysOff
 from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._methods.adjustment.pattern import Pattern, Product, smooth_way
 from sktime_period._signal.cycle_trend import cycle_means
@@ -85,11 +87,33 @@ class ProductColumn:
         return [values / (self.product.table / size).std()]
 
 
-def terms_for(sample: Sample, fixed: Adjustment, labels: list[str]) -> list[Terms | ProductColumn]:
+@dataclass(frozen=True, eq=False)
+class HolidayColumn:
+    """What holidays and trading days add at each time, as one column, in units of `size`."""
+
+    axis: TimeAxis
+    days_off: DaysOff
+    size: float
+
+    def names(self) -> list[str]:
+        """Return the column's name."""
+        return ["holidays"]
+
+    def at(self, times: pd.Index) -> list[FloatArray]:
+        """Return the column at these times."""
+        positions = self.axis.positions(times)
+        self.days_off.warn_beyond(self.axis, positions)
+        return [self.days_off.at(self.axis, positions) / self.size]
+
+
+Columns = Terms | ProductColumn | HolidayColumn
+
+
+def terms_for(sample: Sample, fixed: Adjustment, labels: list[str]) -> list[Columns]:
     """Choose the terms that each of an additive adjustment's fixed patterns needs."""
     positions, rest = _without_seasons(sample, fixed)
     size = float(np.nanmax(np.abs(sample.values)))
-    found: list[Terms | ProductColumn] = []
+    found: list[Columns] = []
     for label, cycle, pattern in zip(labels, fixed.cycles, fixed.patterns, strict=True):
         error = np.var((rest - cycle_means(positions, rest, cycle.length)) / size) / len(rest)
         most = max(len(rest) // POINTS_A_TERM, 1)
@@ -104,6 +128,9 @@ def terms_for(sample: Sample, fixed: Adjustment, labels: list[str]) -> list[Term
         harmonics, places = kept[kept < len(powers)] + 1, kept[kept >= len(powers)] - len(powers)
         flags = tuple(divmod(place, MONTH_PLACES * cycle.months) for place in places.tolist())
         found.append(Terms(label, cycle, tuple(harmonics.tolist()), flags))
+    if fixed.days_off:
+        spread = float(np.std(fixed.holidays(positions) / size)) or 1.0
+        found.append(HolidayColumn(fixed.axis, fixed.days_off, spread * size))
     return found + [
         ProductColumn(f"{labels[one.fast]}_by_{labels[one.slow]}", fixed.cycles, one)
         for one in fixed.products

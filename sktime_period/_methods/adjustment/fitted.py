@@ -10,6 +10,7 @@ from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._core.input import Rows
 from sktime_period._core.time.axis import TimeAxis
 from sktime_period._core.time.cycles import Cycle
+from sktime_period._methods.adjustment.days_off.fitted import DaysOff
 from sktime_period._methods.adjustment.pattern import AnyPattern, Product, StepwisePattern
 from sktime_period._methods.adjustment.zeros import FLOOR, Zeros, is_closed
 
@@ -42,6 +43,7 @@ class Adjustment:
     zeros: Zeros | None = None
     closed: tuple[BoolArray, ...] = ()
     staying: tuple[int, ...] = ()
+    days_off: DaysOff | None = None
 
     @property
     def removed_cycles(self) -> tuple[Cycle, ...]:
@@ -51,7 +53,9 @@ class Adjustment:
     @property
     def is_idle(self) -> bool:
         """Whether `apply` changes nothing."""
-        return not (self.removed_cycles or self.products or any(map(np.any, self.closed)))
+        return not (
+            self.removed_cycles or self.products or self.days_off or any(map(np.any, self.closed))
+        )
 
     def without(self, lengths: Sequence[float]) -> "Adjustment":
         """Return what is left to remove if the seasons of these lengths stay in the series."""
@@ -64,6 +68,8 @@ class Adjustment:
             return rows.values.copy()
         counts, positions = self.located(rows.times_or_rows)
         effect = self.effect(counts, positions)
+        if self.days_off:
+            self.days_off.warn_beyond(self.axis, positions)
         if self.zeros is not None:
             closed = np.zeros(len(positions), bool)
             for phases, count in zip(self.closed, counts, strict=True):
@@ -80,7 +86,7 @@ class Adjustment:
     def effect(self, counts: Sequence[FloatArray], positions: FloatArray) -> FloatArray:
         """Return all that is removed at these points: a sum, or with `zeros`, a factor."""
         whole = np.full(len(positions), float(self.zeros is not None))
-        for one in self.seasons(counts, positions):
+        for one in (*self.seasons(counts, positions), self.holidays(positions)):
             whole = whole + one if self.zeros is None else whole * np.maximum(1 + one, 0)
         return whole
 
@@ -96,6 +102,26 @@ class Adjustment:
                 shaped = shaped / np.maximum(1 + own, FLOOR)
             seasons.append(np.asarray(shaped * running, float))
         return seasons
+
+    def holidays(self, positions: FloatArray) -> FloatArray:
+        """Return what is removed for holidays and trading days."""
+        if self.days_off is None:
+            return np.zeros(len(positions))
+        return self.days_off.at(self.axis, positions) * ~self._is_paused(positions)
+
+    def holiday_effects(self) -> dict[str, float]:
+        """Return the effects by name, the largest first: amounts, or if multiplicative, shares."""
+        if self.days_off is None:
+            return {}
+        in_logs = self.multiplicative and self.zeros is None
+        effects = np.expm1(self.days_off.effects) if in_logs else self.days_off.effects
+        named = zip(self.days_off.names, effects.tolist(), strict=True)
+        return dict(sorted(named, key=lambda one: -abs(one[1])))
+
+    def holiday_table(self) -> pd.DataFrame:
+        """Return the same as a table."""
+        table = pd.DataFrame(self.holiday_effects().items(), columns=["name", "effect"])
+        return table.astype({"effect": float})
 
     def _is_paused(self, positions: FloatArray) -> BoolArray:
         if self.pauses is None or not len(self.pauses):

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +12,8 @@ from sktime_period._core.results import Season
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._methods.adjustment.backfitting import Backfit, Part
 from sktime_period._methods.adjustment.cycle_table import CycleTable
+from sktime_period._methods.adjustment.days_off.sources import Wanted
+from sktime_period._methods.adjustment.days_off.term import fit_days_off, wanted_on
 from sktime_period._methods.adjustment.drift import fit_drift
 from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._methods.adjustment.harmonics import Harmonics
@@ -29,6 +33,8 @@ from sktime_period._methods.adjustment.stretches import pause_times, paused
 from sktime_period._methods.adjustment.zeros import Zeros, closed_phases
 
 PATTERNS = ("auto", "fixed")
+# Where there are holidays and no season, the level is followed over this many steps.
+NOMINAL_CYCLE = 14.0
 # A season may shape another that is this many times as short. If it is a whole multiple of under
 # the second, as a week is of a day, its own harmonics do that.
 MIN_RATIO = 3
@@ -50,37 +56,44 @@ def adjustment_for(
     seasons: Sequence[Season],
     model: str,
     pattern: str = "auto",
+    holidays: Any = None,
     *,
     grows: bool | None = None,
 ) -> Adjustment:
     """Fit what is to be removed. `grows` is `is_multiplicative`'s answer, if that is known."""
     lengths = sorted(one.length for one in seen_twice(sample, seasons))
-    if not lengths:
+    wanted = wanted_on(sample.axis, holidays)
+    if not (lengths or wanted):
         return Adjustment(sample.axis)
     cycles = [Cycle.of(sample.axis, length) for length in lengths]
     times, values = sample.observed()
     counts = [cycle.count_at(times) for cycle in cycles]
     series = Observations(sample.axis, cycles, times, values, lengths, counts)
+    fit = partial(fit_model, changing=pattern == "auto", wanted=wanted)
     if grows is None:
-        grows = is_multiplicative(sample, lengths[-1], model)
+        grows = is_multiplicative(sample, max(lengths, default=NOMINAL_CYCLE), model)
     if not grows:
-        fitted = fit_model(series, changing=pattern == "auto")
+        fitted = fit(series)
         # Later steps may rely on the sign, as a logarithm or a Poisson loss does.
-        lowest = (values - fitted.effect(counts, times)).min()
-        if model != "auto" or values.min() < 0 or lowest > 0:
+        may_divide = model == "auto" and values.min() >= 0 and not fitted.is_idle
+        if not may_divide or (values > fitted.effect(counts, times)).all():
             return fitted
     if values.min() > 0:
-        in_logs = replace(series, values=np.log(values))
-        return replace(fit_model(in_logs, changing=pattern == "auto"), multiplicative=True)
-    return fit_model(series, changing=pattern == "auto", ratios=True)
+        fitted = replace(fit(replace(series, values=np.log(values))), multiplicative=True)
+    else:
+        fitted = fit(series, ratios=True)
+    return Adjustment(sample.axis) if fitted.is_idle else fitted
 
 
-def fit_model(series: Observations, changing: bool, ratios: bool = False) -> Adjustment:
-    """Fit the seasons, their products and, if `changing`, their drifts.
+def fit_model(
+    series: Observations, changing: bool, ratios: bool = False, wanted: Wanted | None = None
+) -> Adjustment:
+    """Fit the holidays, the seasons, their products and, if `changing`, their drifts.
 
     They add up, or with `ratios` each season is a factor, which may be 0.
     """
-    still = paused(series.times, series.values, series.periods[-1])
+    shortest, longest = (end(series.periods, default=NOMINAL_CYCLE) for end in (min, max))
+    still = paused(series.times, series.values, longest)
     running = series.part(~still) if still.any() else series
     centre = 0.0 if ratios else np.median(running.values)
     scale = float(np.abs(running.values - centre).max()) or 1.0
@@ -93,8 +106,12 @@ def fit_model(series: Observations, changing: bool, ratios: bool = False) -> Adj
         tables = [table, *(table.crossed(smooth_way(running.cycles[slow])) for slow in own)]
         fit.parts.append(Part(series.periods[rank], tables, [season, *own.values()], fit.known))
 
-    fit.start()
-    fit.settle()
+    days_off = fit_days_off(wanted, series.axis, fit) if wanted else None
+    if days_off:
+        fit.known = days_off.at(series.axis, fit.times)
+    if seasons:
+        fit.start()
+        fit.settle()
     patterns = [term.pattern for term in seasons]
     for rank in range(len(seasons) * changing):
         patterns[rank] = _with_drift(patterns[rank], fit, running, rank)
@@ -107,16 +124,17 @@ def fit_model(series: Observations, changing: bool, ratios: bool = False) -> Adj
         ratios,
         tuple(Product(*pair, unit * x.table) for pair, x in products.items() if x.table.any()),
         tuple(unit * term.error for term in seasons),
-        pause_times(series.times, still, series.periods[0]),
+        pause_times(series.times, still, shortest),
+        days_off=days_off and days_off.scaled(unit),
     )
-    if not ratios:
+    if not ratios or fitted.is_idle:
         return fitted
     factors = np.ones(len(still))
     factors[~still] = fit.combined()
     return replace(
         fitted,
         closed=closed_phases(running.values, running.cycles),
-        zeros=Zeros.of(series.times, series.values, factors, series.periods[0]),
+        zeros=Zeros.of(series.times, series.values, factors, shortest),
     )
 
 

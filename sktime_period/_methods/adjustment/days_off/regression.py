@@ -1,0 +1,94 @@
+"""Regress on those of many columns that earn their place, beside a level that wanders."""
+
+import numpy as np
+from scipy.signal import lfilter
+
+from sktime_period._core.arrays import FloatArray, IntArray
+from sktime_period._methods.adjustment.effects import Effects
+from sktime_period._signal.robust import outlier_scale
+
+# The level is an exponential mean at one of these rates; at 1, the regression is on the changes.
+RATES = (0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0)
+# In standard errors: what a column needs once another of its family is in, and to stay in.
+KIN = 2.5
+LEAST = 1.5
+# A surprise counts fully up to this many standard deviations, and then its weight falls by this
+# power. The columns are chosen again with those weights.
+OUTLIER = 2.5
+FALL = 1.5
+PASSES = 2
+ROWS_A_COLUMN = 5
+
+
+def sparse_effects(
+    columns: FloatArray,
+    values: FloatArray,
+    hurdles: FloatArray,
+    families: IntArray,
+    freedom: int,
+) -> tuple[FloatArray, float]:
+    """Return an effect for each row of `columns`, mostly 0, and the share of variance left.
+
+    A column is taken if it stands its hurdle of standard errors from 0. Family 0 goes first.
+    """
+    effects, weights, rest = np.zeros(len(columns)), np.ones(len(values)), values
+    rate, share = 0.0, 1.0
+    for _ in range(PASSES):
+        if rate != (rate := _best_rate(rest)):
+            surprises, design = _surprises(values, rate), _surprises(columns, rate)
+        chosen = _forward(design, surprises, weights, hurdles, families, freedom)
+        effects[:] = 0
+        if not len(chosen):
+            return effects, 1.0
+        groups = np.unique(families[chosen] > 0, return_inverse=True)[1]
+        term = Effects(np.arange(len(values)), design[chosen].T, groups, LEAST)
+        left = surprises - term.fit(surprises, weights)
+        effects[chosen] = term.effects
+        left -= np.median(left)
+        sizes = np.abs(left) / (OUTLIER * outlier_scale(left) + 1e-300)
+        weights, rest = 1 / np.maximum(sizes, 1) ** FALL, values - effects @ columns
+        share = float(weights @ left**2 / (weights @ surprises**2))
+    return effects, share
+
+
+def _surprises(values: FloatArray, rate: float) -> FloatArray:
+    """Return each value less the exponential mean of those before it."""
+    return np.asarray(lfilter([1, -1], [1, rate - 1], values - values[..., :1]))
+
+
+def _best_rate(values: FloatArray) -> float:
+    errors = [_surprises(values, rate) for rate in RATES]
+    return RATES[int(np.argmin([np.abs(one - np.median(one)).mean() for one in errors]))]
+
+
+def _forward(
+    design: FloatArray,
+    values: FloatArray,
+    weights: FloatArray,
+    hurdles: FloatArray,
+    families: IntArray,
+    freedom: int,
+) -> IntArray:
+    """Add the column that explains most, given those before, while any passes its hurdle."""
+    values = values - np.average(values, weights=weights)
+    sums, energy = design @ (weights * values), float(weights @ values**2)
+    weighted = design * weights
+    sizes = np.einsum("ij,ij->i", weighted, design)
+    least, floor, hurdles = 1e-3 * sizes + 1e-12, 1e-12 * energy, hurdles.copy()
+    factor, chosen = np.zeros((0, len(design))), list[int]()
+    while len(chosen) < freedom / ROWS_A_COLUMN:
+        gains = np.where(sizes > least, sums**2 / np.maximum(sizes, least), 0)
+        noise = (np.maximum(energy - gains, 0) + floor) / (freedom - len(chosen))
+        # With little freedom, chance gives larger ratios.
+        passing = gains * (gains > hurdles**2 * noise * (1 + hurdles**2 / freedom))
+        if not passing.any():
+            break
+        first = passing * (families == 0)
+        best = int((first if first.any() else passing).argmax())
+        row = (design @ weighted[best] - factor[:, best] @ factor) / np.sqrt(sizes[best])
+        sums, energy = sums - row * sums[best] / np.sqrt(sizes[best]), energy - gains[best]
+        sizes, factor = sizes - row**2, np.vstack((factor, row))
+        kin = families == families[best]
+        hurdles[kin] = np.minimum(hurdles[kin], KIN)
+        chosen.append(best)
+    return np.array(chosen, np.int64)
