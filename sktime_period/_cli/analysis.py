@@ -14,10 +14,17 @@ from sktime_period._api.decomposition import component_table, decompose_rows
 from sktime_period._api.detection import Detector
 from sktime_period._api.many.batches import each_detection
 from sktime_period._api.many.parallel import attempt
+from sktime_period._cli.extents import Extent, extent_of
 from sktime_period._core.collection import Collection
 from sktime_period._core.input import Sample, read_rows
 from sktime_period._core.results import Detection
+from sktime_period._core.words import in_words
 from sktime_period._methods.adjustment.fitting import seen_twice
+
+# Among fewer values, only an exact repeat would stand out from chance.
+MIN_JUDGED = 12
+# The steps in which a season is expected, each with the steps in its cycle.
+USUAL_CYCLES = {"1 hour": 24, "1 day": 7, "1 month": 12}
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,8 @@ class Analysis:
     """Each method's result or the reason it has none, and the components by the first method."""
 
     results: dict[str, Detection | str]
+    extent: Extent
+    is_short: bool = False
     components: pd.DataFrame | None = None
     warnings: tuple[str, ...] = ()
 
@@ -38,7 +47,7 @@ def analyse_chunk(
     detectors: list[Detector], decomposes: bool, plots: bool, chunk: Collection
 ) -> list[Analysis | Exception]:
     """Run the detectors on each series. Only the first one's failure is an error."""
-    rest = partial(_with_warnings, detectors[1:], decomposes, plots)
+    rest = partial(_with_warnings, detectors, decomposes, plots)
     with _recording() as caught, closing(each_detection(detectors[0], True, chunk)) as firsts:
         analyses = [
             first if isinstance(first, Exception) else attempt(name, True, rest, *member, *first)
@@ -75,7 +84,7 @@ def in_command_terms(error: object) -> str:
 
 
 def _analyse(
-    others: list[Detector],
+    detectors: list[Detector],
     decomposes: bool,
     plots: bool,
     y: Any,
@@ -84,16 +93,29 @@ def _analyse(
     first: Detection,
 ) -> Analysis:
     results: dict[str, Detection | str] = {first.method: first if plots else _light(first)}
-    for detector in others:
+    for detector in detectors[1:]:
         try:
             results[detector.name] = _light(detector.run(sample))
         except ValueError as error:
             results[detector.name] = in_command_terms(error)
+    is_short = not first.seasons and _is_short(sample, detectors[0])
+    analysis = Analysis(results, extent_of(y, t, sample), is_short)
+    if sample.positions is not None and not (first.seasons or is_short):
+        analysis = replace(analysis, warnings=("For amounts at uneven times, try --sum STEP.",))
     if not decomposes:
-        return Analysis(results)
+        return analysis
     rows, seen = read_rows(y, t), seen_twice(sample, first.seasons)
     found = decompose_rows(rows, None, "additive", {}, detection=replace(first, seasons=seen))
-    return Analysis(results, component_table(rows, found.trend, found.adjustment, found.names))
+    components = component_table(rows, found.trend, found.adjustment, found.names)
+    return replace(analysis, components=components)
+
+
+def _is_short(sample: Sample, detector: Detector) -> bool:
+    """Tell whether there are few values, or not two cycles of what is sought or expected."""
+    search, step = detector.limits.on(sample.axis, np.inf), sample.axis.duration(1)
+    usual = USUAL_CYCLES.get(in_words(step), 0) if isinstance(step, pd.Timedelta) else 0
+    needed = max(search.shortest, min(usual, search.longest))
+    return len(sample.observed()[1]) < MIN_JUDGED or sample.span < 2 * needed
 
 
 def _light(detection: Detection) -> Detection:

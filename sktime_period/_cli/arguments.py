@@ -25,7 +25,12 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         allow_abbrev=False,
     )
     add = parser.add_argument
-    add("file", nargs="?", metavar="FILE", help="CSV, TSV, xlsx or Parquet; - for standard input")
+    add(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="CSV, TSV, xlsx, Parquet or tsf; - for standard input",
+    )
     add("--example", nargs="?", const="airline", choices=EXAMPLES, help="run on built-in data")
     add("--version", action="version", version=f"%(prog)s {__version__}")
 
@@ -49,6 +54,7 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
     )
 
     add("--count", metavar="STEP", help="analyse the number of rows in each step, such as 1h or 1D")
+    add("--sum", metavar="STEP", help="analyse the sum of the values in each step")
 
     add = parser.add_argument_group("detection").add_argument
     add("--method", choices=[*METHODS, "all"], help="auto by default; all compares them")
@@ -61,11 +67,14 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
     add("--jobs", type=int, metavar="N", help="workers for many series; -1 is all cores")
 
     add = parser.add_argument_group("output").add_argument
+    add("--show", action="store_true", help="print the first rows as they were read, and stop")
     add("--json", action="store_true", help="print JSON in place of the table")
     add("--plot", metavar="OUT.png", help="draw the first few series (png, pdf or svg)")
     add("--decompose", metavar="OUT.csv", help="write trend, season and remainder")
 
     add = parser.add_argument_group("settling an ambiguous file").add_argument
+    add("--header", type=_line, metavar="LINE", help="the line that names the columns, or 'none'")
+    add("--transpose", action=argparse.BooleanOptionalAction, help="whether each row is a series")
     add("--sep", metavar="CHARACTER", help="the separator of cells; 'tab' for a tab")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark: . or ,")
     add("--date-order", choices=["dmy", "mdy", "ymd"], help="the order of day, month and year")
@@ -74,7 +83,8 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         "--missing",
         action="append",
         metavar="CODES",
-        help="what stands for a missing value, such as -1,9999; 'none' keeps every number",
+        help="what stands for a missing value, such as -1,9999; 'none' keeps every number, "
+        "and 'unreadable' takes whatever is no number",
     )
     add("--encoding", help="the text's encoding, such as cp1251")
     add("--sheet", help="the workbook's sheet")
@@ -85,6 +95,10 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         parser.error("give either FILE or --example")
     if options.count and (options.values or options.example):
         parser.error("--count counts the rows of a FILE, and takes no --value")
+    if options.sum and (options.count or options.example):
+        parser.error("--sum adds up the values of a FILE, and takes no --count")
+    if options.sep and len(options.sep) > 1 and options.sep not in ("tab", "\\t"):
+        parser.error("--sep takes one character, or 'tab'")
     if options.common and options.decompose:
         parser.error("--common gives one answer for all series, and takes no --decompose")
     if options.jobs == 0:
@@ -96,6 +110,13 @@ def _with_codes_attached(arguments: list[str] | None) -> list[str]:
     """Join --missing to its codes, since argparse takes -99,-200 for an option."""
     words = iter(sys.argv[1:] if arguments is None else arguments)
     return [f"{word}={next(words, '')}" if word == "--missing" else word for word in words]
+
+
+def _line(text: str) -> int:
+    """Return a line's number, which is 0 for none."""
+    if text != "none" and not (text.isdecimal() and int(text)):
+        raise argparse.ArgumentTypeError("give a line's number, from 1, or 'none'")
+    return 0 if text == "none" else int(text)
 
 
 def _duration(text: str) -> float | str:

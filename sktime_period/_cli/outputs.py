@@ -1,9 +1,11 @@
 """The files that the command writes: whole or not at all, and never over its input."""
 
 import os
+import shutil
 import sys
 import uuid
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -15,6 +17,8 @@ from sktime_period._core.results import Detection
 MAX_PLOTTED = 6
 MAX_TITLE = 60
 PLOT_FORMATS = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+# Programs would refuse or misread a CSV under such a name.
+OTHER_FORMATS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet", ".feather", ".json")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -23,6 +27,10 @@ def check_targets(source: str | None, plot: str | None, table: str | None) -> No
     targets = [Path(name) for name in (plot, table) if name is not None]
     if plot is not None and Path(plot).suffix.lower() not in PLOT_FORMATS:
         raise ValueError(f"--plot needs a name that ends in {', '.join(PLOT_FORMATS)}.")
+    if table is not None and Path(table).suffix.lower() in OTHER_FORMATS:
+        raise ValueError(
+            f"--decompose writes CSV. Give --decompose {Path(table).with_suffix('.csv')}"
+        )
     if len({target.resolve() for target in targets}) < len(targets):
         raise ValueError("--plot and --decompose name the same file.")
     for target in targets:
@@ -51,7 +59,7 @@ def write_all(writers: Mapping[str, Callable[[Path], None]]) -> None:
             target = Path(name).resolve()
             drafts[target] = target.with_name(f".{uuid.uuid4().hex}{Path(name).suffix}")
             try:
-                write(drafts[target])
+                _draft(write, drafts[target], target)
             except OSError as error:
                 raise ValueError(f"Cannot write {name}: {error.strerror or error}.") from None
         for target, draft in drafts.items():
@@ -59,6 +67,17 @@ def write_all(writers: Mapping[str, Callable[[Path], None]]) -> None:
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def _draft(write: Callable[[Path], None], draft: Path, target: Path) -> None:
+    """Write a draft, with the permissions of the file that it will replace."""
+    if not target.exists():
+        return write(draft)
+    draft.touch(mode=0o600)  # the old file may be private
+    write(draft)
+    with suppress(OSError, AttributeError):  # only a member may keep the group; Windows has none
+        os.chown(draft, -1, target.stat().st_gid)
+    return shutil.copymode(target, draft)
 
 
 def write_plot(analyses: Named, path: Path) -> None:

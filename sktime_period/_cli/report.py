@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from sktime_period._cli.analysis import Analysis
-from sktime_period._cli.terminal import printable
+from sktime_period._cli.terminal import aligned, printable
 from sktime_period._core.results import Detection, Season
 from sktime_period._core.words import describe
 
@@ -27,9 +27,12 @@ def as_table(analyses: Named) -> str:
     rows = [["series", *["method"] * compares, "season", "strength", "p-value"]]
     for name, analysis in analyses:
         for method, result in analysis.results.items():
-            rows += [[printable(name), *[method] * compares, *cells] for cells in _lines(result)]
-    counts = [_aligned(_counts(analyses))] if len(rows) > LONG_TABLE else []
-    return "\n\n".join([_aligned(rows), *counts])
+            rows += [
+                [printable(name), *[method] * compares, *cells]
+                for cells in _lines(result, analysis)
+            ]
+    counts = [aligned(_counts(analyses))] if len(rows) > LONG_TABLE else []
+    return "\n\n".join([aligned(rows), *counts])
 
 
 def _counts(analyses: Named) -> list[list[str]]:
@@ -37,7 +40,7 @@ def _counts(analyses: Named) -> list[list[str]]:
     counts = Counter(
         "failed" if isinstance(analysis.first, str) else cells[0]
         for _, analysis in analyses
-        for cells in _lines(analysis.first)
+        for cells in _lines(analysis.first, analysis)
     )
     common = counts.most_common(MAX_COUNTED)
     if others := counts.total() - sum(count for _, count in common):
@@ -45,30 +48,23 @@ def _counts(analyses: Named) -> list[list[str]]:
     return [["season", "series"], *([season, str(count)] for season, count in common)]
 
 
-def _aligned(rows: list[list[str]]) -> str:
-    # The last cell of a row, such as a reason, does not widen its column.
-    widths = [max(len(row[i]) for row in rows if i < len(row) - 1) for i in range(len(rows[0]) - 1)]
-    return "\n".join(
-        "  ".join([*map(str.ljust, row[:-1], widths), row[-1]]).rstrip() for row in rows
-    )
-
-
 def as_json(analyses: Named) -> str:
     """Return a list with an object a series. Users store it: keys may be added, never changed."""
     objects = []
     for name, analysis in analyses:
         entry = {"series": name, "method": next(iter(analysis.results)), **_object(analysis.first)}
+        entry |= analysis.extent.as_json() | {"too_short": analysis.is_short}
         if len(analysis.results) > 1:
             entry["methods"] = {method: _object(one) for method, one in analysis.results.items()}
         objects.append(entry)
     return json.dumps(objects, indent=2, allow_nan=False)
 
 
-def _lines(result: Detection | str) -> Iterable[list[str]]:
+def _lines(result: Detection | str, analysis: Analysis) -> Iterable[list[str]]:
     if isinstance(result, str):
         return [[f"failed: {printable(result)}"]]
     return [[describe(s), f"{s.strength:.2f}", _pvalue(s.pvalue)] for s in result.seasons] or [
-        ["no season"]
+        ["too short to judge" if analysis.is_short else "no season"]
     ]
 
 

@@ -13,6 +13,7 @@ from sktime_period._api.many.common import common_seasons
 from sktime_period._api.many.parallel import map_series
 from sktime_period._cli import outputs
 from sktime_period._cli.analysis import Analysis, analyse_chunk, in_command_terms
+from sktime_period._cli.extents import extent_notes, extent_of, extents_of, first_rows, overall
 from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.series import read_series
 from sktime_period._cli.report import Named, as_json, as_table
@@ -47,10 +48,15 @@ def run(options: argparse.Namespace) -> None:
         closing = ["", hold_out_report(y)]
     else:
         collection = read_series(options.file, context)
+    if options.show:
+        notes = [*context.notes, *extent_notes(collection.names, extents_of(collection))]
+        print(*map(printable, notes), "", first_rows(collection), sep="\n", flush=True)
+        return
     if options.common:
         analyses = _analyse_together(collection, detectors, options, context)
     else:
         analyses = _analyse(collection, detectors, options)
+        context.notes += extent_notes(collection.names, (one.extent for _, one in analyses))
 
     writers = {options.plot: outputs.write_plot, options.decompose: outputs.write_components}
     outputs.write_all({name: partial(write, analyses) for name, write in writers.items() if name})
@@ -85,8 +91,8 @@ def _analyse(
     analyses = [
         result
         if isinstance(result, Analysis)
-        else Analysis({detectors[0].name: in_command_terms(result)})
-        for result in results
+        else Analysis({detectors[0].name: in_command_terms(result)}, extent_of(*member, None))
+        for result, member in zip(results, collection.members, strict=True)
     ]
     return list(zip(map(str, collection.names), analyses, strict=True))
 
@@ -96,6 +102,8 @@ def _analyse_together(
 ) -> Named:
     """Find the seasons that the series have in common, by each method."""
     results: dict[str, Detection | str] = {}
+    extents = extents_of(collection)
+    context.notes += extent_notes(collection.names, extents)
     for detector in detectors:
         try:
             found = common_seasons(collection, detector, True, options.jobs, _shows_bar(collection))
@@ -113,7 +121,7 @@ def _analyse_together(
         results[detector.name] = found
     if left_out := len(collection.names) - count:
         context.note(f"{left_out} series failed or were too short, and are left out.")
-    return [(f"{count} series together", Analysis(results))]
+    return [(f"{count} series together", Analysis(results, overall(extents), not count))]
 
 
 def _shows_bar(collection: Collection) -> bool | None:

@@ -8,16 +8,11 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.columns import SAMPLE, Column
-from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.context import IN_ORDER, Context
 from sktime_period._cli.reading.date_forms import clock_seconds
 from sktime_period._cli.reading.dates import read_dates
 from sktime_period._cli.reading.days import COMMON_YEAR, YEARS, full_years, month_starts
-from sktime_period._cli.reading.names import (
-    is_unnamed,
-    names_date,
-    names_part,
-    names_time,
-)
+from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.numeric_times import coded_dates, is_within, spelled_dates
 from sktime_period._cli.reading.shapes import place_of
 from sktime_period._cli.reading.spacing import order, repeats, ticks
@@ -57,22 +52,16 @@ class Axis:
 def axis_from(column: Column, columns: list[Column], context: Context) -> Axis | None:
     """Return the reading that starts from a column, if it has one."""
     trial, others = context.trial(), [other for other in columns if other is not column]
-    is_given = column.name == context.time
-    if context.date_format and (is_given or column.kind != "number" or names_time(column.name)):
-        times = read_dates(column.cells, trial)
-    elif column.kind == "number":
+    is_told = column.name == context.time or context.date_format
+    is_named = column.name == context.time or hints(column.name, "time")
+    if column.kind == "number" and not (context.date_format and is_named):
         return _numeric_axis(column, others, trial)
-    elif column.kind == "clock":
-        return _clock_axis(column, others, trial)
-    elif column.kind == "date" or is_given or (names_time(column.name) and _has_fields(column)):
-        times = read_dates(column.cells, trial)
-    else:
-        return None
-    return _refined(Axis(times, [column], trial), others)
-
-
-def _has_fields(column: Column) -> bool:
-    return all(re.search(r"\d\D+\d", str(cell)) for cell in column.cells.iloc[:SAMPLE])
+    if column.kind == "clock" and not context.date_format:
+        return _clock_axis(column, trial)
+    has_fields = (re.search(r"\d\D+\d", str(cell)) for cell in column.cells.iloc[:SAMPLE])
+    if column.kind == "date" or is_told or (is_named and all(has_fields)):
+        return _refined(Axis(read_dates(column.cells, trial), [column], trial), others)
+    return None
 
 
 def _refined(axis: Axis, others: list[Column], spans: set[str] | None = None) -> Axis:
@@ -87,12 +76,12 @@ def _refined(axis: Axis, others: list[Column], spans: set[str] | None = None) ->
 
 
 def _numeric_axis(column: Column, others: list[Column], trial: Context) -> Axis | None:
-    numbers, is_given = column.numbers, column.name == trial.time
+    """Try a year with its parts, parts without a year, dates in digits, and plain numbers."""
+    numbers, is_named = column.numbers, column.name == trial.time or hints(column.name, "time")
     if np.isnan(numbers).all():
         return None
     trial.doubts += column.context.doubts
-    is_named = is_given or names_time(column.name)
-    is_year = names_part(column.name, "year") and is_within(numbers, 0, 9999)
+    is_year = hints(column.name, "year") and is_within(numbers, 0, 9999)
     if is_year or (is_within(numbers, *YEARS) and order(numbers) >= MIN_ORDERED):
         years = Axis(month_starts(full_years(numbers)), [column], trial)
         if (axis := _refined(years, others, {"year"})) is not years:
@@ -102,35 +91,24 @@ def _numeric_axis(column: Column, others: list[Column], trial: Context) -> Axis 
     times = spelled_dates(numbers, trial)
     if times is not None and (is_named or order(numbers) >= MIN_ORDERED):
         return _refined(Axis(times, [column], trial), others)
-    runs = is_given or _runs_like_time(column, others, trial)
-    if (
-        runs
-        or names_date(column.name)
-        or (is_named and order(numbers) == 1)
-        or _steps_evenly(numbers)
-    ):
+    runs = column.name == trial.time or _runs_like_time(column, others, trial)
+    may_be_coded = runs or hints(column.name, "date") or (is_named and order(numbers) == 1)
+    if may_be_coded or _steps_evenly(numbers):
         times = coded_dates(numbers, is_named, trial)
         if times is not None:
             return _refined(Axis(times, [column], trial, is_guess=True), others)
     if not runs:
         return None
     if is_year and np.nanmin(numbers) >= 1:
-        ordinals = np.where(
-            np.isnan(numbers), pd.NaT.value, np.nan_to_num(numbers).astype(int) - 1970
-        )
-        return Axis(pd.PeriodIndex.from_ordinals(ordinals, freq="Y"), [column], trial)
+        return Axis(month_starts(numbers).to_period("Y"), [column], trial)
     is_whole = is_within(numbers, -(2**53), 2**53) and not np.isnan(numbers).any()
     return Axis(pd.Index(numbers.astype(int) if is_whole else numbers), [column], trial)
 
 
 def _yearless_axis(column: Column, others: list[Column], trial: Context) -> Axis | None:
     """Read a rising month or day with its further parts, as dates of some common year."""
-    is_part = names_part(column.name, "month") or names_part(column.name, "day")
-    if (
-        not is_part
-        or order(column.numbers) < 1
-        or any(names_part(c.name, "year") or c.kind == "date" for c in others)
-    ):
+    is_part = hints(column.name, "month", "day") and order(column.numbers) == 1
+    if not is_part or any(hints(c.name, "year") or c.kind == "date" for c in others):
         return None
     start = month_starts(np.full(len(column.cells), COMMON_YEAR))
     times, parts = with_parts(start, {"year"}, [column, *others], trial)
@@ -142,17 +120,17 @@ def _runs_like_time(column: Column, others: list[Column], context: Context) -> b
     if not (context.values or context.count or any(one.kind == "number" for one in others)):
         return False
     numbers = column.numbers
-    if not names_time(column.name):
+    if not hints(column.name, "time"):
         if column.place or column.is_unrolled or order(numbers) < 1 or repeats(numbers):
             return False
-        return is_unnamed(column.name) or _steps_evenly(numbers)  # or it is a growing series
+        return hints(column.name, "nothing") or _steps_evenly(numbers)  # or it is a growing series
     ordered = order(numbers)
     if ordered == 1 or (not repeats(numbers) and _steps_evenly(np.sort(numbers))):
         return True
     # A month or an hour comes round again by itself; time does so only with a new id.
     steps = np.sign(np.diff(numbers))
     goes_on = steps != -np.sign(np.nansum(steps))
-    changes = (other.cells.to_numpy() for other in others if not names_time(other.name))
+    changes = (other.cells.to_numpy() for other in others if not hints(other.name, "time"))
     return any(((cells[1:] == cells[:-1]) == goes_on).mean() > 0.99 for cells in changes)
 
 
@@ -163,12 +141,14 @@ def _steps_evenly(numbers: np.ndarray) -> bool:
     return bool(usual and np.isclose(steps, usual).mean() > 1 / 2)
 
 
-def _clock_axis(column: Column, others: list[Column], trial: Context) -> Axis:
+def _clock_axis(column: Column, trial: Context) -> Axis:
     """Read times of day, counting a day wherever they start again."""
     codes, texts = column.labels
     seconds = clock_seconds(texts)[codes]
     if (unread := np.isnan(seconds) & ~column.is_blank).any():
-        trial.doubts.append(f"{place_of(column.cells, unread.argmax())} is not a time of day.")
+        trial.doubts.append(
+            f"{place_of(column.cells, unread.argmax())} is no time. Mend it, {IN_ORDER}"
+        )
     steps = np.diff(seconds, prepend=seconds[0])
     direction = 1 if np.nanmedian(steps) >= 0 else -1
     days = np.cumsum(steps * direction < 0) * direction

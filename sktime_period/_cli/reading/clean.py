@@ -3,13 +3,15 @@
 import io
 import re
 from collections import deque
+from dataclasses import replace
 from itertools import islice
 
 import pandas as pd
 
+from sktime_period._cli.reading.across import times_across
 from sktime_period._cli.reading.columns import cell_kind, columns_of
 from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.grids import times_across
+from sktime_period._cli.reading.grids import Rows, Table
 from sktime_period._cli.reading.numbers import are_plain, is_missing
 from sktime_period._cli.reading.shapes import shapes_of
 
@@ -17,11 +19,15 @@ _ISO = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?Z?)?"
 _USUAL_GAPS = {"", "NA", "NaN", "nan", "null"}
 
 
-def read_clean(content: bytes, ends: pd.DataFrame, context: Context) -> pd.DataFrame | None:
+def read_clean(content: bytes, ends: Table, head: int, context: Context) -> pd.DataFrame | None:
     """Return the whole table, with plain numbers and dates parsed; None if it is not clean."""
-    if times_across(list(ends)):
+    if (
+        isinstance(ends, Rows)
+        or times_across(list(ends))
+        or not ends.index[0] < head < ends.index[-1]
+    ):
         return None
-    columns = columns_of(ends, context)
+    columns = columns_of(ends, replace(context, values=None))
     has_points = any(c.kind == "number" and c.cells.str.contains(r"\.").any() for c in columns)
     mark = context.decimal or ("," if context.sep == ";" and not has_points else ".")
     plain = {

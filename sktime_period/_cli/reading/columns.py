@@ -12,6 +12,7 @@ import pandas as pd
 
 from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.date_forms import looks_like_clock, looks_like_date
+from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.numbers import is_missing, read_numbers, unit_beside
 from sktime_period._cli.reading.shapes import distinct_texts, shape_of
 from sktime_period._cli.terminal import listed
@@ -20,6 +21,8 @@ from sktime_period._core.collection import is_time_dtype
 # A measure is a number with a unit or a flag.
 Kind = Literal["date", "clock", "number", "measure", "text", "empty"]
 SAMPLE = 200
+# Guesses look at so many columns, enough for the days of a year; beyond, only at labels.
+WIDE = 400
 # An id repeats; among fewer rows an id, it would more likely be a remark or a value.
 MIN_ROWS_AN_ID = 4
 
@@ -120,9 +123,31 @@ def _are_measures(sample: list[str], context: Context) -> bool:
     return not trial.doubts and (len(units) < 2 or len(set(measures)) > MIN_ROWS_AN_ID * len(units))
 
 
+def is_label(name: str, first: object) -> bool:
+    """Tell at a glance whether a column may hold times or ids."""
+    return cell_kind(str(first)) not in ("number", "empty") or hints(name, "time", "series")
+
+
+def unique_names(header: list[str], width: int) -> list[str]:
+    """Return a name for each column."""
+    names: dict[str, None] = {}
+    for number, name in enumerate([*header, *[""] * width][:width], start=1):
+        names[f"{name} (column {number})" if name in names else name or f"column {number}"] = None
+    return list(names)
+
+
 def columns_of(table: pd.DataFrame, context: Context) -> list[Column]:
-    """Return a table's columns."""
-    return [Column(name, table[name], n, context.trial()) for n, name in enumerate(table)]
+    """Return a table's columns; of a wide one with --value, only those that may be needed."""
+    given = [context.time or "", *(context.values or []), *(context.ids or [])]
+    wanted = {name.strip().casefold() for name in given}
+    return [
+        Column(name, table[name], n, context.trial())
+        for n, (name, first) in enumerate(zip(table, table[:1].to_numpy(object).flat, strict=False))
+        if n < WIDE
+        or not context.values
+        or {name.casefold(), str(n + 1)} & wanted
+        or is_label(name, first)
+    ]
 
 
 def named(columns: list[Column], names: list[str] | None) -> list[Column]:

@@ -2,7 +2,13 @@
 
 from dataclasses import dataclass, field, replace
 
-NO_TIME = "none"
+# A line's number, and its cells.
+Line = tuple[int, list[str]]
+NONE = "none"
+# With this among the codes of --missing, a cell or a row that cannot be read is a gap.
+UNREADABLE = "unreadable"
+# What is left to do about any time that cannot be read.
+IN_ORDER = "or take the rows in order with --time none."
 
 
 @dataclass
@@ -16,6 +22,9 @@ class Context:
     values: list[str] | None = None
     ids: list[str] | None = None
     count: str | None = None
+    sum: str | None = None
+    header: int | None = None  # 0 for none
+    transpose: bool | None = None
     missing: list[str] | None = None
     sep: str | None = None
     decimal: str | None = None

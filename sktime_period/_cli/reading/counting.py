@@ -1,4 +1,4 @@
-"""Turn a log of events into a series: the number of rows in each step."""
+"""Turn a log of events into a series: the sum of its amounts in each step."""
 
 import re
 
@@ -16,13 +16,15 @@ _OTHER_NAMES = {"w": "W", "week": "W", "weeks": "W", "d": "D", "H": "h", "T": "m
 MIN_STEPS = 28
 
 
-def counted(
-    times: pd.Index, groups: list[np.ndarray], step: str
-) -> list[tuple[np.ndarray, pd.Index]]:
-    """Return each group's counts, from the log's first step to its last, and their times."""
+def steps_of(times: pd.Index, step: str, option: str, series: int) -> tuple[np.ndarray, pd.Index]:
+    """Return the step that each time falls in, and the steps' starts from first to last."""
     if isinstance(times, pd.PeriodIndex):
         times = times.to_timestamp()
     size, unit = _parsed(step, times)
+    if not 0 < size < np.inf:
+        raise ValueError(
+            f"{step!r} is no step for these times. Try {option} {suggested_step(times)}"
+        )
     if unit == "months":
         numbers = ((times.year - 1970) * 12 + times.month - 1).to_numpy()
     else:
@@ -33,8 +35,10 @@ def counted(
         numbers = ticks(local) - origin
     steps = np.floor(np.round(numbers / size, 9))
     first, count = steps.min(), int(np.ptp(steps)) + 1
-    if count * len(groups) > MAX_POINTS:
-        raise ValueError(f"--count {step} makes more than {MAX_POINTS:,} steps. Give a longer one.")
+    if count * series > MAX_POINTS:
+        raise ValueError(
+            f"{option} {step} makes more than {MAX_POINTS:,} steps. Give a longer one."
+        )
     starts = (first + np.arange(count)) * size
     if unit == "months":
         index = month_starts(np.array(1970), starts + 1)
@@ -43,8 +47,13 @@ def counted(
         index = pd.Timestamp(0, tz=local.tz) + index if is_dated else index
     else:
         index = pd.Index(starts)
-    places = (steps - first).astype(int)
-    return [(np.bincount(places[rows], minlength=count).astype(float), index) for rows in groups]
+    return (steps - first).astype(int), index
+
+
+def summed(amounts: np.ndarray, steps: np.ndarray, count: int) -> np.ndarray:
+    """Add up each step. One without rows has 0, and one with only missing amounts is a gap."""
+    sums = pd.Series(amounts).groupby(steps).sum(min_count=1)
+    return sums.reindex(range(count), fill_value=0).to_numpy()
 
 
 def suggested_step(times: pd.Index) -> str:
@@ -59,21 +68,15 @@ def suggested_step(times: pd.Index) -> str:
 
 
 def _parsed(step: str, times: pd.Index) -> tuple[float, str]:
-    """Return a step's size, in "months", "seconds" or the unit of numeric times."""
+    """Return a step's size, in "months", "seconds" or the unit of numeric times; or 0."""
     found = re.fullmatch(r"([\d.]*(?:e[-+]\d+)?)\s*(.*)", step.strip())
     number, unit = (found[1] or "1", _OTHER_NAMES.get(found[2], found[2])) if found else ("", "")
     months = [count for pattern, count in _MONTHS.items() if re.fullmatch(pattern, unit)]
     try:
         if times.dtype.kind not in "Mm":
-            size, unit = float(step), ""
-        elif months and times.dtype.kind == "M":
-            size, unit = int(number) * months[0], "months"
-        else:
-            size, unit = pd.Timedelta(number + unit).total_seconds() * bool(unit), "seconds"
+            return float(step), ""
+        if months and times.dtype.kind == "M":
+            return int(number) * months[0], "months"
+        return pd.Timedelta(number + unit).total_seconds() * bool(unit), "seconds"
     except ValueError:
-        size = 0
-    if not 0 < size < np.inf:
-        raise ValueError(
-            f"{step!r} is no step for these times. Try --count {suggested_step(times)}"
-        )
-    return size, unit
+        return 0, ""

@@ -1,12 +1,33 @@
 """The ways in which one date or time of day is written."""
 
 import re
+import unicodedata
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.calendar_words import month_number, without_weekday
-
+# English, German, French, Spanish, Italian, Portuguese and Dutch.
+_MONTHS = (
+    "january januar janner janvier enero gennaio janeiro januari",
+    "february februar fevrier febrero febbraio fevereiro februari",
+    "march marz maerz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mai mayo maggio maio mei",
+    "june juni juin junio giugno junho",
+    "july juli juillet julio luglio julho",
+    "august aout agosto augustus",
+    "september septembre septiembre settembre setembro",
+    "october oktober octobre octubre ottobre outubro",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dicembre dezembro",
+)
+_INITIALS = "DJFMAMJJASONDJ"
+_WEEKDAY = re.compile(
+    r"^(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?|mo|di|mi|do|fr|sa|so"
+    r"|(?:mon|diens|donners|frei|sams|sonn)tag|mittwoch)\b\.?,?\s+",
+    re.IGNORECASE,
+)
 _HALF_DAY = r"[AaPp]\.?[Mm]\.?"
 _CLOCK = rf"\d{{1,2}}[:.h]\d\d(?:[:.]\d\d(?:[.,]\d+)?)?\s*(?:{_HALF_DAY})?|\d{{1,2}}\s*{_HALF_DAY}"
 # After a whole date, digits alone are a time: 20240131:0130, 2024-01-31 01.
@@ -36,6 +57,22 @@ _NUMERIC = re.compile(
 PERIOD = re.compile(r"(\d{4})\W?([HSQWM])(\d{1,2})|([HQ])(\d)\W?(\d{4}|\d\d)", re.IGNORECASE)
 
 
+@lru_cache(maxsize=1024)
+def month_number(word: str) -> int | None:
+    """Return the month that a name, or three or more of its letters, stands for."""
+    plain = (
+        unicodedata.normalize("NFKD", word).encode("ascii", "ignore").decode().lower().rstrip(".")
+    )
+    if len(word) == 3 and word in _INITIALS:  # three months, by their middle one
+        return _INITIALS.index(word) + 1
+    months = [
+        number
+        for number, names in enumerate(_MONTHS, start=1)
+        if len(plain) >= 3 and any(name.startswith(plain) for name in names.split())
+    ]
+    return months[0] if len(months) == 1 else None
+
+
 def looks_like_clock(cell: str) -> bool:
     """Tell whether a cell is a time of day, or an interval between two."""
     return bool(_CLOCK_ONLY.fullmatch(cell))
@@ -60,7 +97,7 @@ def pieces(cell: str) -> list[slice]:
 
 def tokens(day: str) -> list[str]:
     """Return a day's numbers and words."""
-    words = _TOKEN.findall(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", without_weekday(day)))
+    words = _TOKEN.findall(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", _WEEKDAY.sub("", day)))
     return [word for word in words if word.lower() not in _FILLERS]
 
 
@@ -86,7 +123,7 @@ def clock_seconds(texts: np.ndarray) -> np.ndarray:
 
 
 def _is_day(day: str) -> bool:
-    if _NUMERIC.fullmatch(without_weekday(day)) or PERIOD.fullmatch(day):
+    if _NUMERIC.fullmatch(_WEEKDAY.sub("", day)) or PERIOD.fullmatch(day):
         return True
     parts = tokens(day)
     words = [token for token in parts if not token.isdigit()]

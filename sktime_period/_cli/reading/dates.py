@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
-from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.context import IN_ORDER, Context
 from sktime_period._cli.reading.date_forms import (
     clock_seconds,
     frequency,
@@ -28,7 +28,7 @@ MAX_OFFSETS = 12
 SCATTERED = 1.5
 # If they are in order, it may be a pause between two exports, unless it is this much.
 FAR_APART = 20
-_MANGLED = "A spreadsheet seems to have changed some of the dates. Export the file again."
+_MANGLED = f"A spreadsheet seems to have changed some dates. Export the file again, {IN_ORDER}"
 
 
 def read_dates(cells: pd.Series, context: Context) -> pd.Index:
@@ -55,15 +55,19 @@ def _from_text(cells: pd.Series, context: Context) -> pd.Index:
             )
     kept = np.flatnonzero(is_kept)
     dates = _parsed(texts[kept], forms[kept], context)
-    if not context.date_format:
-        _doubt_mixed(dates, texts[kept], shapes, forms[kept], cells, context)
+
+    def where(place: np.integer) -> str:
+        return place_of(cells, np.argmax(codes == kept[place]))
+
     if dates.hasnans:
-        where = place_of(cells, np.argmax(codes == kept[dates.isna().argmax()]))
         has_year = re.search(r"\d{4}|\d+\D+\d+\D+\d", texts[kept[0]])
         cure = "Give --date-format" if has_year and dates.isna().all() else "Mend it"
-        context.doubts.append(
-            f"{where} cannot be read as a date. {cure}, or take the rows in order with --time none."
-        )
+        unread = where(dates.isna().argmax())
+        context.doubts.append(f"{unread} cannot be read as a date. {cure}, {IN_ORDER}")
+    elif not context.date_format and (changes := np.diff(_layouts(shapes)[forms[kept]])).any():
+        days, last = ticks(dates.normalize()), (changes != 0).argmax()
+        if unevenness(np.sort(days)) > (SCATTERED if order(days) < 1 else FAR_APART):
+            context.doubts.insert(0, f"{where(last + 1)} follows {texts[kept[last]]!r}. {_MANGLED}")
     places = np.where(is_kept, np.cumsum(is_kept) - 1, -1)
     return dates.take(places[codes], fill_value=pd.NaT)
 
@@ -108,27 +112,11 @@ def _offset_seconds(zone: str) -> int:
     return int(f"{found[1]}60") * (60 * int(found[2]) + int(found[3] or 0)) if found else 0
 
 
-def _doubt_mixed(
-    dates: pd.Index,
-    texts: np.ndarray,
-    shapes: np.ndarray,
-    forms: np.ndarray,
-    cells: pd.Series,
-    context: Context,
-) -> None:
-    """Doubt dates of several forms that do not join up into one sequence."""
-    layouts = [
-        "".join("y" if len(t) == 4 and t.isdigit() else "n" if t.isdigit() else "m" for t in parts)
-        for parts in (tokens(shape[pieces(shape)[0]]) for shape in shapes)
-    ]
-    changes = np.flatnonzero(np.diff(pd.factorize(np.array(layouts))[0][forms]))
-    if len(changes) == 0 or dates.hasnans:
-        return
-    days = ticks(dates.normalize())
-    if unevenness(np.sort(days)) > (SCATTERED if order(days) < 1 else FAR_APART):
-        before, after = texts[changes[0] : changes[0] + 2]
-        where = place_of(cells, np.argmax(cells.astype(str).str.strip() == after))
-        context.doubts.insert(0, f"{where} follows {before!r}. {_MANGLED}")
+def _layouts(shapes: np.ndarray) -> np.ndarray:
+    """Number the shapes by where they have a full year, a short number and a word."""
+    days = (" ".join(tokens(shape[pieces(shape)[0]])) for shape in shapes)
+    layouts = [re.sub(r"\b1{1,3}\b", "1", re.sub(r"[^1 ]+", "m", day)) for day in days]
+    return pd.factorize(np.array(layouts))[0]
 
 
 def _doubt_swapped(dates: pd.DatetimeIndex, cells: pd.Series, context: Context) -> None:

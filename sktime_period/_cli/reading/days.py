@@ -6,9 +6,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.calendar_words import month_number
 from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.date_forms import PERIOD, tokens
+from sktime_period._cli.reading.date_forms import PERIOD, month_number, tokens
 from sktime_period._cli.reading.spacing import unevenness
 from sktime_period._core.time.axis import DAY
 

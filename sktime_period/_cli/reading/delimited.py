@@ -3,16 +3,16 @@
 import csv
 import io
 import re
+import string
 from contextlib import suppress
 from itertools import islice, pairwise
-
-import pandas as pd
 
 from sktime_period._cli.reading.aligned import split_aligned
 from sktime_period._cli.reading.clean import read_clean
 from sktime_period._cli.reading.columns import cell_kind
-from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.header import COMMENT, Line
+from sktime_period._cli.reading.context import Context, Line
+from sktime_period._cli.reading.grids import Table
+from sktime_period._cli.reading.header import COMMENT
 from sktime_period._cli.reading.layout import find_table
 
 # In order of preference: a comma or a space may also lie within a cell.
@@ -21,10 +21,12 @@ SEPARATORS = ("\t", ";", "|", ",", " ")
 NO_SEPARATOR = "\x1f"
 # The separator and the layout of a long file show in this many lines at either end.
 HEAD_LINES = 1000
+# The separator shows within this many characters of a line.
+HEAD_WIDTH = 1000
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
 
 
-def read_delimited(content: bytes, context: Context) -> pd.DataFrame:
+def read_delimited(content: bytes, context: Context) -> Table:
     """Return the table in UTF-8 text."""
     head = list(islice(_text_lines(content), HEAD_LINES))
     declared = re.fullmatch(r'"?sep=(.)"?\n', head[0]) if head else None
@@ -37,8 +39,7 @@ def read_delimited(content: bytes, context: Context) -> pd.DataFrame:
         with suppress(ValueError):  # the full reading names the fault, if it is one
             lines = _split(head, context.sep) + _split(tail, context.sep, count - HEAD_LINES)
             ends = find_table(lines, trial)
-            is_whole = ends.index[0] < HEAD_LINES < ends.index[-1]
-            if is_whole and (table := read_clean(content, ends, trial)) is not None:
+            if (table := read_clean(content, ends, HEAD_LINES, trial)) is not None:
                 context.adopt(trial)
                 return table
     return find_table(_split(list(_text_lines(content)), context.sep), context)
@@ -51,17 +52,21 @@ def _text_lines(content: bytes) -> io.TextIOWrapper:
 def _split(lines: list[str], separator: str, skipped: int = 0) -> list[Line]:
     if separator == " ":
         return list(enumerate(split_aligned(lines), start=1))
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
     try:
-        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
         return [(skipped + reader.line_num, row) for row in reader]
-    except (csv.Error, TypeError) as error:
-        raise ValueError(f"Cannot split the file into cells: {error}.") from None
+    except csv.Error:
+        raise ValueError(
+            f"By line {skipped + reader.line_num}, a cell runs past {csv.field_size_limit():,} "
+            "characters. Close its quote, or give the separator with --sep."
+        ) from None
 
 
 def _separator(head: list[str], context: Context) -> str:
-    lines = [line.rstrip("\n") for line in head if line.strip() and not COMMENT.match(line)]
+    head = head[(context.header or 1) - 1 :] or head
+    lines = [_start_of(line) for line in head if line.strip() and not COMMENT.match(line)]
     # Prose above a short table must not outvote it, so lines count by their digits.
-    digits = [len(re.findall(r"\d", line)) for line in lines]
+    digits = [sum(map(line.count, string.digits)) for line in lines]
     for separator in SEPARATORS:
         several = sum(
             digits[line - 1]
@@ -71,6 +76,11 @@ def _separator(head: list[str], context: Context) -> str:
         if several > sum(digits) / 2 and not _is_one_column(lines, separator, context):
             return separator
     return NO_SEPARATOR
+
+
+def _start_of(line: str) -> str:
+    start = line[:HEAD_WIDTH].rstrip("\n")
+    return start + '"' * (len(line) > HEAD_WIDTH and start.count('"') % 2)
 
 
 def _is_one_column(lines: list[str], separator: str, context: Context) -> bool:

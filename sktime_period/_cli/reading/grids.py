@@ -1,134 +1,143 @@
-"""Tables whose times, or a part of them, run across the header: unrolled to a row a value."""
+"""Turn a table whose values run along its rows: to a row a series, or to a row a value."""
 
 import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from statistics import mode
+from itertools import chain, islice
 
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.calendar_words import month_number
-from sktime_period._cli.reading.columns import SAMPLE, cell_kind
-from sktime_period._cli.reading.context import NO_TIME, Context
+from sktime_period._cli.reading.across import PLENTY, numbered_run, times_across, unnamed_months
+from sktime_period._cli.reading.columns import SAMPLE, WIDE, columns_of, named, unique_names
+from sktime_period._cli.reading.context import NONE, Context, Line
 from sktime_period._cli.reading.dates import read_dates
-from sktime_period._cli.reading.names import is_unnamed, names_part
+from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.numbers import read_numbers
+from sktime_period._cli.reading.times import choose_time, unused
 
-MIN_TIMES = 3
-# So many times make a grid, however many other columns there are.
-PLENTY = 12
-# A working day.
-MIN_HOURS = 8
-# The least correlation of neighbouring hours, in a day that has any shape.
+# So many rows show which columns hold labels, and which way the values run.
+FIRST_ROWS = 50
+# The least correlation of neighbouring values, in a series that has any shape.
 ALIKE = 0.2
-_YEAR = re.compile(r"(?:[XYF]|YR|FY ?)?((?:1[5-9]|2[01])\d\d)(?: ?\[YR\d{4}\]|\.0)?")
-_NUMBERED = re.compile(r"(\D*?)[\W_]*(\d{1,3})(?: ?- ?\d\d?)? ?(h?)")
-# What a run of bare numbers counts, by its length.
-_COUNTED = {12: "month", 31: "day", 52: "week", 53: "week", 365: "day", 366: "day"}
-_COUNTED |= {24: "hour", 25: "hour", 48: "slot", 50: "slot", 96: "slot", 100: "slot"}
 
 
 @dataclass(frozen=True)
-class Across:
-    """The part of the time that a header holds, and its value for each column that has one."""
+class Rows:
+    """A row a series: the labels by line, each row's cells and times, and the times' name."""
 
-    part: str
-    times: dict[int, str]
+    labels: pd.DataFrame
+    cells: Sequence[np.ndarray]
+    times: Sequence[pd.Index] = ()
+    time_name: str = ""
 
 
-def times_across(header: list[str]) -> Across | None:
-    """Return the header's dates, years, months or times of day, if it is mostly such."""
-    cells = dict(enumerate(map(str.strip, header)))
-    kinds = {place: cell_kind(cell) for place, cell in cells.items()}
-    # Numbers among dates are years, or what a spreadsheet made of dates.
-    dated = ("date", "number") if list(kinds.values()).count("date") >= MIN_TIMES else ()
-    options = [
-        Across("date", {n: cell for n, cell in cells.items() if kinds[n] in dated}),
-        Across("time", {n: cell for n, cell in cells.items() if kinds[n] == "clock"}),
-        _months(cells),
-        _years(cells),
-        _numbered(cells),
+# A frame has a row a record, and line numbers as its index.
+Table = pd.DataFrame | Rows
+
+
+def as_rows(names: list[str], records: Iterable[Line], context: Context) -> Rows | None:
+    """Take each row for a series without times, if told so, or if ids lead numbered values."""
+    start, word = numbered_run(names)
+    is_numbered = start == 0 or len(names) - start >= PLENTY
+    if not (context.transpose or (context.transpose is None and is_numbered)):
+        return None
+    first = list(islice(records := iter(records), FIRST_ROWS))
+    sample = pd.DataFrame([row[:WIDE] for _, row in first], dtype=object).fillna("")
+    sample.columns = unique_names(names, sample.shape[1])
+    columns = columns_of(sample, context)
+    ids = named(columns, context.ids)
+    are_labels = [
+        c in ids or c.kind not in ("number", "empty") or hints(c.name, "series") for c in columns
     ]
-    best = max(options, key=lambda option: len(option.times))
-    enough = max(MIN_TIMES, min(sum(map(bool, cells.values())) / 2, PLENTY))
-    return best if len(best.times) >= enough else None
-
-
-def unrolled(table: pd.DataFrame, context: Context) -> pd.DataFrame | None:
-    """Return the other columns, then the time from the header, then the value; None for no grid."""
-    across = times_across(list(table)) or _unnamed_months(table)
-    if across is None:
+    # The values start where three columns on end are no labels.
+    count = next(n for n in range(len(columns) + 1) if not any(are_labels[n : n + 3]))
+    if not context.transpose:
+        # Ids such as Q123 look like dates. V1 for the ids and d_1 for a day leave no doubt.
+        is_dated = any(
+            hints(c.name, "time", "year")
+            or (c.kind in ("date", "clock") and not re.fullmatch(r"[A-Z]\d+", c.cells.iloc[0]))
+            for c in columns[:count]
+        )
+        is_sure = bool(names) and (start < count or hints(word, "time", "day"))
+        cells = sample.iloc[:, count:].to_numpy()
+        if (
+            start > count
+            or is_dated
+            or context.time not in (None, NONE)
+            or {*sample, *names} & {*(context.values or [])}
+            or (sample.iloc[:, :count].duplicated().any() if count else len(first) > 1)
+            or (not is_sure and cells.shape[1] < PLENTY)
+            or (not is_sure and _is_smooth(cells.T, context) and not _is_smooth(cells, context))
+        ):
+            return None
+        context.note("Each row is a series; --no-transpose reads the columns.")
+    elif times_across(names):
         return None
-    names = table.columns[list(across.times)]
+    count = max(count, start * is_numbered)
+    lines, rows = zip(*chain(first, records), strict=True)
+    labels = pd.DataFrame([row[:count] for row in rows], lines, sample.columns[:count], object)
+    return Rows(labels.fillna(""), [_without_padding(row[count:]) for row in rows])
+
+
+def _without_padding(row: list[str]) -> np.ndarray:
+    return np.array(row[: "\0".join(row).rstrip("\0").count("\0") + 1] or [""], dtype=object)
+
+
+def turned(table: pd.DataFrame, context: Context) -> Table:
+    """Use the times in a header. Whole ones make each row a series; parts are unrolled."""
+    across = times_across(list(table)) or unnamed_months(table)
+    if across is None or context.count or context.transpose is False:
+        return table
+    names, trial = table.columns[list(across.times)], context.trial()
     if set(names) & {context.time, *(context.values or []), *(context.ids or [])}:
-        return None
+        return table
     times = np.array(list(across.times.values()), dtype=object)
-    cells = table[names].to_numpy()
+    labels, cells = table.drop(columns=names), table[names].to_numpy()
+    otherwise = Rows(labels, cells) if context.transpose else table
     if across.part in ("hour", "slot") and not _is_smooth(cells, context):
-        return None
-    if across.part == "date" and context.time == NO_TIME:
+        return otherwise
+    if across.part == "date" and context.time == NONE:
         times = np.arange(len(times))
     elif across.part == "date":
         lines = [context.header_line] * len(times)
-        dates = read_dates(pd.Series(times, lines, name="date", dtype=object), context)
+        dates = read_dates(pd.Series(times, lines, name="date", dtype=object), trial)
         if dates.isna().all():
-            return None
+            return otherwise
         times, cells = dates.dropna(), cells[:, dates.notna()]
-    rows = np.repeat(np.arange(len(table)), len(times))
-    long = table.drop(columns=names).iloc[rows]
-    for name, column in (
-        (across.part, times[np.tile(np.arange(len(times)), len(table))]),
-        ("value", cells.ravel()),
-    ):
+    long = _unrolled(labels, across.part, times, cells)
+    *others, header, _ = columns_of(long, trial)
+    given = [context.time] if context.time and context.time != NONE else []
+    trial.time = next((column.name for column in named([*others, header], given)), None)
+    others = [] if context.transpose else unused(others, None, *named(others, context.ids))
+    axis = choose_time([*others, header], trial)
+    if axis is None or header not in axis.columns:
+        return otherwise
+    context.adopt(trial)
+    if axis.columns[1:]:
+        return long
+    context.adopt(axis.context)
+    if context.time == NONE:
+        return Rows(labels, cells)
+    return Rows(labels, cells, [axis.times[: len(times)]] * len(cells), header.name)
+
+
+def _unrolled(
+    labels: pd.DataFrame, part: str, times: np.ndarray, cells: np.ndarray
+) -> pd.DataFrame:
+    """Return a row a cell: its labels, the time above it, and its value."""
+    rows, places = np.divmod(np.arange(cells.size), len(times))
+    long = labels.iloc[rows]
+    for name, column in ((part, times[places]), ("value", cells.ravel())):
         is_taken = name in long.columns.str.lower()
         long[f"{name} (header)" if is_taken else name] = pd.Series(column, long.index, column.dtype)
     return long
 
 
 def _is_smooth(cells: np.ndarray, context: Context) -> bool:
-    """Tell hours from numbered series: in a row, an hour is like the next."""
+    """Tell times from numbered series: along a row, a value is like the next."""
     cells = cells[:SAMPLE]
     numbers = read_numbers(pd.Series(cells.ravel()), context.trial()).reshape(cells.shape)
-    numbers = numbers - np.nanmean(numbers, axis=1, keepdims=True)
-    return bool(np.nanmean(numbers[:, 1:] * numbers[:, :-1]) >= ALIKE * np.nanmean(numbers**2))
-
-
-def _months(cells: dict[int, str]) -> Across:
-    """Take each month once: a second January, as in DJF, is a summary."""
-    places = {
-        month_number(cell): n for n, cell in reversed(cells.items()) if cell.rstrip(".").isalpha()
-    }
-    return Across("month", {n: cells[n] for n in sorted(n for month, n in places.items() if month)})
-
-
-def _years(cells: dict[int, str]) -> Across:
-    """Years are distinct, and lie close together or at one step, unlike a row of values."""
-    times = {n: found[1] for n, cell in cells.items() if (found := _YEAR.fullmatch(cell))}
-    steps = np.diff(sorted(map(int, times.values())))
-    is_run = len(steps) > 0 and steps.min() > 0 and np.mean(steps == steps.min()) > 2 / 3
-    return Across("year", times if is_run and steps.min() in (1, 2, 5, 10) else {})
-
-
-def _numbered(cells: dict[int, str]) -> Across:
-    """Read 1 to 12, Q1 to Q4, "Hour 1" to "Hour 24" and the like."""
-    found = {n: match for n, cell in cells.items() if (match := _NUMBERED.fullmatch(cell))}
-    word = mode([match[1] or match[3] for match in found.values()] or [""])
-    found = {n: match for n, match in found.items() if (match[1] or match[3]) == word}
-    counts = [int(match[2]) for match in found.values()]
-    part = _COUNTED.get(len(counts), "") if counts and counts[0] <= 1 else ""
-    if names_part(word, "hour") and len(counts) >= MIN_HOURS:
-        part = "slot" if part == "slot" else "hour"
-    elif len(counts) == 4 and names_part(word, "quarter"):
-        part = "quarter"
-    elif part and (not names_part(word, part) if word else part != "hour" and not counts[0]):
-        part = ""
-    is_run = part and (np.diff(counts) == 1).all()
-    return Across(part, {n: match[2] for n, match in found.items()} if is_run else {})
-
-
-def _unnamed_months(table: pd.DataFrame) -> Across | None:
-    """Without a header, a year and twelve numbers are its months; a thirteenth sums them up."""
-    is_grid = table.shape[1] in (13, 14) and all(map(is_unnamed, table))
-    if is_grid and len(_years(dict(enumerate(table.iloc[:, 0].astype(str)))).times) == len(table):
-        return Across("month", {month: str(month) for month in range(1, 13)})
-    return None
+    table = pd.DataFrame(numbers.T)
+    table -= table.mean()
+    return bool((table * table.shift()).stack().mean() >= ALIKE * (table**2).stack().mean())

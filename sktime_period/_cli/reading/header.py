@@ -2,30 +2,34 @@
 
 import re
 
-from sktime_period._cli.reading.columns import cell_kind
-from sktime_period._cli.reading.grids import times_across
-from sktime_period._cli.reading.names import names_part, names_time
+from sktime_period._cli.reading.across import times_across
+from sktime_period._cli.reading.columns import WIDE, cell_kind
+from sktime_period._cli.reading.context import Line
+from sktime_period._cli.reading.names import hints
 
-# A line's number, and its cells.
-Line = tuple[int, list[str]]
 # But for a spreadsheet's errors, such as #N/A and ####.
 COMMENT = re.compile(r"\s*(?:#(?![A-Z/0]+[!?]|N/?[AV]\b|#+[,;\t])|%(?!\w)|//|!)")
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[Uu]nits?|%|°.*|[Dd]eg ?[CFT]|[kM]?Wh?|mm|m/s|hPa|ppm|\d+[sdn]|.*= ?100"
 )
+# A colon, but for one in brackets or in a time of day.
+_FACT = re.compile(r"[^(\[]*(?<!\d):")
 # Names in a comment stand right above the data, or above a line of units and a rule.
 NEAR_LINES = 3
 
 
-def find_header(above: list[Line], width: int) -> Line:
+def find_header(above: list[Line], width: int, is_dated: bool) -> Line:
     """Return the row that best names the columns; no names, if there are only titles."""
-    rows = [(n, row) for n, row in above if not COMMENT.match(row[0]) and _fits(row, width)]
-    rows += [
-        (number, names)
-        for number, row in above[-NEAR_LINES:]
-        if COMMENT.match(row[0]) and (names := _names_in_comment(row, width))
+    near = above[-NEAR_LINES:]
+    rows = [
+        (number, names_in(row, width))
+        for number, row in above
+        if (
+            (number, row) in near and _names_in_comment(row, width)
+            if COMMENT.match(row[0])
+            else _fits(row, width)
+        )
     ]
-    rows = [(number, [" ".join(cell.split()) for cell in row]) for number, row in sorted(rows)]
     if not rows:
         return 0, []
     # Of equals, the first of the rows that adjoin the data: units and labels follow the names.
@@ -33,11 +37,18 @@ def find_header(above: list[Line], width: int) -> Line:
     is_labelled = len(above[-1][1]) == width > 1 and not any(above[-1][1][1:])
     adjoining = {n for back, (n, _) in enumerate(reversed(above)) if n == above[-1][0] - back}
     firsts = [line for line in rows if line[0] in adjoining and (is_labelled or width > 2)]
-    number, names = max(firsts + rows[::-1], key=lambda line: _rank(line[1], width))
+    number, names = max(firsts + rows[::-1], key=lambda line: _rank(line[1], width, is_dated))
     names = _completed(names, number, dict(above))
-    if is_labelled and above[-1][0] > number and names_time(above[-1][1][0]):
+    if is_labelled and above[-1][0] > number and hints(above[-1][1][0], "time"):
         names[0] = above[-1][1][0]
     return number, names
+
+
+def names_in(row: list[str], width: int) -> list[str]:
+    """Return a header's names, without a comment's mark. A "#" may name the first column."""
+    if COMMENT.match(row[0]) and (row[0] != "#" or len(row) != width):
+        row = [name.rstrip(",") for name in (*filter(None, [row[0].lstrip("#%/! ")]), *row[1:])]
+    return [" ".join(cell.split()) for cell in row]
 
 
 def _fits(row: list[str], width: int) -> bool:
@@ -46,29 +57,29 @@ def _fits(row: list[str], width: int) -> bool:
     return len(filled) > 1 or (bool(filled) and (width == 1 or len(row) == width == filled[0] + 1))
 
 
-def _names_in_comment(row: list[str], width: int) -> list[str]:
-    """Return a commented header. Prose may have as many words by chance, but names no time."""
-    first = row[0].lstrip("#%/! ")
-    names = row if row[0] == "#" and len(row) == width else [*filter(None, [first]), *row[1:]]
-    names = [name.rstrip(",") for name in names]
-    has_time = any(names_time(name) or names_part(name[:4], "year") for name in names)
-    is_prose = any(cell_kind(name) in ("number", "clock") or ":" in name for name in names)
+def _names_in_comment(row: list[str], width: int) -> bool:
+    """Tell a commented header from prose, which may have as many words, but names no time."""
+    names = names_in(row, width)
+    has_time = any(hints(name, "time") or hints(name[:4], "year") for name in names)
+    is_prose = any(cell_kind(name) in ("number", "clock") or _FACT.match(name) for name in names)
     is_header = times_across(names) or (has_time and not is_prose)
-    return names if len(names) == width and is_header else []
+    return len(names) == width and bool(is_header)
 
 
-def _rank(row: list[str], width: int) -> tuple[bool, int, int, bool, int]:
+def _rank(row: list[str], width: int, is_dated: bool) -> tuple[bool, int, int, bool, int]:
     """Prefer times across, a word for each column, no units, a name for the time, no repeats."""
-    names = list(filter(None, row[:width]))
-    is_across = bool(times_across(row))
-    words = [name for name in names if is_across or cell_kind(name) not in ("number", "date")]
-    surplus = sum(map(bool, row[width:]))
+    row, surplus = row[: min(width, WIDE)], sum(map(bool, row[width:]))
+    names, across = list(filter(None, row)), times_across(row)
+    # Where each record has a date, dates above the columns are facts about them.
+    is_across = across is not None and not (is_dated and across.part == "date")
+    words = sum(is_across or cell_kind(name) not in ("number", "date") for name in names)
     units = sum(bool(_UNIT.fullmatch(name)) for name in names)
-    has_time = any(names.count(name) == 1 for name in filter(names_time, names))
-    is_full = len(row) == width and len(names) > width / 2 and "date" not in map(cell_kind, row)
-    if has_time and is_full:  # some names may be numbers, or left out
-        words = row
-    return is_across, len(words) - surplus, -units, has_time, len(set(names))
+    has_time = any(names.count(name) == 1 for name in names if hints(name, "time"))
+    if has_time and len(names) > len(row) / 2 and "date" not in map(cell_kind, row):
+        words = len(row)  # some names may be numbers, or left out
+    elif is_dated and not row[0] and len(set(row)) == len(row) > 2:
+        words += 1  # the dates need no name
+    return is_across, words - surplus, -units, has_time, len(set(row))
 
 
 def _completed(names: list[str], number: int, rows: dict[int, list[str]]) -> list[str]:

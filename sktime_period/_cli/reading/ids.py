@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from sktime_period._cli.reading.columns import MIN_ROWS_AN_ID, Column
-from sktime_period._cli.reading.names import names_series
+from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.spacing import joint_codes, repeats
 from sktime_period._core.frames import rows_by_code
 
@@ -18,7 +18,7 @@ MAX_LEFT = 1 / 20
 
 def id_columns(columns: list[Column], ticks: np.ndarray | None) -> list[Column]:
     """Return the fewest columns under which no time repeats, if they make series."""
-    named = [column for column in columns if names_series(column.name) and column.recurs]
+    named = [column for column in columns if hints(column.name, "series") and column.recurs]
     if ticks is None:
         # Names of months or weekdays repeat too, but not in one block each.
         texts = [column for column in columns if column.kind == "text" and column.recurs]
@@ -70,13 +70,26 @@ def _fill(ticks: np.ndarray, codes: np.ndarray) -> float:
     return (rows - repeats(ticks, codes)) / ((rows - repeats(ticks)) * (codes.max() + 1))
 
 
-def row_ids(labels: list[Column], value: Column, ticks: np.ndarray) -> list[Column]:
+def row_ids(labels: list[Column], lines: Column) -> list[Column]:
     """Name the rows of a table with a row a series: by words, numbers, or else by line."""
     texts = [column for column in labels if column.kind == "text"]
-    lines = replace(value, name="line", cells=value.cells.index.to_series())
-    numbers = [column for column in labels if column not in texts]
-    ids = _fewest_apart(texts + numbers, ticks, 0) or [*texts[:1], lines]
+    pool = texts + [column for column in labels if column not in texts]
+    ids = _fewest_apart(pool, np.zeros(len(lines.cells)), 0) or [*texts[:1], lines]
     return sorted(ids, key=lambda column: column.place)
+
+
+def filled_down(columns: list[Column], ticks: np.ndarray) -> list[Column]:
+    """Repeat the labels that are written only where they change, if the rows need them."""
+    texts = [column for column in columns if column.kind == "text"] if repeats(ticks) else []
+    filled = {
+        column: replace(column, cells=column.cells.where(column.cells != "").ffill())
+        for column in texts
+        if column.cells.iloc[0] != "" and (column.cells == "").any()
+    }
+    if not filled or not repeats(ticks, *(column.labels[0] for column in texts)):
+        return columns
+    is_mended = not repeats(ticks, *(filled.get(column, column).labels[0] for column in texts))
+    return [filled.get(column, column) for column in columns] if is_mended else columns
 
 
 def groups_by(ids: list[Column], count: int) -> Groups:

@@ -3,26 +3,28 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import zip_longest
 
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.columns import SAMPLE, cell_kind
-from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.grids import times_across
-from sktime_period._cli.reading.header import COMMENT, Line, find_header
-from sktime_period._cli.reading.names import names_time
+from sktime_period._cli.reading.across import PLENTY, numbered_run, times_across
+from sktime_period._cli.reading.columns import SAMPLE, WIDE, cell_kind, unique_names
+from sktime_period._cli.reading.context import UNREADABLE, Context, Line
+from sktime_period._cli.reading.grids import Table, as_rows
+from sktime_period._cli.reading.header import COMMENT, find_header, names_in
+from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.units import LONGEST_FLAG
 
 _TOTAL = re.compile(
     r"(\w+ )?((sub)?totals?|sum|summe|gesamt|average|mean|annual)( \d{4})?:?", re.IGNORECASE
 )
-# More rows than this share are no totals, but a series of that name.
-MAX_TOTALS = 1 / 5
+# More rows than this share are no totals, but a series of that name; nor are they slips.
+FEW_ROWS = 1 / 5
 # Long rows show their pattern in fewer lines.
 SAMPLE_CELLS = 10_000
 MIN_SAMPLE = 20
+_ID = re.compile(r"[A-Z]\d+")
+_STRIP = np.frompyfunc(str.strip, 1, 1)
 _TYPED = ("date", "clock", "number", "measure")
 
 
@@ -58,7 +60,7 @@ class _Pattern:
             return True
         if "text" in kinds:
             return False
-        is_gap = kind == "empty" and len(row) == self.width
+        is_gap = kind == "empty" and (len(row) == self.width or len(row) > PLENTY)
         return kind in self.key_kinds or (is_gap and not {"date", "clock"} & kinds)
 
     def has_data(self, row: list[str]) -> bool:
@@ -70,47 +72,58 @@ class _Pattern:
         return {cell_kind(row[place]) for place in self.typed if place < len(row)}
 
 
-def find_table(lines: list[Line], context: Context) -> pd.DataFrame:
-    """Return the data as text, with named columns and line numbers as the index."""
+def find_table(lines: list[Line], context: Context) -> Table:
+    """Return the data as text, with named columns and line numbers."""
+    given = context.header or 0
     lines = [
-        line
-        for line in lines
-        if "".join(line[1]).strip() and not line[1][0].startswith(("sep=", "```"))
+        (number, row)
+        for number, row in lines
+        if number >= given and "".join(row).strip() and not row[0].startswith(("sep=", "```"))
     ]
-    if not lines:
-        raise ValueError("The file is empty.")
+    if len(lines) <= bool(given):
+        raise ValueError(
+            "The file is empty" + f" below line {given}; see --header" * bool(given) + "."
+        )
+    header, lines = lines[: bool(given)], lines[bool(given) :]
     pattern = _pattern(lines)
-    blocks = _blocks(_without_totals(lines, pattern, context), pattern, context)
-    block = max(blocks, key=lambda block: len(block.records))
+    blocks = _blocks(header, _without_totals(lines, pattern, context), pattern, context)
+    block = blocks[0] if given else max(blocks, key=lambda block: len(block.records))
+    records, width = block.records, _pattern(block.records).width
     if len(blocks) > 1:
         context.note(
-            f"The file has {len(blocks)} tables. Took the largest, on lines "
-            f"{block.records[0][0]} to {block.records[-1][0]}."
+            f"The file has {len(blocks)} tables. Took that on lines {records[0][0]} to "
+            f"{records[-1][0]}; --header takes another."
         )
-    width = _pattern(block.records).width
-    context.header_line, names = find_header(block.above, width)
-    records = block.records
-    # Two numbers above a wider table without names are a title, such as the first and last year.
-    if not names and sum(map(bool, records[0][1])) <= 2 < width / 2:
-        records = records[1:]
+    if context.header is not None:
+        context.header_line, names = given, names_in(header[0][1], width) if given else []
+    else:
+        context.header_line, names = find_header(block.above, width, pattern.key_kinds[0] == "date")
+        # Two numbers above a wider table without names are a title, such as its first and last year.
+        if not names and sum(map(bool, records[0][1])) <= 2 < width / 2:
+            records = records[1:]
     for number, row in block.above[-1:]:
         if 0 < context.header_line == number - 1 and "number" in pattern.kinds(row):
             context.note(f"Left out line {number}, between the header and the data.")
-    return _named(records, names, width, context)
+    return as_rows(names, records, context) or _frame(records, names, width, pattern, context)
 
 
 def _pattern(lines: list[Line]) -> _Pattern:
     count = np.clip(SAMPLE_CELLS // len(lines[len(lines) // 2][1]), MIN_SAMPLE, SAMPLE)
     rows = [row for _, row in lines[:: 1 + len(lines) // count] if not COMMENT.match(row[0])]
     rows = [row for row in rows if any(cell_kind(cell) in _TYPED for cell in row)]
-    others = [row for row in rows if not times_across(row)]
+    others = [row for row in rows if not times_across(row[:WIDE])]
     rows = others if 3 * len(others) >= len(rows) else rows  # or each record has several dates
-    sample = [list(map(cell_kind, row)) for row in rows]
-    if not sample:
-        raise ValueError("Found no column of numbers or dates.")
-    widths = Counter(len(kinds) for kinds in sample for kind in kinds if kind in _TYPED)
+    if not rows:
+        raise ValueError("Found no column of numbers or dates. If it has some, give its --sep.")
+    # An id such as Q123 looks like a date, but the ids around it do not.
+    sample = [["text" if _ID.fullmatch(c) else cell_kind(c) for c in row[:WIDE]] for row in rows]
+    widths: Counter[int] = Counter()
+    for row, kinds in zip(rows, sample, strict=True):
+        widths[len(row)] += sum(kind in _TYPED for kind in kinds)
     width = widths.most_common(1)[0][0]
-    columns = zip(*(kinds for kinds in sample if len(kinds) == width), strict=True)
+    columns = zip(
+        *(k for row, k in zip(rows, sample, strict=True) if len(row) == width), strict=True
+    )
     usual = [Counter(kind for kind in kinds if kind != "empty").most_common(1) for kinds in columns]
     typed = {n: top[0] for n, top in enumerate(usual) if top and top[0][0] in _TYPED}
     typed = typed or {0: ("number", 0)}
@@ -120,7 +133,7 @@ def _pattern(lines: list[Line]) -> _Pattern:
 
 
 def _without_totals(lines: list[Line], pattern: _Pattern, context: Context) -> list[Line]:
-    if pattern.key and any(times_across(row) for _, row in lines[:MIN_SAMPLE]):
+    if pattern.key and any(times_across(row[:WIDE]) for _, row in lines[:MIN_SAMPLE]):
         return lines  # each row is a series, and so is their total
     totals = {
         number
@@ -129,24 +142,25 @@ def _without_totals(lines: list[Line], pattern: _Pattern, context: Context) -> l
         and "date" not in map(cell_kind, row)
         and "number" in map(cell_kind, row)
     }
-    if not 0 < len(totals) <= MAX_TOTALS * len(lines):
+    if not 0 < len(totals) <= FEW_ROWS * len(lines):
         return lines
     context.note(f"Left out the totals, first on line {min(totals)}.")
     return [line for line in lines if line[0] not in totals]
 
 
-def _blocks(lines: list[Line], pattern: _Pattern, context: Context) -> list[_Block]:
+def _blocks(
+    header: list[Line], lines: list[Line], pattern: _Pattern, context: Context
+) -> list[_Block]:
     """Cut the lines into tables."""
     blocks: list[_Block] = []
-    between: list[Line] = []
-    remarks: list[Line] = []
-    last = 0
+    between, remarks, last = [*header], list[Line](), 0
     for line in lines:
         number, row = line
-        may_be_header = between or not blocks or number > last + 1
+        may_be_header = (between or number > last + 1) if blocks else context.header is None
         last = number
-        is_header = may_be_header and _is_numeric_header(row, pattern, not blocks)
-        if is_header or not pattern.is_record(row) or (blocks and _repeats_header(row, blocks[-1])):
+        is_repeat = blocks and blocks[-1].above and row == blocks[-1].above[-1][1]
+        is_header = is_repeat or (may_be_header and _is_numeric_header(row, pattern, not blocks))
+        if is_header or not pattern.is_record(row):
             between.append(line)
             continue
         if not blocks:
@@ -156,7 +170,7 @@ def _blocks(lines: list[Line], pattern: _Pattern, context: Context) -> list[_Blo
         blocks[-1].records.append(line)
         between = []
     if not blocks:
-        raise ValueError("Found no rows of data.")
+        raise ValueError("Found no rows of data. See --sep and --header.")
     if remarks:
         context.note(f"Left out the remarks among the rows, first on line {remarks[0][0]}.")
     if below := [number for number, row in between if not COMMENT.match(row[0])]:
@@ -165,16 +179,13 @@ def _blocks(lines: list[Line], pattern: _Pattern, context: Context) -> list[_Blo
 
 
 def _is_numeric_header(row: list[str], pattern: _Pattern, is_first: bool) -> bool:
-    """Tell whether these are times, or the column numbers that pandas writes for names."""
-    names = row[1:] if row[0] == "" else row
-    is_default = is_first and len(row) > 1 and names == [str(n) for n in range(len(names))]
+    """Tell whether these are times, or the numbers of the columns."""
+    start, word = numbered_run(row)
+    is_default = row[start:][:2] == ["0", "1"] and not any(row[:start])
+    is_count = is_default or (not word and 0 < start <= len(row) - PLENTY and start == pattern.key)
     kind = pattern.key_kinds[0]
     is_dated = kind in ("date", "clock") and kind == cell_kind("".join(row[pattern.key :][:1]))
-    return is_default or (not is_dated and bool(times_across(row)))
-
-
-def _repeats_header(row: list[str], block: _Block) -> bool:
-    return bool(block.above) and row == block.above[-1][1]
+    return (is_first and is_count) or (not is_dated and bool(times_across(row[:WIDE])))
 
 
 def _bridge(
@@ -202,30 +213,38 @@ def _bridge(
     return []
 
 
-def _named(records: list[Line], names: list[str], width: int, context: Context) -> pd.DataFrame:
-    columns = [
-        np.array(list(map(str.strip, cells)), dtype=object)
-        for cells in zip_longest(*(row for _, row in records), fillvalue="")
-    ]
-    lines = np.array([number for number, _ in records])
-    if 0 < len(names) == width - 1 and columns[width - 1].any():
-        if cell_kind(columns[1][0]) == "clock" and context.sep == " ":
+def _frame(
+    records: list[Line], names: list[str], width: int, pattern: _Pattern, context: Context
+) -> pd.DataFrame:
+    """Put the cells under their names. A row that does not fit is an error or a gap."""
+    first = [*records[0][1], ""]
+    if 0 < len(names) == width - 1 and any(
+        "".join(row[width - 1 : width]).strip() for _, row in records
+    ):
+        if cell_kind(first[1]) == "clock" and context.sep == " ":
             names = [names[0], "", *names[1:]]
-        elif names_time(names[0]) and cell_kind(columns[0][0]) == "date":
+        elif hints(names[0], "time") and cell_kind(first[0]) == "date":
             width = len(names)  # the names fit, so a cell was split
         else:
             names = ["", *names]  # R writes no name above its row names
-    width = max(width, len(names))
-    for cells in columns[width:]:
-        # Between spaces, a word or a mark at the end of a line is a remark.
-        surplus = [bool(c) and (context.sep != " " or cell_kind(c) in _TYPED) for c in cells]
-        if any(surplus):
-            raise ValueError(
-                f"Line {lines[surplus.index(True)]} has more cells than the others. "
-                "Quote cells that hold the separator."
-            )
-    table: dict[str, np.ndarray] = {}
-    for place, cells in enumerate(columns[:width]):
-        name = (names[place] if place < len(names) else "") or f"column {place + 1}"
-        table[name if name not in table else f"{name} (column {place + 1})"] = cells
-    return pd.DataFrame(np.array(list(table.values())).T, lines, list(table), dtype=object)
+    width, is_spaced = max(width, len(names)), context.sep == " "
+    # Between spaces, a word at the end of a line is a remark, and a missing cell leaves no trace.
+    long = [
+        number
+        for number, row in records
+        if len(row) > width
+        and any(cell_kind(c) in _TYPED if is_spaced else c.strip() for c in row[width:])
+    ]
+    short = [n for n, row in records[1:-1] if is_spaced and len(row) <= pattern.typed[-1]]
+    if long and (UNREADABLE not in context.codes or len(long) == len(records)):
+        cure = f", or give --missing {UNREADABLE}" * (len(long) <= FEW_ROWS * len(records))
+        cure = cure if names else cure + ". If each row is a series, give --transpose"
+        raise ValueError(
+            f"Line {long[0]} has more cells than the others. Quote those that hold the separator{cure}."
+        )
+    if gaps := {*long, *short * (len(short) <= FEW_ROWS * len(records))}:
+        context.note(f"Left out the rows whose cells cannot be placed, first on line {min(gaps)}.")
+    kept = [line for line in records if line[0] not in gaps]
+    cells = pd.DataFrame([row for _, row in kept], dtype=object).to_numpy(na_value="")[:, :width]
+    lines = [number for number, _ in kept]
+    return pd.DataFrame(_STRIP(cells), lines, unique_names(names, cells.shape[1]), dtype=object)

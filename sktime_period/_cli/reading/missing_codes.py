@@ -1,10 +1,9 @@
 """Numbers that stand for a missing value."""
 
-from contextlib import suppress
-
 import numpy as np
+import pandas as pd
 
-from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.context import NONE, Context
 
 _NINES = [float(f"{'9' * whole}.{'9' * part}") for whole in range(1, 10) for part in range(5)]
 # Nines of either sign, though 9.99 is more often a price; the limits of 16 bits; netCDF's fill.
@@ -12,36 +11,30 @@ _CUSTOMARY = np.array(
     [
         *(-nines for nines in _NINES),
         *(nines for nines in _NINES if nines > 10),
-        *(-200, -777, -888, -7777, -8888, -999.25, -32768, -32767, 32767, 65535),
+        *(-1, -200, -777, -888, -7777, -8888, -999.25, -32768, -32767, 32767, 65535),
         *(1e20, 1e30, -1e30, 1e36, 9.96921e36, -9.96921e36),
     ]
 )
+MIN_RECURRING = 3
 
 
-def without_codes(values: np.ndarray, context: Context) -> tuple[np.ndarray, list[float]]:
-    """Return a series with gaps for its codes, and those that were not named."""
-    named = _named_codes(context)
-    codes = _far_codes(values) if named is None else [code for code in named if code in values]
-    return np.where(np.isin(values, codes), np.nan, values) if codes else values, codes * (
-        not named
-    )
-
-
-def _named_codes(context: Context) -> list[float] | None:
+def named_codes(context: Context) -> list[float] | None:
     """Return the numbers that --missing names; None if it leaves them to be found."""
-    named = []
-    for code in context.codes:
-        with suppress(ValueError):
-            named.append(float(code))
-    return named if named or "none" in context.codes else None
+    named = pd.to_numeric(pd.Series(list(context.codes)), errors="coerce").dropna().tolist()
+    return named if named or NONE in context.codes else None
 
 
-def _far_codes(values: np.ndarray) -> list[float]:
+def far_codes(values: np.ndarray) -> list[float]:
     """Return the customary codes that lie further from the rest than the rest is wide."""
     if not np.isin([np.fmin.reduce(values), np.fmax.reduce(values)], _CUSTOMARY).any():
         return []
     is_code = np.isin(values, _CUSTOMARY)
     rest = values[~is_code & ~np.isnan(values)]
+    is_count = 0 in rest and not (rest % 1).any()
+    # -1 is an ordinary number, unless it recurs apart from numbers that do not count down to it.
+    if np.count_nonzero(values == -1) < MIN_RECURRING or (rest < 0).any() or is_count:
+        is_code &= values != -1
+        rest = values[~is_code & ~np.isnan(values)]
     if len(rest) == 0 or np.ptp(rest) == 0:  # two levels are a pattern
         return []
     low, high = rest.min(), rest.max()

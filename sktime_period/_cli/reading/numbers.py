@@ -8,7 +8,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.context import UNREADABLE, Context
 from sktime_period._cli.reading.shapes import distinct_texts, place_of
 from sktime_period._cli.reading.units import unit_factors
 
@@ -40,8 +40,6 @@ _ONE_GROUP = re.compile(r"-?[1-9]\d{0,2}\D\d{3}")
 _PLAIN = {mark: str.maketrans(mark, ".", other + _GAPS) for mark, other in (".,", ",.")}
 # One reading is right if it leaves the values within this factor of those that need none.
 SAME_SIZE = 30
-# More different words than this are no marks for a missing value.
-MAX_MARKS = 3
 
 
 def is_missing(cell: str) -> bool:
@@ -89,12 +87,15 @@ def read_numbers(cells: pd.Series, context: Context) -> np.ndarray:
     numbers = _converted(parts["number"][valid[mark]], mark)
     numbers *= unit_factors(parts["unit"][valid[mark]], numbers, str(cells.name), context)
     numbers = numbers.reindex(parts.index)
-    if wrong := [place for place in parts.index[numbers.isna()] if texts[place] not in named]:
-        marks = shlex.quote(",".join([*(context.missing or []), *texts[wrong]]))
-        is_mark = len(wrong) <= MAX_MARKS and not any("," in text for text in texts[wrong])
-        cure = "Mend it" + f", or give --missing {marks}" * is_mark
+    wrong = [place for place in parts.index[numbers.isna()] if texts[place] not in named]
+    if wrong and UNREADABLE in named:
+        context.note(f"{cells.name}: unreadable cells, such as {texts[wrong[0]]}, are gaps.")
+    elif wrong:
+        cure = shlex.quote(",".join([*(context.missing or []), UNREADABLE]))
         where = place_of(cells, np.argmax(codes == wrong[0]))
-        context.doubts.append(f"{where} is not a number like the others. {cure}.")
+        context.doubts.append(
+            f"{where} is not a number like the others. Mend it, or give --missing {cure}"
+        )
     return numbers.reindex(range(len(texts))).to_numpy()[codes]
 
 

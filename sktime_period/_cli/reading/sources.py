@@ -1,57 +1,45 @@
 """Open a file of any supported kind as a table."""
 
-import codecs
-import gc
 import gzip
 import io
 import sys
 import zipfile
+from contextlib import nullcontext
 from importlib.util import find_spec
-from pathlib import Path
+from typing import IO
 
 import pandas as pd
 
 from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.delimited import read_delimited
+from sktime_period._cli.reading.grids import Table, as_rows
 from sktime_period._cli.reading.layout import find_table
+from sktime_period._cli.reading.tsf import read_tsf
 
 MAX_MEGABYTES = 200
 MAX_BYTES = MAX_MEGABYTES * 10**6
 # What a text file of that size holds.
 MAX_CELLS = 50_000_000
 _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", errors="replace") for b in range(128, 256)}
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+# In the order in which their byte-order marks can be told apart.
+_UNICODE = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
 
 
-def read_table(source: str, context: Context) -> pd.DataFrame:
-    """Return the table in a file, or for "-" on standard input, indexed by line number."""
-    gc.disable()  # searching millions of new rows for cycles would double the time
-    try:
-        return _table(_content(source), context)
-    finally:
-        gc.enable()
-
-
-def _table(content: bytes, context: Context) -> pd.DataFrame:
+def read_table(source: str, context: Context) -> Table:
+    """Return the table in a file, or for "-" on standard input."""
+    with nullcontext(sys.stdin.buffer) if source == "-" else open(source, "rb") as file:
+        content = _limited(file)
     if content.startswith(b"\x1f\x8b"):
-        with gzip.open(io.BytesIO(content)) as unpacked:
-            content = unpacked.read(MAX_BYTES + 1)
-        _check_size(len(content))
+        content = _limited(gzip.open(io.BytesIO(content)))
     if content.startswith(b"PAR1"):
-        return _parquet(content)
+        return _parquet(content, context)
     if content.startswith(b"PK\x03\x04"):
         return find_table(list(enumerate(_sheet_rows(content, context), start=1)), context)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("This is an old or encrypted Excel file. Save it as xlsx or CSV.")
     if context.encoding or not content.isascii() or 0 in content or content.endswith(b"\x1a"):
         content = _decode(content, context).encode()
-    return read_delimited(content, context)
+    return read_tsf(content, context) or read_delimited(content, context)
 
 
 def _check_size(size: float) -> None:
@@ -62,21 +50,15 @@ def _check_size(size: float) -> None:
         )
 
 
-def _content(source: str) -> bytes:
-    if source == "-":
-        content = sys.stdin.buffer.read(MAX_BYTES + 1)
-    else:
-        _check_size(Path(source).stat().st_size)
-        with open(source, "rb") as file:
-            content = file.read(MAX_BYTES + 1)
+def _limited(file: IO[bytes] | gzip.GzipFile) -> bytes:
+    content = file.read(MAX_BYTES + 1)
     _check_size(len(content))
     return content
 
 
 def _decode(content: bytes, context: Context) -> str:
-    encoding = context.encoding or next(
-        (name for mark, name in _MARKS if content.startswith(mark)), None
-    )
+    marked = (name for name in _UNICODE if content.startswith("\ufeff".encode(name)))
+    encoding = context.encoding or next(marked, None)
     head = content[:2000]
     if encoding is None and head.count(0) > len(head) / 4:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
@@ -101,7 +83,7 @@ def _require(module: str, extra: str) -> None:
         raise ValueError(f"This file needs the '{extra}' extra: pip install {module}")
 
 
-def _parquet(content: bytes) -> pd.DataFrame:
+def _parquet(content: bytes, context: Context) -> Table:
     _require("pyarrow", "parquet")
     from pyarrow import parquet  # noqa: PLC0415
 
@@ -111,7 +93,9 @@ def _parquet(content: bytes) -> pd.DataFrame:
     table = file.read(flat).to_pandas()  # a list in a cell is neither a time nor a value
     if table.index.dtype.kind not in "iu" or table.index.name is not None:
         table = table.reset_index()
-    return table.rename(columns=str).set_axis(pd.RangeIndex(1, len(table) + 1))
+    table = table.rename(columns=str).set_axis(pd.RangeIndex(1, len(table) + 1))
+    records = ((line, list(map(str, cells))) for line, *cells in table.itertuples(name=None))
+    return as_rows(list(table), records, context) or table
 
 
 def _sheet_rows(content: bytes, context: Context) -> list[list[str]]:

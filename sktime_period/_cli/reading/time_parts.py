@@ -7,13 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.calendar_words import month_number
 from sktime_period._cli.reading.columns import Column
-from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.date_forms import clock_seconds
+from sktime_period._cli.reading.context import IN_ORDER, Context
+from sktime_period._cli.reading.date_forms import clock_seconds, month_number
 from sktime_period._cli.reading.dates import read_dates
 from sktime_period._cli.reading.days import later, month_starts, week_starts
-from sktime_period._cli.reading.names import is_unnamed, names_part, names_series
+from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.numeric_times import WHOLE_YEAR, is_within
 from sktime_period._cli.reading.shapes import place_of
 from sktime_period._cli.reading.spacing import order, repeats, ticks
@@ -47,7 +46,9 @@ _PARTS = (
 )
 _CLOCK = _Part("clock", "day", DAY, 2 * DAY, 1)
 _CODE = re.compile(r"([^\W\d]*)\W*(\d{1,3})(?:st|nd|rd|th| ?- ?\d\d?)?\W*([^\W\d]*)")
-_SUMMARY = re.compile(r"\W*|\w\d+|.*(?:annual|year|total|average|mean).*", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"\W*|na[nt]|none|<NA>|\w\d+|.*(?:annual|year|total|average|mean).*", re.IGNORECASE
+)
 # Unless its name says so, a part runs in order and takes this share of its possible values.
 NEARLY_ALL = 0.9
 # Fewer values than this would fit too many ids.
@@ -72,9 +73,9 @@ def with_parts(
     for reading in chain:
         cells = reading.column.cells
         unread = np.flatnonzero(np.isnan(_within_cycle(reading)))
-        faulty = [row for row in unread if not _is_summary(cells.iloc[row])]
+        faulty = [row for row in unread if not _SUMMARY.fullmatch(str(cells.iloc[row]))]
         if faulty and not reading.column.is_unrolled:
-            context.doubts.append(f"{place_of(cells, faulty[0])} is no part of a time. Mend it.")
+            context.doubts.append(f"{place_of(cells, faulty[0])} is no time. Mend it, {IN_ORDER}")
         elif len(unread):
             context.note(f"Left out the rows of other spans. {place_of(cells, unread[0])} is one.")
     return times, [reading.column for reading in chain]
@@ -92,7 +93,7 @@ def spans_begun(times: pd.DatetimeIndex) -> set[str]:
 def _best_chain(
     times: pd.DatetimeIndex, spans: set[str], others: list[Column], context: Context
 ) -> tuple[pd.DatetimeIndex, list[_Reading]]:
-    """Of the ways to go on dividing, take the one that tells the most rows apart."""
+    """Of the ways to go on dividing, take the one that tells the most rows apart, in order."""
     readings = [reading for column in others for reading in _readings(column, spans, times)]
     if not readings or not repeats(coarse := ticks(times)):
         return times, []
@@ -104,7 +105,7 @@ def _best_chain(
                 _advanced(times, reading), {reading.part.name}, rest, context
             )
             chains.append((finer, [reading, *chain]))
-    return max(chains, key=lambda chain: chain[0].nunique())
+    return max(chains, key=lambda chain: (chain[0].nunique(), order(ticks(chain[0]))))
 
 
 def _readings(column: Column, spans: set[str], times: pd.DatetimeIndex) -> Iterator[_Reading]:
@@ -119,7 +120,7 @@ def _readings(column: Column, spans: set[str], times: pd.DatetimeIndex) -> Itera
         counts, word = (month_starts(times.year, days.month) - times).days + days.day, "day"
     elif column.kind == "number" and str(column.cells.iloc[0])[-1:].isdigit():
         counts = column.numbers
-        if names_part(column.name, "hour") and (seconds := _clock_in_digits(counts)) is not None:
+        if hints(column.name, "hour") and (seconds := _clock_in_digits(counts)) is not None:
             counts, word = seconds, "clock"
     else:
         counts, word = _coded(column)
@@ -128,7 +129,7 @@ def _readings(column: Column, spans: set[str], times: pd.DatetimeIndex) -> Itera
         return
     for part in (_CLOCK,) if word == "clock" else _PARTS:
         if part.within in spans and (part is _CLOCK or is_within(counts, 0, part.most)):
-            is_said = part is _CLOCK or names_part(word or column.name, part.name)
+            is_said = part is _CLOCK or hints(word or column.name, part.name)
             yield _Reading(column, part, counts, is_said)
             if is_said:
                 return
@@ -179,12 +180,14 @@ def _divides(coarse: np.ndarray, reading: _Reading, others: list[Column], contex
     # A short file shows only a stretch of the cycle, but then it counts without a break.
     wraps = (counts[:-1] >= NEARLY_ALL * part.count) & (counts[1:] <= 1)
     counts_on = (np.isin(np.diff(counts), (0, 1)) | wraps).all()
-    if is_unnamed(column.name):
+    if hints(column.name, "nothing"):
         fits = is_whole or counts_on
     else:
         is_many = min(part.count, 3 * len(distinct)) >= MIN_UNNAMED_COUNT
         fits = (
-            (is_whole or (counts_on and wraps.any())) and is_many and not names_series(column.name)
+            (is_whole or (counts_on and wraps.any()))
+            and is_many
+            and not hints(column.name, "series")
         )
     return bool(fits and is_needed and is_ordered)
 
@@ -209,7 +212,3 @@ def _advanced(times: pd.DatetimeIndex, reading: _Reading) -> pd.DatetimeIndex:
         return month_starts(times.year, (counts - 1) * 12 // part.count + 1)
     first = 1 if part.name in ("day", "slot") else 0
     return later(times, (counts - first) * part.seconds)
-
-
-def _is_summary(cell: object) -> bool:
-    return pd.isna(cell) or bool(_SUMMARY.fullmatch(str(cell)))

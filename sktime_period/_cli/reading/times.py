@@ -7,12 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from sktime_period._cli.reading.axes import MIN_ORDERED, Axis, axis_from
-from sktime_period._cli.reading.columns import Column
-from sktime_period._cli.reading.context import NO_TIME, Context
-from sktime_period._cli.reading.names import (
-    names_series,
-    names_time,
-)
+from sktime_period._cli.reading.columns import WIDE, Column, is_label
+from sktime_period._cli.reading.context import IN_ORDER, NONE, Context
+from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.spacing import evenness, is_counter, order, repeats
 
 # Fewer times than this are facts about the file, such as the day of its release.
@@ -24,8 +21,13 @@ SAME_TIME = 0.01
 
 def choose_time(columns: list[Column], context: Context) -> Axis | None:
     """Return the best reading among the free columns; None for the order of the rows."""
-    if context.time == NO_TIME:
+    if context.time == NONE:
         return None
+    columns = [
+        c
+        for c in columns
+        if c.place < WIDE or c.name == context.time or is_label(c.name, c.cells.iloc[0])
+    ]
     starts = [column for column in columns if context.time in (None, column.name)]
     axes = [axis for column in starts if (axis := axis_from(column, columns, context))]
     if context.time:
@@ -40,13 +42,15 @@ def choose_time(columns: list[Column], context: Context) -> Axis | None:
 
 
 def _claims(column: Column) -> bool:
-    return names_time(column.name) or not (names_series(column.name) or column.cells.is_unique)
+    return hints(column.name, "time") or not (
+        hints(column.name, "series") or column.cells.is_unique
+    )
 
 
 def _best(axes: list[Axis], columns: list[Column]) -> Axis:
     """Weigh the evidence, the weightiest first. Each kind drops the readings that lag clearly."""
     labels = [
-        c.labels[0] for c in columns if (c.kind == "text" or names_series(c.name)) and c.recurs
+        c.labels[0] for c in columns if (c.kind == "text" or hints(c.name, "series")) and c.recurs
     ]
     written = [axis for axis in axes if axis.is_dated and not axis.is_guess]
 
@@ -75,7 +79,7 @@ def _best(axes: list[Axis], columns: list[Column]) -> Axis:
         ]
     left.sort(key=lambda axis: (len(axis.context.doubts), -_count(axis), len(axis.columns)))
     if not all(_agree(left[0], axis) for axis in left[1:]):
-        left = [axis for axis in left if names_time(axis.columns[0].name)] or left
+        left = [axis for axis in left if hints(axis.columns[0].name, "time")] or left
     if rivals := [axis for axis in left[1:] if not _agree(left[0], axis)]:
         first, second = (shlex.quote(axis.columns[0].name) for axis in (left[0], rivals[0]))
         raise ValueError(f"Two columns could be the time. Give --time {first} or --time {second}")
@@ -102,7 +106,7 @@ def _agree(one: Axis, other: Axis) -> bool:
 
 def unused(columns: list[Column], axis: Axis | None, *used: Column) -> list[Column]:
     """Return the columns that hold something, and have no role yet."""
-    taken = [*used, *(axis.columns if axis else [])]
+    taken = {*used, *(axis.columns if axis else [])}
     return [column for column in columns if column not in taken and column.kind != "empty"]
 
 
@@ -115,9 +119,7 @@ def dated_rows(columns: list[Column], axis: Axis, context: Context) -> tuple[lis
     is_filled = ~np.logical_and.reduce([column.is_blank for column in unused(columns, axis)])
     stray = first.cells.index[~is_dated & first.is_blank & is_filled]
     if len(stray) and stray[0] < first.cells.index[is_dated][-1]:
-        raise ValueError(
-            f"Line {stray[0]} has no time in the column {first.name!r}. Fill it, or drop the line."
-        )
+        raise ValueError(f"Line {stray[0]} has no time in {first.name!r}. Fill it in, {IN_ORDER}")
     if len(stray):
         context.note(f"Left out the rows without a time, from line {stray[0]}.")
     kept = {c: replace(c, cells=c.cells[is_dated], context=context.trial()) for c in columns}

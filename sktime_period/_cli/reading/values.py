@@ -5,7 +5,7 @@ import pandas as pd
 
 from sktime_period._cli.reading.columns import Column
 from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.names import names_code, names_serial, names_time
+from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.numeric_times import spelled_dates
 from sktime_period._cli.reading.spacing import is_counter, order, repeats, ticks
 from sktime_period._core.time.axis import YEAR
@@ -31,7 +31,7 @@ def value_columns(
         column
         for column in columns
         if column.kind == "number"
-        and not names_code(column.name)
+        and not hints(column.name, "code")
         and (column.context.doubts or _varies(column.numbers[rows], series))
         and not _counts_rows(column, column.numbers[rows], series, moments)
     ]
@@ -45,7 +45,7 @@ def value_columns(
     varying = [column for column in varying if not _is_time(column.numbers[sample], times, step)]
     # A sawtooth that keeps to the calendar is the series, if the file has no other.
     return [column for column in varying if not _is_among(column.numbers[sample], fields)] or [
-        column for column in varying if not names_time(column.name)
+        column for column in varying if not hints(column.name, "time")
     ]
 
 
@@ -69,14 +69,17 @@ def _counts_rows(
     if moments is None or order(numbers) < 1 or (numbers % 1 > 0).any():
         return False
     steps = np.diff(numbers)[np.diff(moments) != 0]
-    is_log = names_serial(column.name) or 2 * repeats(moments) > len(moments)
+    # A report that is sorted by a value has its times in no order.
+    is_log = hints(column.name, "serial") or (
+        2 * repeats(moments) > len(moments) and order(moments) >= NEARLY_ALL
+    )
     return is_log or (len(steps) >= FEW and np.mean(abs(steps) == 1) >= NEARLY_ALL)
 
 
 def _is_cycle(column: Column) -> bool:
     """Tell whether a column is an hour or a month that comes round, in a table without times."""
     counts_on = np.isin(np.diff(column.numbers), (0, 1))
-    return names_time(column.name) and bool(counts_on.mean() > 1 / 2)
+    return hints(column.name, "time") and bool(counts_on.mean() > 1 / 2)
 
 
 def _is_time(numbers: np.ndarray, times: pd.Index, step: float) -> bool:
