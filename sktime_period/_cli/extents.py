@@ -54,7 +54,7 @@ def extent_of(y: Any, t: pd.Index | None, sample: Sample | None) -> Extent:
         size = in_words(step) if isinstance(step, pd.Timedelta) else f"{step:.6g}"
         steps = f", step {size}" if sample.axis.regular else f", uneven, median step {size}"
         steps += " in working time" * (sample.axis.scale == "workdays")
-    return Extent(points, *ends, steps + f", {gaps} missing" * (gaps > 0))
+    return Extent(points, ends[0], ends[1], steps + f", {gaps} missing" * (gaps > 0))
 
 
 def extents_of(collection: Collection) -> list[Extent]:

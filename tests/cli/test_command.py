@@ -15,7 +15,7 @@ from sktime_period._cli import analysis, outputs
 from sktime_period._cli import run as running
 from sktime_period._cli.main import main
 from sktime_period._methods.registry import METHODS
-from tests.cli.reading.layouts import LAYOUTS, rows
+from tests.cli.reading.layouts import LAYOUTS, line, rows
 from tests.generators import noisy_sine
 
 HOURS = pd.date_range("2024", periods=240, freq="h", name="time")
@@ -89,6 +89,11 @@ def test_written_names_stay_text(capsys, file, tmp_path):
         (["--decompose", "in.csv"], "is the input"),
         (["--decompose", "link.csv"], "is the input"),
         (["--plot", "no/o.png"], "folder"),
+        (["--decompose", "o.XLSX"], "--decompose o.csv"),
+        (["--header", "0"], "line's number"),
+        (["--header", "999"], "below line 999"),
+        (["--sum", "often"], "Try --sum 1h"),
+        (["--sum", "1D", "--time", "none"], "needs times"),
         (["--value", "z"], "no column 'z'"),
         (["--min-period", "0"], "min_period"),
         (["--method", "fft"], "invalid choice"),
@@ -117,6 +122,84 @@ def test_a_failed_write_leaves_the_old_files(capsys, file, tmp_path, monkeypatch
     assert (tmp_path / "o.csv").read_text() == "old"
 
 
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX permissions")
+@pytest.mark.parametrize("mode", [0o600, 0o664])
+def test_an_overwritten_file_keeps_its_permissions(capsys, file, mode):
+    target = file.with_name("o.csv")
+    target.touch()
+    target.chmod(mode)
+    run(capsys, file, "--decompose", target)
+    assert (target.stat().st_mode & 0o777, target.read_text()[:6]) == (mode, "series")
+
+
+def test_each_series_extent_is_in_the_notes_and_the_json(capsys, file):
+    table = TABLE.set_axis(["a", "b"], axis=1).assign(none=np.nan)
+    table.iloc[[0, 1, 50], 1] = np.nan
+    table.to_csv(file)
+    _, out, err = run(capsys, file, "--json")
+    assert "a: 240 points from 2024-01-01 00:00:00 to 2024-01-10 23:00:00, step 1 hour.\n" in err
+    assert "b: 237 points from 2024-01-01 02:00:00" in err
+    assert "step 1 hour, 1 missing." in err
+    assert [(one["points"], one["start"], one["end"]) for one in json.loads(out)] == [
+        (240, "2024-01-01T00:00:00", "2024-01-10T23:00:00"),
+        (237, "2024-01-01T02:00:00", "2024-01-10T23:00:00"),
+    ]
+    assert json.loads(run(capsys, file, "--json", "--common")[1])[0]["points"] == 477
+
+
+@pytest.mark.parametrize(
+    ("header", "form", "ends"),
+    [
+        ("v", "{v}", [None, None]),
+        ("t,v", "{k},{v}", [1, 96]),
+        ("year,v", "{t:%Y},{v}", ["1921", "2016"]),
+    ],
+)
+def test_ends_that_are_no_dates(capsys, file, header, form, ends):
+    file.write_text(f"{header}\n{rows('year', form)}")
+    (entry,) = json.loads(run(capsys, file, "--json")[1])
+    assert [entry["start"], entry["end"]] == ends
+
+
+def test_show_prints_the_first_rows_and_stops(capsys, file, monkeypatch):
+    monkeypatch.delattr(running, "map_series")
+    file.write_text("Tag;Wert\n30.01.2024;1.200,5\n31.01.2024;-\n01.02.2024;7\n")
+    status, out, _ = run(capsys, file, "--show", "--decompose", file.with_name("o.csv"))
+    assert (status, file.with_name("o.csv").exists()) == (0, False)
+    assert [row.split()[1:] for row in out.splitlines()[-3:]] == [
+        ["2024-01-30", "1200.5"],
+        ["2024-01-31", "missing"],
+        ["2024-02-01", "7"],
+    ]
+
+
+@pytest.mark.parametrize(
+    ("count", "freq", "options", "is_short"),
+    [
+        (3, "YS", [], True),
+        (20, "YS", [], False),
+        (20, "MS", [], True),
+        (20, "MS", ["--max-period", "6"], False),
+        (30, "MS", [], False),
+        (90, "D", ["--min-period", "50"], True),
+    ],
+)
+def test_a_series_too_short_to_judge_says_so(capsys, file, count, freq, options, is_short):
+    pd.Series(NOISE[:count], pd.date_range("2000", periods=count, freq=freq)).to_csv(file)
+    out = run(capsys, file, *options)[1]
+    assert ("too short to judge" in out, "no season" in out) == (is_short, not is_short)
+    assert json.loads(run(capsys, file, *options, "--json")[1])[0]["too_short"] is is_short
+
+
+def test_amounts_at_uneven_times_show_their_season_when_summed(capsys, file):
+    random = np.random.default_rng(1)
+    days = pd.date_range("2024", periods=84).repeat(np.tile([9, 8, 9, 9, 12, 2, 1], 12))
+    times = days + pd.to_timedelta(random.integers(86_400, size=len(days)), unit="s")
+    pd.DataFrame({"when": times, "paid": random.integers(5, 50, len(days))}).to_csv(file)
+    assert "--sum" in run(capsys, file)[1]
+    assert json.loads(run(capsys, file, "--sum", "1D", "--json")[1])[0]["sp"] == 7
+
+
 SHUFFLED = np.random.default_rng(0).permuted(np.tile(HOURS.astype(str), (2, 1)), axis=1)
 REFUSED = {
     "a log": "Date,Time,Transaction,Item\n" + rows("hour", "{t:%F,%T},{k},tea"),
@@ -127,6 +210,11 @@ REFUSED = {
         index=False
     ),
     "a word": "date,v\n" + rows("day", "{t:%F},{v}").replace("67.8", "Ice on"),
+    "many words": "date,v\n" + rows("day", "{t:%F},{v}").replace("7.", "about "),
+    "a split cell": "date,v\n" + rows("day", "{t:%F},{v}").replace("67.8", "67,8"),
+    "no time": "date,v\n" + rows("day", "{t:%F},{v}").replace("2020-01-02", ""),
+    "no hour": "date,hour,v\n" + rows("hour", "{t:%F},{t:%H:%M},{v}").replace("13:00", "lunch", 1),
+    "rows of any length": "".join(line(NOISE[:count].round(2)) for count in (40, 40, 50)),
     "day or month": "date,v\n" + "".join(f"0{day}/02/2024,{day % 3}\n" for day in range(1, 10)),
 }
 
@@ -135,7 +223,7 @@ REFUSED = {
 def test_every_suggested_option_works(capsys, file, name):
     file.write_text(REFUSED[name])
     status, _, err = run(capsys, file)
-    suggested = re.findall(r"--[a-z-]+ (?:'.*?'|\w+)", err)
+    suggested = re.findall(r"--transpose|--[a-z-]+ (?:'.*?'|\w+)", err)
     assert status == 1
     assert suggested
     assert [run(capsys, file, *shlex.split(one))[0] for one in suggested] == [0] * len(suggested)

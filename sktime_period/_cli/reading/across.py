@@ -1,8 +1,8 @@
 """Recognise a header that holds times, a part of the time, or running numbers."""
 
 import re
-from dataclasses import dataclass
 from statistics import mode
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -23,8 +23,7 @@ _COUNTED = {12: "month", 31: "day", 52: "week", 53: "week", 365: "day", 366: "da
 _COUNTED |= {24: "hour", 25: "hour", 48: "slot", 50: "slot", 96: "slot", 100: "slot"}
 
 
-@dataclass(frozen=True)
-class Across:
+class Across(NamedTuple):
     """The part of the time that a header holds, and its value for each column that has one."""
 
     part: str
@@ -42,28 +41,12 @@ def times_across(header: list[str]) -> Across | None:
         Across("time", {n: cell for n, cell in cells.items() if kinds[n] == "clock"}),
         _months(cells),
         _years(cells),
-        _numbered(cells),
+        _day_numbers(cells),
+        *(run for run in numbered(header)[:1] if run.part),
     ]
     best = max(options, key=lambda option: len(option.times))
     enough = max(MIN_TIMES, min(sum(map(bool, cells.values())) / 2, PLENTY))
     return best if len(best.times) >= enough else None
-
-
-def numbered_run(header: list[str]) -> tuple[int, str]:
-    """Return where names such as V2, V3 or d_1, d_2 start to run to the end, and their word."""
-    found = [re.fullmatch(r"(\D*)(\d{1,9})", name) for name in header]
-    start = len(found) - 1
-    if not found or not (last := found[-1]) or hints(last[1], "series"):
-        return len(found), ""
-    offset = start - int(last[2])
-    while (
-        start
-        and (one := found[start - 1])
-        and (one[1], int(one[2])) == (last[1], start - 1 - offset)
-    ):
-        start -= 1
-    # Counts start at 0 or 1, or at 2 beside an id; years do not.
-    return start if start - offset <= 2 else len(found), last[1]
 
 
 def _months(cells: dict[int, str]) -> Across:
@@ -82,9 +65,17 @@ def _years(cells: dict[int, str]) -> Across:
     return Across("year", times if is_run and steps.min() in (1, 2, 5, 10) else {})
 
 
-def _numbered(cells: dict[int, str]) -> Across:
-    """Read 1 to 12, Q1 to Q4, "Hour 1" to "Hour 24" and the like."""
-    found = {n: match for n, cell in cells.items() if (match := _NUMBERED.fullmatch(cell))}
+def _day_numbers(cells: dict[int, str]) -> Across:
+    """Take a spreadsheet's numbers for days if they lie days, weeks or months apart."""
+    times = {n: cell for n, cell in cells.items() if re.fullmatch(r"[34]\d{4}", cell)}
+    steps = set(np.diff(list(map(int, times.values()))))
+    is_run = len(times) >= PLENTY and (steps in ({1}, {7}) or steps <= {28, 29, 30, 31})
+    return Across("date number", times if is_run else {})
+
+
+def numbered(header: list[str]) -> tuple[Across, str]:
+    """Return a run such as V1, V2 or Q1 to Q4, with any part that it counts, and its word."""
+    found = {n: one for n, cell in enumerate(header) if (one := _NUMBERED.fullmatch(cell.strip()))}
     word = mode([match[1] or match[3] for match in found.values()] or [""])
     found = {n: match for n, match in found.items() if (match[1] or match[3]) == word}
     counts = [int(match[2]) for match in found.values()]
@@ -95,8 +86,8 @@ def _numbered(cells: dict[int, str]) -> Across:
         part = "quarter"
     elif part and (not hints(word, part) if word else part != "hour" and not counts[0]):
         part = ""
-    is_run = part and (np.diff(counts) == 1).all()
-    return Across(part, {n: match[2] for n, match in found.items()} if is_run else {})
+    is_run = counts and (part or counts[0] <= 2) and (np.diff(counts) == 1).all()
+    return Across(part, {n: match[2] for n, match in found.items()} if is_run else {}), word
 
 
 def unnamed_months(table: pd.DataFrame) -> Across | None:

@@ -9,35 +9,25 @@ from itertools import islice
 import pandas as pd
 
 from sktime_period._cli.reading.across import times_across
-from sktime_period._cli.reading.columns import cell_kind, columns_of
+from sktime_period._cli.reading.columns import WIDE, cell_kind, columns_of
 from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.grids import Rows, Table
 from sktime_period._cli.reading.numbers import are_plain, is_missing
 from sktime_period._cli.reading.shapes import shapes_of
 
-_ISO = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?Z?)?"
+_ISO = r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?Z?)?$"
 _USUAL_GAPS = {"", "NA", "NaN", "nan", "null"}
 
 
-def read_clean(content: bytes, ends: Table, head: int, context: Context) -> pd.DataFrame | None:
+def read_clean(content: bytes, ends: pd.DataFrame, context: Context) -> pd.DataFrame | None:
     """Return the whole table, with plain numbers and dates parsed; None if it is not clean."""
-    if (
-        isinstance(ends, Rows)
-        or times_across(list(ends))
-        or not ends.index[0] < head < ends.index[-1]
-    ):
-        return None
+    if times_across(list(ends)) or ends.shape[1] > ends.shape[0] / 2 > WIDE:
+        return None  # the ends of a very wide table take longer to check than all of it to split
     columns = columns_of(ends, replace(context, values=None))
     has_points = any(c.kind == "number" and c.cells.str.contains(r"\.").any() for c in columns)
     mark = context.decimal or ("," if context.sep == ";" and not has_points else ".")
-    plain = {
-        n: column
-        for n, column in enumerate(columns)
-        if column.kind == "number" and are_plain(column.cells[~column.is_blank], mark, context)
-    }
-    dated = [
-        c.place for c in columns if c.cells.str.fullmatch(_ISO).all() and not context.date_format
-    ]
+    numbers = [column for column in columns if column.kind == "number"]
+    plain = {c.place: c for c in numbers if are_plain(c.cells[~c.is_blank], mark, context)}
+    dated = [c.place for c in columns if not context.date_format and c.cells.str.match(_ISO).all()]
     file = io.BytesIO(content)
     deque(islice(file, ends.index[0] - 1), maxlen=0)
     count = ends.index[-1] - ends.index[0] + 1
@@ -57,11 +47,9 @@ def read_clean(content: bytes, ends: Table, head: int, context: Context) -> pd.D
     )
     if table.shape != (count, len(columns)):
         return None
-    typed = [n for n, column in enumerate(columns) if column.kind in ("date", "clock", "number")]
-    key = min(typed, key=lambda n: columns[n].kind == "number", default=0)
-    if any(table[n].dtype.kind not in "iuf" for n in plain) or not _all_records(table[key]):
-        return None
-    if not _are_whole_dates([table[n] for n in dated], content):
+    typed = [column for column in columns if column.kind in ("date", "clock")] + numbers + columns
+    is_clean = _all_records(table[typed[0].place]) and _are_whole_dates(table[dated], content)
+    if not is_clean or any(table[n].dtype.kind not in "iuf" for n in plain):
         return None
     table.columns, table.index = ends.columns, pd.RangeIndex(count) + ends.index[0]
     return table
@@ -75,9 +63,9 @@ def _all_records(key: pd.Series) -> bool:
     return not {"text", "empty", "measure"} & set(map(cell_kind, shapes))
 
 
-def _are_whole_dates(columns: list[pd.Series], content: bytes) -> bool:
+def _are_whole_dates(table: pd.DataFrame, content: bytes) -> bool:
     """Tell whether no year or month was taken for its first day, as pandas would have it."""
-    columns = [cells for cells in columns if cells.dtype.kind == "M"]
+    columns = [cells for _, cells in table.items() if cells.dtype.kind == "M"]
     if all((cells.diff().iloc[1:] > pd.Timedelta(0)).all() for cells in columns):
         return True
     firsts = sum((cells.dt.day == 1).sum() for cells in columns)

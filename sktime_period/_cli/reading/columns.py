@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Literal
@@ -23,6 +24,8 @@ Kind = Literal["date", "clock", "number", "measure", "text", "empty"]
 SAMPLE = 200
 # Guesses look at so many columns, enough for the days of a year; beyond, only at labels.
 WIDE = 400
+# Such an id may look like a date, as Q123 does.
+ID = re.compile(r"[A-Z]\d+")
 # An id repeats; among fewer rows an id, it would more likely be a remark or a value.
 MIN_ROWS_AN_ID = 4
 
@@ -123,8 +126,11 @@ def _are_measures(sample: list[str], context: Context) -> bool:
     return not trial.doubts and (len(units) < 2 or len(set(measures)) > MIN_ROWS_AN_ID * len(units))
 
 
-def is_label(name: str, first: object) -> bool:
-    """Tell at a glance whether a column may hold times or ids."""
+def may_label(place: int, name: str, first: object, context: Context) -> bool:
+    """Tell at a glance whether a column is among the first, is named, or may hold times or ids."""
+    given = (context.time or "", *(context.values or []), *(context.ids or []))
+    if place < WIDE or {name.casefold(), str(place + 1)} & {n.strip().casefold() for n in given}:
+        return True
     return cell_kind(str(first)) not in ("number", "empty") or hints(name, "time", "series")
 
 
@@ -138,22 +144,17 @@ def unique_names(header: list[str], width: int) -> list[str]:
 
 def columns_of(table: pd.DataFrame, context: Context) -> list[Column]:
     """Return a table's columns; of a wide one with --value, only those that may be needed."""
-    given = [context.time or "", *(context.values or []), *(context.ids or [])]
-    wanted = {name.strip().casefold() for name in given}
     return [
         Column(name, table[name], n, context.trial())
-        for n, (name, first) in enumerate(zip(table, table[:1].to_numpy(object).flat, strict=False))
-        if n < WIDE
-        or not context.values
-        or {name.casefold(), str(n + 1)} & wanted
-        or is_label(name, first)
+        for n, (name, first) in enumerate(zip(table, table[:1].to_numpy(object)[0], strict=True))
+        if not context.values or may_label(n, name, first, context)
     ]
 
 
-def named(columns: list[Column], names: list[str] | None) -> list[Column]:
+def named(columns: list[Column], names: Sequence[str | None] | None) -> list[Column]:
     """Return the columns that the user named, whatever their case, or by number."""
-
-    def resolve(name: str) -> Column:
+    chosen = []
+    for name in filter(None, names or []):
         found = (
             [column for column in columns if column.name == name]
             or [column for column in columns if column.name.casefold() == name.strip().casefold()]
@@ -164,6 +165,5 @@ def named(columns: list[Column], names: list[str] | None) -> list[Column]:
             raise ValueError(f"There is no column {name!r}; the columns are {known}.")
         if found[0].kind == "empty":
             raise ValueError(f"The column {found[0].name!r} is empty.")
-        return found[0]
-
-    return list(map(resolve, names or []))
+        chosen += found
+    return chosen

@@ -1,53 +1,43 @@
 """Turn a log of events into a series: the sum of its amounts in each step."""
 
-import re
-
 import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.days import month_starts
 from sktime_period._cli.reading.spacing import ticks
 from sktime_period._core.time.axis import DAY
+from sktime_period._core.time.durations import read_duration
 from sktime_period._core.values import MAX_POINTS
 
-_MONTHS = {"M[SE]?|mo|months?": 1, "Q[SE]?|quarters?": 3, "[Yy][SE]?|years?": 12}
-_OTHER_NAMES = {"w": "W", "week": "W", "weeks": "W", "d": "D", "H": "h", "T": "min", "S": "s"}
 # A suggested step gives at least this many counts: four weeks of days.
 MIN_STEPS = 28
+FIRST_MONDAY = 4 * DAY
 
 
 def steps_of(times: pd.Index, step: str, option: str, series: int) -> tuple[np.ndarray, pd.Index]:
     """Return the step that each time falls in, and the steps' starts from first to last."""
-    if isinstance(times, pd.PeriodIndex):
-        times = times.to_timestamp()
-    size, unit = _parsed(step, times)
-    if not 0 < size < np.inf:
-        raise ValueError(
-            f"{step!r} is no step for these times. Try {option} {suggested_step(times)}"
-        )
-    if unit == "months":
-        numbers = ((times.year - 1970) * 12 + times.month - 1).to_numpy()
-    else:
-        # Days are those of the local clock, and weeks start on Monday, 5 January 1970.
-        is_dated = isinstance(times, pd.DatetimeIndex)
-        local = times.tz_localize(None) if is_dated and size >= DAY else times
-        origin = 4 * DAY * is_dated
-        numbers = ticks(local) - origin
-    steps = np.floor(np.round(numbers / size, 9))
-    first, count = steps.min(), int(np.ptp(steps)) + 1
-    if count * series > MAX_POINTS:
-        raise ValueError(
-            f"{option} {step} makes more than {MAX_POINTS:,} steps. Give a longer one."
-        )
-    starts = (first + np.arange(count)) * size
-    if unit == "months":
-        index = month_starts(np.array(1970), starts + 1)
-    elif unit == "seconds":
-        index = pd.to_timedelta(starts + origin, unit="s")
-        index = pd.Timestamp(0, tz=local.tz) + index if is_dated else index
-    else:
-        index = pd.Index(starts)
-    return (steps - first).astype(int), index
+    times = times.to_timestamp() if isinstance(times, pd.PeriodIndex) else times
+    is_dated, has_unit = times.dtype.kind == "M", times.dtype.kind in "Mm"
+    try:
+        months, size = read_duration(option, step) if has_unit else (0, float(step))
+    except ValueError:
+        months, size = 0, 0
+    if not 0 < size < np.inf or months % 1 or (months and not is_dated):
+        raise ValueError(f"{step!r} is no step here. Try {option} {suggested_step(times)}")
+    # Days are those of the local clock, and weeks start on Monday.
+    local = times.tz_localize(None) if is_dated and size >= DAY else times
+    origin, size = FIRST_MONDAY * (is_dated and not months), months or size
+    numbers = np.array((times.year - 1970) * 12 + times.month - 1) if months else ticks(local)
+    steps = np.floor(np.round((numbers - origin) / size, 9))
+    if (np.ptp(steps) + 1) * series > MAX_POINTS:
+        raise ValueError(f"{step} makes too many steps. Try {option} {suggested_step(times)}")
+    starts = np.arange(steps.min(), steps.max() + 1) * size + origin
+    if months:
+        starts = month_starts(np.array(1970), starts + 1)
+    elif has_unit:
+        starts = pd.to_timedelta(starts, unit="s")
+        starts = pd.Timestamp(0, tz=local.tz) + starts if is_dated else starts
+    return (steps - steps.min()).astype(int), pd.Index(starts)
 
 
 def summed(amounts: np.ndarray, steps: np.ndarray, count: int) -> np.ndarray:
@@ -65,18 +55,3 @@ def suggested_step(times: pd.Index) -> str:
         return f"{10 ** np.floor(np.log10((span or MIN_STEPS) / MIN_STEPS)):g}"
     steps = ("1D", "1h", "1min")
     return next((s for s in steps if span >= MIN_STEPS * pd.Timedelta(s).total_seconds()), "1s")
-
-
-def _parsed(step: str, times: pd.Index) -> tuple[float, str]:
-    """Return a step's size, in "months", "seconds" or the unit of numeric times; or 0."""
-    found = re.fullmatch(r"([\d.]*(?:e[-+]\d+)?)\s*(.*)", step.strip())
-    number, unit = (found[1] or "1", _OTHER_NAMES.get(found[2], found[2])) if found else ("", "")
-    months = [count for pattern, count in _MONTHS.items() if re.fullmatch(pattern, unit)]
-    try:
-        if times.dtype.kind not in "Mm":
-            return float(step), ""
-        if months and times.dtype.kind == "M":
-            return int(number) * months[0], "months"
-        return pd.Timedelta(number + unit).total_seconds() * bool(unit), "seconds"
-    except ValueError:
-        return 0, ""

@@ -113,7 +113,7 @@ def _offset_seconds(zone: str) -> int:
 
 
 def _layouts(shapes: np.ndarray) -> np.ndarray:
-    """Number the shapes by where they have a full year, a short number and a word."""
+    """Return a code for where each shape has a full year, a short number and a word."""
     days = (" ".join(tokens(shape[pieces(shape)[0]])) for shape in shapes)
     layouts = [re.sub(r"\b1{1,3}\b", "1", re.sub(r"[^1 ]+", "m", day)) for day in days]
     return pd.factorize(np.array(layouts))[0]

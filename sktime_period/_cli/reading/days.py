@@ -35,20 +35,15 @@ def read_days(days: list[str], context: Context) -> pd.DatetimeIndex:
     orders = [context.date_order] if context.date_order else ["ymd", "dmy", "mdy"]
     readings = {order: _assembled([_fields(parts, order) for parts in split]) for order in orders}
     fewest = min(dates.isna().sum() for dates in readings.values())
-    distinct = {
-        dates.asi8.tobytes(): order
-        for order, dates in reversed(readings.items())
-        if dates.isna().sum() == fewest
-    }
+    whole = [order for order in reversed(orders) if readings[order].isna().sum() == fewest]
+    distinct = {readings[order].asi8.tobytes(): order for order in whole}
     best, *rivals = sorted(distinct.values(), key=lambda order: unevenness(readings[order]))
     if rivals and not fewest:
         context.note(f"Dates: read as {best}, which spaces them evenly; see --date-order.")
         if unevenness(readings[rivals[0]]) < LESS_EVEN * unevenness(readings[best]):
             example = days[np.argmax(readings[best] != readings[rivals[0]])]
-            context.doubts.append(
-                f"The date {example!r} can be read in two ways, and the column does not tell "
-                f"which. Give --date-order {best} or --date-order {rivals[0]}."
-            )
+            cure = f"Give --date-order {best} or --date-order {rivals[0]}."
+            context.doubts.append(f"The date {example!r} can be read in two ways. {cure}")
     return readings[best]
 
 
@@ -79,10 +74,8 @@ def later(times: pd.DatetimeIndex, seconds: np.ndarray) -> pd.DatetimeIndex:
 def week_starts(years: np.ndarray, weeks: np.ndarray) -> pd.DatetimeIndex:
     """Return each week's first day. Week 1 holds 4 January, and starts on Monday or Sunday."""
     fourth = later(month_starts(years), np.full(len(years), 3 * DAY))
-    readings = (
-        later(fourth, DAY * (7 * (weeks - 1) - (fourth.day_of_week + shift) % 7))
-        for shift in (0, 1)
-    )
+    weekdays = (fourth.day_of_week, (fourth.day_of_week + 1) % 7)
+    readings = (later(fourth, DAY * (7 * (weeks - 1) - weekday)) for weekday in weekdays)
     return min(readings, key=lambda starts: (-starts.nunique(), starts.max() - starts.min()))
 
 
@@ -112,33 +105,22 @@ def _with_years(split: list[list[str]]) -> list[list[str]]:
 
 def _fields(parts: list[str], order: str) -> tuple[int, int, int] | None:
     """Return year, month and day in an order, which a full year or a month's name overrules."""
-    roles = list(order if len(parts) == 3 else order.replace("d", ""))
-    if len(parts) != len(roles):
+    roles = ["m" if not part.isdecimal() else "y" if len(part) == 4 else "" for part in parts]
+    if roles == ["y", "", ""]:
+        order = "ymd"
+    free = [role for role in order if role not in roles and (role != "d" or len(parts) == 3)]
+    is_year_late = order == "ymd" and roles in (["", "", "y"], ["", "y", ""])
+    if is_year_late or roles.count("") != len(free) or len(parts) not in (2, 3):
         return None
-    fields, free = {"d": 1}, []
-    for place, token in enumerate(parts):
-        role = "m" if not token.isdecimal() else "y" if len(token) == 4 else None
-        if role is None:
-            free.append(int(token[:5]))
-        elif role in roles and (number := int(token) if role == "y" else month_number(token)):
-            roles.remove(role)
-            fields[role] = number
-            is_numeric = len(parts) == 3 and all(map(str.isdigit, parts))
-            if is_numeric and (place == 0) != (order == "ymd"):
-                if place:  # the year comes first only before month and day
-                    return None
-                roles = ["m", "d"]
-        else:
-            return None
-    fields |= dict(zip(roles, free, strict=True))
-    return fields["y"], fields["m"], fields["d"]
+    numbers = [int(part[:5]) if part.isdecimal() else month_number(part) or 0 for part in parts]
+    fields = {"d": 1} | {role or free.pop(0): n for role, n in zip(roles, numbers, strict=True)}
+    return (fields["y"], fields["m"], fields["d"]) if len(fields) == 3 else None
 
 
 def _assembled(fields: list[tuple[int, int, int] | None]) -> pd.DatetimeIndex:
     years, months, days = np.array([one or (np.nan,) * 3 for one in fields], dtype=float).T
     years = full_years(years)
-    starts = month_starts(
-        np.where((years >= YEARS[0]) & (years <= YEARS[1]), years, np.nan), months
-    )
+    is_year = (years >= YEARS[0]) & (years <= YEARS[1])
+    starts = month_starts(np.where(is_year, years, np.nan), months)
     is_real = (months >= 1) & (months <= 12) & (days >= 1) & (days <= starts.days_in_month)
     return later(starts, DAY * np.where(is_real, days - 1, np.nan))

@@ -7,11 +7,12 @@ import string
 from contextlib import suppress
 from itertools import islice, pairwise
 
+import pandas as pd
+
 from sktime_period._cli.reading.aligned import split_aligned
 from sktime_period._cli.reading.clean import read_clean
 from sktime_period._cli.reading.columns import cell_kind
 from sktime_period._cli.reading.context import Context, Line
-from sktime_period._cli.reading.grids import Table
 from sktime_period._cli.reading.header import COMMENT
 from sktime_period._cli.reading.layout import find_table
 
@@ -26,7 +27,7 @@ HEAD_WIDTH = 1000
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
 
 
-def read_delimited(content: bytes, context: Context) -> Table:
+def read_delimited(content: bytes, context: Context) -> pd.DataFrame:
     """Return the table in UTF-8 text."""
     head = list(islice(_text_lines(content), HEAD_LINES))
     declared = re.fullmatch(r'"?sep=(.)"?\n', head[0]) if head else None
@@ -39,7 +40,8 @@ def read_delimited(content: bytes, context: Context) -> Table:
         with suppress(ValueError):  # the full reading names the fault, if it is one
             lines = _split(head, context.sep) + _split(tail, context.sep, count - HEAD_LINES)
             ends = find_table(lines, trial)
-            if (table := read_clean(content, ends, HEAD_LINES, trial)) is not None:
+            is_whole = ends.index[0] < HEAD_LINES < ends.index[-1]
+            if is_whole and (table := read_clean(content, ends, trial)) is not None:
                 context.adopt(trial)
                 return table
     return find_table(_split(list(_text_lines(content)), context.sep), context)
@@ -56,15 +58,14 @@ def _split(lines: list[str], separator: str, skipped: int = 0) -> list[Line]:
     try:
         return [(skipped + reader.line_num, row) for row in reader]
     except csv.Error:
-        raise ValueError(
-            f"By line {skipped + reader.line_num}, a cell runs past {csv.field_size_limit():,} "
-            "characters. Close its quote, or give the separator with --sep."
-        ) from None
+        where = f"By line {skipped + reader.line_num}, a cell is too long to be one."
+        raise ValueError(f"{where} Close its quote, or give the separator with --sep.") from None
 
 
 def _separator(head: list[str], context: Context) -> str:
     head = head[(context.header or 1) - 1 :] or head
-    lines = [_start_of(line) for line in head if line.strip() and not COMMENT.match(line)]
+    lines = [line[:HEAD_WIDTH].rstrip("\n") for line in head if not COMMENT.match(line)]
+    lines = [line + '"' * (len(line) == HEAD_WIDTH and line.count('"') % 2) for line in lines]
     # Prose above a short table must not outvote it, so lines count by their digits.
     digits = [sum(map(line.count, string.digits)) for line in lines]
     for separator in SEPARATORS:
@@ -78,15 +79,11 @@ def _separator(head: list[str], context: Context) -> str:
     return NO_SEPARATOR
 
 
-def _start_of(line: str) -> str:
-    start = line[:HEAD_WIDTH].rstrip("\n")
-    return start + '"' * (len(line) > HEAD_WIDTH and start.count('"') % 2)
-
-
 def _is_one_column(lines: list[str], separator: str, context: Context) -> bool:
     """Tell whether a comma or space is part of each line's only cell, as in "1,5" or "1 200"."""
     if separator not in ", ":
         return False
+    lines = list(filter(str.strip, lines))
     whole = [cell_kind(line.strip(' "')) != "text" for line in lines]
     if sum(whole) < max(0.8 * (len(lines) - 1), 1):
         return False
@@ -104,7 +101,4 @@ def _is_one_column(lines: list[str], separator: str, context: Context) -> bool:
         return False
     if all(len(line.partition(",")[2]) == 3 for line in data):
         return True
-    raise ValueError(
-        f"A line such as {data[0]!r} may be one number or two. "
-        "Give --decimal , for one, or --sep , for two."
-    )
+    raise ValueError(f"Is {data[0]!r} one number or two? Give --decimal , or for two, --sep ,")

@@ -1,6 +1,8 @@
 """Choose, among the rows above the data, those that name the columns."""
 
 import re
+from collections.abc import Iterable
+from itertools import accumulate
 
 from sktime_period._cli.reading.across import times_across
 from sktime_period._cli.reading.columns import WIDE, cell_kind
@@ -20,16 +22,9 @@ NEAR_LINES = 3
 
 def find_header(above: list[Line], width: int, is_dated: bool) -> Line:
     """Return the row that best names the columns; no names, if there are only titles."""
-    near = above[-NEAR_LINES:]
-    rows = [
-        (number, names_in(row, width))
-        for number, row in above
-        if (
-            (number, row) in near and _names_in_comment(row, width)
-            if COMMENT.match(row[0])
-            else _fits(row, width)
-        )
-    ]
+    rows = [line for line in above if not COMMENT.match(line[1][0]) and _fits(line[1], width)]
+    rows += [line for line in above[-NEAR_LINES:] if _is_commented_header(line[1], width)]
+    rows = [(number, names_in(row, width)) for number, row in sorted(rows)]
     if not rows:
         return 0, []
     # Of equals, the first of the rows that adjoin the data: units and labels follow the names.
@@ -57,13 +52,12 @@ def _fits(row: list[str], width: int) -> bool:
     return len(filled) > 1 or (bool(filled) and (width == 1 or len(row) == width == filled[0] + 1))
 
 
-def _names_in_comment(row: list[str], width: int) -> bool:
+def _is_commented_header(row: list[str], width: int) -> bool:
     """Tell a commented header from prose, which may have as many words, but names no time."""
-    names = names_in(row, width)
+    names = names_in(row, width) if COMMENT.match(row[0]) else []
     has_time = any(hints(name, "time") or hints(name[:4], "year") for name in names)
     is_prose = any(cell_kind(name) in ("number", "clock") or _FACT.match(name) for name in names)
-    is_header = times_across(names) or (has_time and not is_prose)
-    return len(names) == width and bool(is_header)
+    return len(names) == width and bool(times_across(names) or (has_time and not is_prose))
 
 
 def _rank(row: list[str], width: int, is_dated: bool) -> tuple[bool, int, int, bool, int]:
@@ -88,14 +82,8 @@ def _completed(names: list[str], number: int, rows: dict[int, list[str]]) -> lis
         row = [cell.strip() for cell in rows.get(near, [])]
         if len(row) == len(names) and not COMMENT.match(row[0]):
             upper, lower = (names, row) if near > number else (row, names)
-            joined = [f"{a} {b}".strip() for a, b in zip(_spread(upper), lower[1:], strict=True)]
+            spread: Iterable[str] = accumulate(upper[1:], lambda left, name: name or left)
+            joined = [f"{a} {b}".strip() for a, b in zip(spread, lower[1:], strict=True)]
             if len(set(joined)) > len(set(names[1:])):
                 names = [names[0] or row[0], *joined]
     return names
-
-
-def _spread(row: list[str]) -> list[str]:
-    spread = row[1:2]
-    for cell in row[2:]:
-        spread.append(cell or spread[-1])
-    return spread

@@ -30,11 +30,10 @@ def far_codes(values: np.ndarray) -> list[float]:
         return []
     is_code = np.isin(values, _CUSTOMARY)
     rest = values[~is_code & ~np.isnan(values)]
-    is_count = 0 in rest and not (rest % 1).any()
     # -1 is an ordinary number, unless it recurs apart from numbers that do not count down to it.
-    if np.count_nonzero(values == -1) < MIN_RECURRING or (rest < 0).any() or is_count:
-        is_code &= values != -1
-        rest = values[~is_code & ~np.isnan(values)]
+    is_near = (rest < 0).any() or (0 in rest and not (rest % 1).any())
+    if is_near or np.count_nonzero(values == -1) < MIN_RECURRING:
+        is_code, rest = is_code & (values != -1), np.append(rest, values[values == -1])
     if len(rest) == 0 or np.ptp(rest) == 0:  # two levels are a pattern
         return []
     low, high = rest.min(), rest.max()

@@ -128,15 +128,11 @@ def _likelier_mark(given: pd.Series, name: str, context: Context) -> str:
         if not is_plain:
             context.note(f"Read {example} with {usual!r} as the decimal mark; --decimal sets it.")
         return usual
-    sizes = {
-        mark: _converted(given[unclear], mark).abs().median() / clear.median() for mark in ".,"
-    }
+    sizes = {m: _converted(given[unclear], m).abs().median() / clear.median() for m in ".,"}
     fitting = [mark for mark, ratio in sizes.items() if 1 / SAME_SIZE < ratio < SAME_SIZE]
     if len(fitting) == 1:
         return fitting[0]
     if not is_plain:
-        context.doubts.append(
-            f"In the column {name!r}, {example} may have a decimal mark or a thousands separator. "
-            "Settle it with --decimal . or --decimal ,"
-        )
+        cure = "Give --decimal . or --decimal ,"
+        context.doubts.append(f"In {name!r}, {example} may have decimals or thousands. {cure}")
     return usual

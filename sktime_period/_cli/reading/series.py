@@ -1,9 +1,7 @@
-"""Give a table's columns their roles, and cut it into named series."""
+"""Take a file through the stages, and cut its table into named series."""
 
 import gc
 import shlex
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -12,18 +10,14 @@ from sktime_period._cli.reading.axes import Axis
 from sktime_period._cli.reading.columns import Column, columns_of, named
 from sktime_period._cli.reading.context import NONE, Context
 from sktime_period._cli.reading.counting import steps_of, suggested_step, summed
-from sktime_period._cli.reading.grids import Rows, turned
-from sktime_period._cli.reading.ids import Groups, filled_down, groups_by, id_columns, row_ids
+from sktime_period._cli.reading.grids import unrolled
 from sktime_period._cli.reading.missing_codes import far_codes, named_codes
+from sktime_period._cli.reading.roles import Groups, groups_by, id_columns, value_columns
 from sktime_period._cli.reading.sources import read_table
-from sktime_period._cli.reading.spacing import order, repeats, ticks
-from sktime_period._cli.reading.times import choose_time, dated_rows, unused
-from sktime_period._cli.reading.values import value_columns
+from sktime_period._cli.reading.spacing import order, repeats
+from sktime_period._cli.reading.times import Timed, choose_time, dated_rows, unused
 from sktime_period._cli.terminal import listed
 from sktime_period._core.collection import Collection
-
-# A name, the values, and their times if there are any.
-Series = tuple[str, np.ndarray, pd.Index | None]
 
 
 def read_series(source: str, context: Context) -> Collection:
@@ -33,21 +27,37 @@ def read_series(source: str, context: Context) -> Collection:
         table = read_table(source, context)
     finally:
         gc.enable()
-    table = table if isinstance(table, Rows) else turned(table, context)
-    cut = _row_series(table, context) if isinstance(table, Rows) else _column_series(table, context)
-    found = list(_without_codes(cut, context))
-    if context.count or context.sum:
-        found = _summed(found, context)
-    elif any(t is not None and repeats(ticks(t)[~np.isnan(y)]) for _, y, t in found):
-        context.note("Values at the same time are averaged; see --id, --sum and --count.")
-    return Collection(pd.Index([name for name, _, _ in found]), [one[1:] for one in found])
+    grid = table if isinstance(table, tuple) else unrolled(table, context)
+    columns, axis = grid or _timed(table, context)
+    values, ids = (
+        columns[-1:] if grid else named(columns, context.values),
+        named(columns, context.ids),
+    )
+    lines, step = columns[0].cells.index, context.count or context.sum
+    if not (ids or step):
+        free = unused(columns, axis, *values)
+        numbers = [column for column in free if column.kind == "number"]
+        spare = [column for column in free if values or [column] != numbers]
+        ids = id_columns(spare, axis.ticks if axis else None)
+    groups = groups_by(ids, len(lines))
+    if grid and context.values not in (None, [values[0].name]):
+        groups = _chosen(groups, unused(columns, axis, *values), context.values or [])
+    if context.count:
+        values = [Column("count", pd.Series(1, lines), len(columns), context.trial())]
+    values = values or _values(unused(columns, axis, *ids), axis, groups, context)
+    left = (
+        []
+        if context.count or (context.values and not grid)
+        else unused(columns, axis, *values, *ids)
+    )
+    if axis and context.time == NONE:  # a grid's times still put its cells in order
+        groups = {key: at[axis.ticks[at].argsort(kind="stable")] for key, at in groups.items()}
+        axis = None
+    _say(context, axis, {"Series by": ids, "Values": values, "Not used": left})
+    return _collect(axis, groups, values, context)
 
 
-def _column_series(table: pd.DataFrame, context: Context) -> Iterator[Series]:
-    """Choose the time, then the ids, then the values. An unrolled grid ends with its values."""
-    is_grid, picked = table.index.has_duplicates, None
-    if is_grid:
-        picked, context.values = context.values, [table.columns[-1]]
+def _timed(table: pd.DataFrame, context: Context) -> Timed:
     columns = columns_of(table, context)
     if context.time not in (None, NONE):
         context.time = named(columns, [context.time])[0].name
@@ -55,79 +65,18 @@ def _column_series(table: pd.DataFrame, context: Context) -> Iterator[Series]:
     axis = choose_time(
         unused(columns, None, *(c for c in taken if c.name != context.time)), context
     )
-    if axis:
-        columns, axis = dated_rows(columns, axis, context)
-        columns = filled_down(columns, axis.ticks)
-    values, ids = named(columns, context.values), named(columns, context.ids)
-    if not (ids or context.count or context.sum):
-        free = unused(columns, axis, *values)
-        numbers = [column for column in free if column.kind == "number"]
-        ids = id_columns([c for c in free if values or [c] != numbers], axis and axis.ticks)
-    lines = columns[0].cells.index
-    groups = _groups(ids, columns[:-1], len(lines), picked, context)
-    if context.count:
-        values = [Column("count", pd.Series(1, lines), len(columns), context.trial())]
-    values = values or _values(unused(columns, axis, *ids), axis, groups, context)
-    time = " + ".join(column.name for column in axis.columns) if axis else ""
-    is_told = context.count or (context.values and not is_grid)
-    _say(context, time, ids, values, [] if is_told else unused(columns, axis, *values, *ids))
-    for key, rows in groups.items():
-        times = axis and (axis.times[rows] if key else axis.times)
-        for column in values:
-            cells = column.numbers[rows]
-            context.adopt(column.context)
-            name = _name((*key, column.name * (len(values) > 1))) or column.name
-            yield name, cells if axis or key else _with_blank_rows(cells, lines, context), times
+    return dated_rows(columns, axis, context) if axis else (columns, None)
 
 
-def _row_series(table: Rows, context: Context) -> Iterator[Series]:
-    lines, sizes = table.labels.index, list(map(len, table.cells))
-    labels = unused(filled_down(columns_of(table.labels, context), np.zeros(len(lines))), None)
-    by_line = Column("line", lines.to_series(), table.labels.shape[1], context.trial())
-    ids = named(labels, context.ids) or row_ids(labels, by_line)
-    groups = _groups(ids, labels, len(lines), context.values, context)
-    cells = pd.Series(
-        np.concatenate(table.cells), lines.repeat(sizes), table.cells[0].dtype, "value"
-    )
-    value = Column("value", cells, 0, context.trial())
-    numbers = np.split(value.numbers, np.cumsum(sizes)[:-1])
-    context.adopt(value.context)
-    _say(
-        context,
-        table.time_name or "the order along each row",
-        ids,
-        [value],
-        unused(labels, None, *ids),
-    )
-    for key, rows in groups.items():
-        times = [table.times[row] for row in rows if table.times]
-        joined = times[0].append(times[1:]) if times else None
-        yield _name(key) or value.name, np.concatenate([numbers[row] for row in rows]), joined
-
-
-def _groups(
-    ids: list[Column], labels: list[Column], count: int, picked: list[str] | None, context: Context
-) -> Groups:
-    """Return the rows of each series. In a grid, --value picks some by name, number or label."""
-    groups, spellings = groups_by(ids, count), defaultdict(list)
-    for name in map(_name, groups):
-        spellings[name.casefold()].append(name)
-    if alike := [" and ".join(names) for names in spellings.values() if len(set(names)) > 1]:
-        context.note(f"Ids that differ only in letter case are kept apart: {listed(alike)}.")
-    if picked in (None, ["value"]):
-        return groups
-    chosen: Groups = {}
-    for name in map(str.casefold, picked or []):
-        found = {}
-        for number, (key, rows) in enumerate(groups.items(), start=2):  # the time is the first
-            cells = [str(column.cells.iloc[rows[0]]) for column in labels]
-            if name in map(str.casefold, [_name(key), "/".join(cells), *cells, str(number)]):
-                found[key] = rows
-        if not found:
-            known = listed([_name(key) for key in groups])
-            raise ValueError(f"There is no series {name!r}; the series are {known}.")
-        chosen |= found
-    return chosen
+def _chosen(groups: Groups, labels: list[Column], names: list[str]) -> Groups:
+    """In a grid, --value names rows: by a series' name or number, or by a label."""
+    known = {}
+    for number, (key, rows) in enumerate(groups.items(), start=2):  # the time is the first
+        cells = [str(column.cells.iat[rows[0]]) for column in labels]
+        known[key] = set(map(str.casefold, [_name(key), "/".join(cells), *cells, str(number)]))
+    if unknown := [n for n in names if not any(n.casefold() in one for one in known.values())]:
+        raise ValueError(f"There is no series {unknown[0]!r}; try {listed([*map(_name, groups)])}.")
+    return {key: groups[key] for name in names for key in groups if name.casefold() in known[key]}
 
 
 def _values(
@@ -136,14 +85,9 @@ def _values(
     """Return the columns that measure something; in a long table with a column y, only that."""
     values = value_columns(free, axis and axis.times, list(groups.values()))
     if not values:
-        numbers = [column.name for column in free if column.kind == "number"]
-        cures = (
-            [f"--count {suggested_step(axis.times)} to count the rows in each step"] if axis else []
-        )
-        cures += [f"--value {shlex.quote(name)} to analyse that column" for name in numbers[-1:]]
-        raise ValueError(
-            "Found no column of values." + f" Give {', or '.join(cures)}." * bool(cures)
-        )
+        cures = [f"--count {suggested_step(axis.times)} to count the rows"] if axis else []
+        cures += [f"--value {shlex.quote(c.name)}" for c in free if c.kind == "number"][-1:]
+        raise ValueError(f"Found no column of values. Give {', or '.join(cures) or 'its --sep'}.")
     first = values[0]
     if not (axis or context.time or first.place) and values[1:] and order(first.numbers) == 1:
         option = f"--time {shlex.quote(first.name)}"
@@ -151,20 +95,51 @@ def _values(
     return [column for column in values if () not in groups and column.name == "y"] or values
 
 
-def _say(
-    context: Context, time: str, ids: list[Column], values: list[Column], left: list[Column]
-) -> None:
-    roles = {"Series by": ids, "Values": values, "Not used": left}
-    said = {role: listed([column.name for column in some]) for role, some in roles.items()}
+def _say(context: Context, axis: Axis | None, roles: dict[str, list[Column]]) -> None:
+    time = " + ".join(column.name for column in axis.columns) if axis else "the order in the file"
+    said = {"Time": time} | {role: listed([c.name for c in some]) for role, some in roles.items()}
     if step := context.count or context.sum:
         what = "the number of rows" if context.count else f"the sum of {said['Values']}"
         said["Values"] = f"{what} in each {step}"
-    said = {"Time": time or "the order of the rows", **said}
     context.notes.insert(0, " ".join(f"{role}: {text}." for role, text in said.items() if text))
 
 
 def _name(parts: tuple[str, ...]) -> str:
     return "/".join(filter(None, parts))
+
+
+def _collect(
+    axis: Axis | None, groups: Groups, values: list[Column], context: Context
+) -> Collection:
+    """Return each value of each group, with gaps for its codes, and summed if that is asked."""
+    option, step = ("--count", context.count) if context.count else ("--sum", context.sum)
+    if step and not axis:
+        raise ValueError(f"{option} needs times, and no column holds them. Name one with --time.")
+    if step and axis:
+        steps, starts = steps_of(axis.times, step, option, len(groups) * len(values))
+    names, members, given, found = [], [], named_codes(context), set()
+    for key, rows in groups.items():
+        times = axis and (axis.times[rows] if key else axis.times)
+        for column in values:
+            numbers = column.numbers[rows]
+            context.adopt(column.context)
+            found.update(codes := far_codes(numbers) if given is None else given)
+            numbers = np.where(np.isin(numbers, codes), np.nan, numbers) if codes else numbers
+            if step:
+                numbers, times = summed(numbers, steps[rows], len(starts)), starts
+            elif not axis and not key:
+                numbers = _with_blank_rows(numbers, column.cells.index, context)
+            names.append(_name((*key, column.name * (len(values) > 1))) or column.name)
+            members.append((numbers, times))
+        if axis and not step and repeats(axis.ticks[rows][~np.isnan(numbers)]):
+            context.note("Values at the same time are averaged; see --id, --sum and --count.")
+    if found and given is None:
+        shown = listed([f"{code:.10g}" for code in sorted(found)])
+        context.note(f"Read {shown} as missing, far from the rest; --missing none keeps them.")
+    ids = pd.Series(list(map(_name, groups)), dtype=object)
+    if len(alike := ids[ids.str.casefold().duplicated(keep=False)].unique()) > 1:
+        context.note(f"Ids that differ only in letter case are kept apart: {listed([*alike])}.")
+    return Collection(pd.Index(names), members)
 
 
 def _with_blank_rows(numbers: np.ndarray, lines: pd.Index, context: Context) -> np.ndarray:
@@ -175,31 +150,3 @@ def _with_blank_rows(numbers: np.ndarray, lines: pd.Index, context: Context) -> 
     context.note("Empty lines count as missing values; --skip-blank-rows ignores them.")
     every = range(lines[0], lines[-1] + 1, int(np.gcd.reduce(spacings)))
     return pd.Series(numbers, lines).reindex(every).to_numpy()
-
-
-def _without_codes(found: Iterable[Series], context: Context) -> Iterator[Series]:
-    given, seen = named_codes(context), set()
-    for name, values, times in found:
-        codes = far_codes(values) if given is None else given
-        seen.update(codes)
-        yield name, np.where(np.isin(values, codes), np.nan, values) if codes else values, times
-    if seen and given is None:
-        shown = listed([f"{code:.10g}" for code in sorted(seen)])
-        context.note(
-            f"Read {shown} as missing, far from the rest; --missing none keeps such codes."
-        )
-
-
-def _summed(found: list[Series], context: Context) -> list[Series]:
-    """Add up each series in the same steps, from the file's first time to its last."""
-    option = "--count" if context.count else "--sum"
-    times = [one for _, _, one in found if one is not None]
-    if not times:
-        raise ValueError(f"{option} needs times, and no column holds them. Name one with --time.")
-    step = str(context.count or context.sum)
-    steps, starts = steps_of(times[0].append(times[1:]), step, option, len(found))
-    own = np.split(steps, np.cumsum(list(map(len, times)))[:-1])
-    return [
-        (name, summed(y, at, len(starts)), starts)
-        for (name, y, _), at in zip(found, own, strict=True)
-    ]

@@ -12,12 +12,11 @@ import pandas as pd
 
 from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.delimited import read_delimited
-from sktime_period._cli.reading.grids import Table, as_rows
 from sktime_period._cli.reading.layout import find_table
+from sktime_period._cli.reading.times import Timed
 from sktime_period._cli.reading.tsf import read_tsf
 
-MAX_MEGABYTES = 200
-MAX_BYTES = MAX_MEGABYTES * 10**6
+MAX_BYTES = 200_000_000
 # What a text file of that size holds.
 MAX_CELLS = 50_000_000
 _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", errors="replace") for b in range(128, 256)}
@@ -25,14 +24,14 @@ _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", errors="replace") for b in r
 _UNICODE = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
 
 
-def read_table(source: str, context: Context) -> Table:
-    """Return the table in a file, or for "-" on standard input."""
+def read_table(source: str, context: Context) -> pd.DataFrame | Timed:
+    """Return the table in a file, or for "-" on standard input. Only .tsf needs no guesses."""
     with nullcontext(sys.stdin.buffer) if source == "-" else open(source, "rb") as file:
         content = _limited(file)
     if content.startswith(b"\x1f\x8b"):
-        content = _limited(gzip.open(io.BytesIO(content)))
+        content = _limited(gzip.GzipFile(fileobj=io.BytesIO(content)))
     if content.startswith(b"PAR1"):
-        return _parquet(content, context)
+        return _parquet(content)
     if content.startswith(b"PK\x03\x04"):
         return find_table(list(enumerate(_sheet_rows(content, context), start=1)), context)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -44,10 +43,7 @@ def read_table(source: str, context: Context) -> Table:
 
 def _check_size(size: float) -> None:
     if size > MAX_BYTES:
-        raise ValueError(
-            f"The data exceed the limit of {MAX_MEGABYTES} MB. Split the file, or call "
-            "detect_many from Python."
-        )
+        raise ValueError(f"The data exceed the limit of {MAX_BYTES // 10**6} MB. Split the file.")
 
 
 def _limited(file: IO[bytes] | gzip.GzipFile) -> bytes:
@@ -83,7 +79,7 @@ def _require(module: str, extra: str) -> None:
         raise ValueError(f"This file needs the '{extra}' extra: pip install {module}")
 
 
-def _parquet(content: bytes, context: Context) -> Table:
+def _parquet(content: bytes) -> pd.DataFrame:
     _require("pyarrow", "parquet")
     from pyarrow import parquet  # noqa: PLC0415
 
@@ -93,9 +89,7 @@ def _parquet(content: bytes, context: Context) -> Table:
     table = file.read(flat).to_pandas()  # a list in a cell is neither a time nor a value
     if table.index.dtype.kind not in "iu" or table.index.name is not None:
         table = table.reset_index()
-    table = table.rename(columns=str).set_axis(pd.RangeIndex(1, len(table) + 1))
-    records = ((line, list(map(str, cells))) for line, *cells in table.itertuples(name=None))
-    return as_rows(list(table), records, context) or table
+    return table.rename(columns=str).set_axis(pd.RangeIndex(1, len(table) + 1))
 
 
 def _sheet_rows(content: bytes, context: Context) -> list[list[str]]:
@@ -104,22 +98,15 @@ def _sheet_rows(content: bytes, context: Context) -> list[list[str]]:
             raise ValueError("This archive is not an xlsx workbook. Unpack it, or save as xlsx.")
         _check_size(sum(member.file_size for member in archive.infolist()))
     _require("openpyxl", "excel")
-    import openpyxl  # noqa: PLC0415
-
-    book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-    if context.sheet is not None and context.sheet not in book.sheetnames:
-        raise ValueError(f"There is no sheet {context.sheet!r}; the sheets are {book.sheetnames}.")
-    sheets = {}
-    for sheet in [book[context.sheet]] if context.sheet else book.worksheets:
-        sheet.reset_dimensions()  # some writers state them wrongly
-        sheets[sheet.title] = list(sheet.iter_rows(values_only=True))
-
-    def numbers(name: str) -> int:
-        return sum(isinstance(cell, int | float) for row in sheets[name] for cell in row)
-
-    name = max(sheets, key=numbers)
+    book = pd.ExcelFile(io.BytesIO(content), "openpyxl")
+    if context.sheet not in (None, *book.sheet_names):
+        raise ValueError(f"There is no sheet {context.sheet!r}; the sheets are {book.sheet_names}.")
+    wanted = [context.sheet] if context.sheet else None
+    read = pd.read_excel(book, wanted, header=None, dtype=object, na_filter=False)
+    sheets = {name: sheet.to_numpy(object) for name, sheet in read.items()}
+    name = max(sheets, key=lambda n: sum(isinstance(cell, int | float) for cell in sheets[n].flat))
     if len(sheets) > 1:
         context.note(f"Sheet: {name}, which has the most numbers; --sheet takes another.")
-    if any(isinstance(cell, float) for row in sheets[name] for cell in row):
+    if any(isinstance(cell, float) and cell % 1 > 0 for cell in sheets[name].flat):
         context.decimal = "."
-    return [["" if cell is None else str(cell) for cell in row] for row in sheets[name]]
+    return [list(map(str, row)) for row in sheets[name]]

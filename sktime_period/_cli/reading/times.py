@@ -3,15 +3,19 @@
 import shlex
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
 from sktime_period._cli.reading.axes import MIN_ORDERED, Axis, axis_from
-from sktime_period._cli.reading.columns import WIDE, Column, is_label
+from sktime_period._cli.reading.columns import Column, may_label
 from sktime_period._cli.reading.context import IN_ORDER, NONE, Context
 from sktime_period._cli.reading.names import hints
+from sktime_period._cli.reading.roles import filled_down
 from sktime_period._cli.reading.spacing import evenness, is_counter, order, repeats
 
+# A table's columns, and its time if it has one.
+Timed = tuple[list[Column], Axis | None]
 # Fewer times than this are facts about the file, such as the day of its release.
 MIN_TIMES = 4
 # Two readings tell the same time, as a start and an end do, if they keep within this share of
@@ -23,11 +27,7 @@ def choose_time(columns: list[Column], context: Context) -> Axis | None:
     """Return the best reading among the free columns; None for the order of the rows."""
     if context.time == NONE:
         return None
-    columns = [
-        c
-        for c in columns
-        if c.place < WIDE or c.name == context.time or is_label(c.name, c.cells.iloc[0])
-    ]
+    columns = [c for c in columns if may_label(c.place, c.name, c.cells.iat[0], context)]
     starts = [column for column in columns if context.time in (None, column.name)]
     axes = [axis for column in starts if (axis := axis_from(column, columns, context))]
     if context.time:
@@ -49,9 +49,8 @@ def _claims(column: Column) -> bool:
 
 def _best(axes: list[Axis], columns: list[Column]) -> Axis:
     """Weigh the evidence, the weightiest first. Each kind drops the readings that lag clearly."""
-    labels = [
-        c.labels[0] for c in columns if (c.kind == "text" or hints(c.name, "series")) and c.recurs
-    ]
+    named = [column for column in columns if column.kind == "text" or hints(column.name, "series")]
+    labels = [column.labels[0] for column in named if column.recurs]
     written = [axis for axis in axes if axis.is_dated and not axis.is_guess]
 
     def apart(axis: Axis) -> float:
@@ -74,9 +73,7 @@ def _best(axes: list[Axis], columns: list[Column]) -> Axis:
     left = axes
     for measure, margin in evidence:
         scores = [measure(axis) if len(left) > 1 else 0 for axis in left]
-        left = [
-            axis for axis, score in zip(left, scores, strict=True) if score >= max(scores) - margin
-        ]
+        left = list(compress(left, np.array(scores) >= max(scores) - margin))
     left.sort(key=lambda axis: (len(axis.context.doubts), -_count(axis), len(axis.columns)))
     if not all(_agree(left[0], axis) for axis in left[1:]):
         left = [axis for axis in left if hints(axis.columns[0].name, "time")] or left
@@ -90,17 +87,12 @@ def _count(axis: Axis) -> int:
     return max(axis.times.nunique(), 1)
 
 
-def _overlap(one: Axis, other: Axis) -> bool:
-    return bool(
-        np.nanmin(one.ticks) <= np.nanmax(other.ticks)
-        and np.nanmin(other.ticks) <= np.nanmax(one.ticks)
-    )
+def _overlap(*axes: Axis) -> bool:
+    return max(np.nanmin(one.ticks) for one in axes) <= min(np.nanmax(one.ticks) for one in axes)
 
 
 def _agree(one: Axis, other: Axis) -> bool:
-    first, second = (
-        (axis.ticks - np.nanmean(axis.ticks)) / np.nanstd(axis.ticks) for axis in (one, other)
-    )
+    first, second = ((t - np.nanmean(t)) / np.nanstd(t) for t in (one.ticks, other.ticks))
     return not np.nanstd(first - second) > SAME_TIME
 
 
@@ -110,12 +102,12 @@ def unused(columns: list[Column], axis: Axis | None, *used: Column) -> list[Colu
     return [column for column in columns if column not in taken and column.kind != "empty"]
 
 
-def dated_rows(columns: list[Column], axis: Axis, context: Context) -> tuple[list[Column], Axis]:
+def dated_rows(columns: list[Column], axis: Axis, context: Context) -> Timed:
     """Drop the rows without a time at the end, as totals; refuse those among the others."""
     context.adopt(axis.context)
     is_dated, first = ~np.isnan(axis.ticks), axis.columns[0]
     if is_dated.all():
-        return columns, axis
+        return filled_down(columns, axis.ticks), axis
     is_filled = ~np.logical_and.reduce([column.is_blank for column in unused(columns, axis)])
     stray = first.cells.index[~is_dated & first.is_blank & is_filled]
     if len(stray) and stray[0] < first.cells.index[is_dated][-1]:
@@ -124,4 +116,4 @@ def dated_rows(columns: list[Column], axis: Axis, context: Context) -> tuple[lis
         context.note(f"Left out the rows without a time, from line {stray[0]}.")
     kept = {c: replace(c, cells=c.cells[is_dated], context=context.trial()) for c in columns}
     axis = replace(axis, times=axis.times[is_dated], columns=[kept[c] for c in axis.columns])
-    return list(kept.values()), axis
+    return filled_down(list(kept.values()), axis.ticks), axis

@@ -5,16 +5,18 @@ import re
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.context import NONE, Context
+from sktime_period._cli.reading.context import IN_ORDER, NONE, Context
 from sktime_period._cli.reading.days import later, month_starts
-from sktime_period._cli.reading.grids import Rows
+from sktime_period._cli.reading.grids import row_series
+from sktime_period._cli.reading.times import Timed
+from sktime_period._core.time.durations import read_duration
 
 _DECLARATIONS = re.compile(rb"(?:\s*+(?!@data\b)[#@][^\r\n]*+)*+\s*+@data\b", re.IGNORECASE)
-_MONTHS = {"monthly": 1, "quarterly": 3, "yearly": 12}
 _STEPS = {"weekly": "7D", "daily": "1D", "hourly": "1h", "half_hourly": "30min", "minutely": "1min"}
+_STEPS |= {"monthly": "1M", "quarterly": "3M", "yearly": "1Y"}
 
 
-def read_tsf(content: bytes, context: Context) -> Rows | None:
+def read_tsf(content: bytes, context: Context) -> Timed | None:
     """Return the series of a .tsf file; None for any other text."""
     head = _DECLARATIONS.match(content)
     if head is None:
@@ -35,18 +37,15 @@ def read_tsf(content: bytes, context: Context) -> Rows | None:
     start = next((name for name, kind in kinds.items() if kind == "date"), None)
     frequency = re.search(r"(?i)@frequency\s+(\S+)", declared)
     if start is None or frequency is None or context.time == NONE:
-        return Rows(labels, cells)
+        return row_series(labels, cells, None, context)
     try:
         starts = [re.sub(r" (\d\d)-(\d\d)-", r"T\1:\2:", text) for text in labels.pop(start)]
-        firsts = pd.DatetimeIndex(np.array(starts, dtype="datetime64[us]"))
-        times = [_times(t, len(row), frequency[1]) for t, row in zip(firsts, cells, strict=True)]
-    except ValueError as error:
-        raise ValueError(f"Cannot read {start} or @frequency: {error}. Give --time none.") from None
-    return Rows(labels, cells, times, f"{start}, {frequency[1]}")
-
-
-def _times(first: pd.Timestamp, count: int, frequency: str) -> pd.Index:
-    if months := _MONTHS.get(frequency.lower()):
-        return month_starts(first.year, first.month + months * np.arange(count))
-    step = pd.Timedelta(_STEPS.get(frequency.lower(), frequency.replace("_", " ")))
-    return later(first, step.total_seconds() * np.arange(count))
+        firsts = pd.DatetimeIndex(np.array(starts, "M8[us]")).repeat(list(map(len, cells)))
+        steps = np.concatenate([np.arange(len(row)) for row in cells])
+        step = frequency[1].lower()
+        months, size = read_duration("@frequency", _STEPS.get(step, step.replace("_", "")))
+    except ValueError:
+        raise ValueError(f"Cannot read {start} or @frequency. Mend it, {IN_ORDER}") from None
+    by_months = month_starts(firsts.year, firsts.month + months * steps)
+    times = by_months if months else later(firsts, size * steps)
+    return row_series(labels, cells, times.rename(start), context)

@@ -8,15 +8,7 @@ from sktime_period._cli.terminal import listed
 _MULTIPLES = {"": 1, "k": 1e3, "K": 1e3, "M": 1e6, "B": 1e9, "bn": 1e9, "G": 1e9, "T": 1e12}
 _PREFIXES = _MULTIPLES | {"c": 1e-2, "m": 1e-3, "u": 1e-6, "\u03bc": 1e-6, "n": 1e-9}
 _PREFIXES |= {f"{letter}i": 1024**power for power, letter in enumerate("KMGT", start=1)}
-_SECONDS: dict[str, float] = {
-    "sec": 1,
-    "min": 60,
-    "h": 3600,
-    "hr": 3600,
-    "hour": 3600,
-    "d": 86400,
-    "day": 86400,
-}
+_SECONDS = {"sec": 1.0, "min": 60, "h": 3600, "hr": 3600, "hour": 3600, "d": 86400, "day": 86400}
 _SECONDS |= {f"{unit}s": size for unit, size in (_PREFIXES | _SECONDS).items()}
 # Statistical offices join up to three flags, as in "bep".
 LONGEST_FLAG = 3

@@ -18,7 +18,7 @@ _TEXT = re.compile(r"\s*(\d+\.?\d*|\.\d+)?\s*([A-Za-z]+)\s*")
 _MONTHS = {
     **dict.fromkeys(("Y", "y", "A", "YS", "YE", "year", "years"), 12),
     **dict.fromkeys(("Q", "q", "QS", "QE", "quarter", "quarters"), 3),
-    **dict.fromkeys(("M", "MS", "ME", "month", "months"), 1),
+    **dict.fromkeys(("M", "MS", "ME", "mo", "month", "months"), 1),
 }
 _CALENDAR_NAMES = {1.0: "month", 3.0: "quarter", 12.0: "year"}
 _SPELLINGS = {"week": "W", "weeks": "W", "w": "W", "d": "D", "H": "h", "T": "min", "S": "s"}

@@ -293,6 +293,44 @@ LAYOUTS = {
     "units below the names": table(
         "day", "when,flow,level\nUTC,litres,feet", "{t:%F},{v},{w}", "flow", "level"
     ),
+    "from and to": table(
+        "hour", "To day;To;From day;From;kWh", "{e:%d-%m-%Y;%T};{t:%d-%m-%Y;%T};{comma}", "kWh"
+    ),
+    "a hash for a name": table(
+        "hour",
+        'Title: cellar\n#,"Date Time, UTC+01:00",Lux (No: 7)',
+        "{k},{t:%F %T},{v}",
+        "Lux (No: 7)",
+    ),
+    "dates among the facts": table(
+        "quarter",
+        ",Coal,Gas,Oil\nUnit,t,t,t\nFirst,1996-01-01,1990-01-01,1980-04-01\nCode,A1X,B2X,C3X",
+        "{t:%F},{v},{w},{w}",
+        *("Coal", "Gas", "Oil"),
+    ),
+    **{
+        f"names over some of the columns, {words}": table(
+            "month",
+            f"#           decimal     mean\n#              date    level   {words}",
+            "{t.year} {t.month:4} {year:9.3f} {v:8} {w:8}",
+            *("column 4", "column 5"),
+        )
+        for words in ("of sea", "in the a")
+    },
+    "a label written once": Layout(
+        "month",
+        grid(
+            ["Port", "Way", _MONTHS("%b %Y")],
+            [["Kiel", "in"], ["", "out"], ["Riga", "in"], ["", "out"]],
+            [VALUES] * 4,
+        ),
+        ["Kiel/in", "Kiel/out", "Riga/in", "Riga/out"],
+    ),
+    "an id written once": Layout(
+        "day",
+        "port,day,v\n" + "".join(port + rows("day", ",{t:%F},{v}") for port in ("Kiel", "Riga")),
+        ["Kiel", "Riga"],
+    ),
     "no year": table("hour", "day,hour,v", "{d},{t.hour},{v}", "v"),
     "units": table("hour", "Time,latency", "{t:%F %T},{v} ms", "latency"),
     "degrees": table("hour", "Time;T", "{t:%F %T};{comma} °C", "T"),

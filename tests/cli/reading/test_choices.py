@@ -4,14 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sktime_period._cli.reading import delimited
+from sktime_period._cli.reading import columns, delimited
 from tests.cli.reading.layouts import LAYOUTS, TIMES, VALUES, line, rows
 
 DAYS = TIMES["day"]
 
 
-def daily(**columns):
-    return pd.DataFrame({"date": DAYS, **columns}).to_csv(index=False)
+def daily(**cells):
+    return pd.DataFrame({"date": DAYS, **cells}).to_csv(index=False)
 
 
 def replaced(cells, every=7):
@@ -44,7 +44,7 @@ def test_labels_that_start_with_digits_are_no_series(read):
     assert list(read(daily(size=sizes, room=rooms, v=VALUES))) == ["v"]
 
 
-@pytest.mark.parametrize("code", [-200, -99.99, -9, 999.9, 9999, -32768])
+@pytest.mark.parametrize("code", [-1, -200, -99.99, -9, 999.9, 9999, -32768])
 def test_a_far_customary_code_is_a_gap_with_a_note(read, notes, code):
     content = daily(v=replaced(code))
     np.testing.assert_array_equal(read(content)["v"].values, replaced(np.nan))
@@ -176,3 +176,85 @@ def test_counts_by_id_share_their_steps(read):
 
 def test_two_levels_are_no_codes(read):
     assert list(read("v\n" + "9\n9\n-9\n" * 9)["v"].values) == [9, 9, -9] * 9
+
+
+@pytest.mark.parametrize("step", ["1D", "6h", "1mo"])
+def test_sums_match_pandas(read, step):
+    times = DAYS[0] + pd.to_timedelta(np.arange(96) ** 2 * 1000, unit="s")
+    amounts = pd.Series(VALUES, times, name="paid")
+    sums = amounts.resample(step.replace("mo", "MS")).sum()
+    np.testing.assert_allclose(read(amounts.to_csv(), sum=step)["paid"].values, sums)
+
+
+def test_a_step_with_only_missing_amounts_is_a_gap(read):
+    found = read("t,v\n0.5,2\n0.7,3\n1.5,\n3.1,4\n", sum="1")["v"]
+    np.testing.assert_array_equal(found.values, [5, np.nan, 0, 4])
+
+
+@pytest.mark.parametrize("levels", [[-1, 0, 1, 5, 2], [-1, -3, 4, 8, 2], [-1, 1]])
+def test_minus_one_among_its_neighbours_is_data(read, levels):
+    np.testing.assert_array_equal(read(daily(v=np.resize(levels, 96)))["v"].values[:2], levels[:2])
+
+
+def test_the_column_that_a_report_is_sorted_by_is_a_series(read):
+    counts = np.random.default_rng(0).integers(900, size=(2, 288))
+    table = pd.DataFrame({"site": np.repeat([*"abc"], 96), "day": np.tile(DAYS, 3)})
+    table = table.assign(hits=counts[0], calls=counts[1]).sort_values("hits")
+    np.testing.assert_array_equal(read(table.to_csv(index=False))["a/hits"].values, counts[0, :96])
+
+
+def test_ids_that_differ_in_case_get_a_note(read, notes):
+    content = "shop,day,v\n" + "".join(
+        rows("day", f"{n},{{t:%F}},{{v}}") for n in ("Ab", "c", "AB")
+    )
+    assert list(read(content)) == ["Ab", "c", "AB"]
+    assert "letter case are kept apart: Ab, AB." in notes[-1]
+
+
+@pytest.mark.parametrize("sep", [",", " "])
+@pytest.mark.parametrize(("header", "names"), [(2, ["10", "20"]), (3, ["x", "y"])])
+def test_the_header_can_be_named(read, sep, header, names):
+    content = "A title; of sorts\nday,10,20\nwhen,x,y\n" + rows("day", "{t:%F},{v},{w}")
+    found = read(content.replace(",", sep), header=header)
+    assert list(found) == names
+    np.testing.assert_array_equal(found[names[0]].values, VALUES)
+
+
+def test_without_a_header_every_row_of_numbers_is_data(read):
+    found = read("0,1\n" + rows("day", "{w},{v}"), header=0)
+    np.testing.assert_array_equal(found["column 2"].values, [1, *VALUES])
+
+
+def test_the_header_picks_one_of_several_tables(read):
+    found = read(LAYOUTS["three tables"].text, header=102)
+    np.testing.assert_array_equal(found["low"].values, VALUES[:4])
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        ("  11.5************  13.5", [11.5, np.nan, np.nan, 13.5]),
+        ("  11.5-123.5-124.5  13.5", [11.5, -123.5, -124.5, 13.5]),
+        ("  11.5        12.5  13.5", [11.5, np.nan, 12.5, 13.5]),
+        (" 11.5 12.5 13.5", [np.nan] * 4),
+    ],
+)
+def test_no_cell_between_spaces_is_shifted(read, notes, cells, expected):
+    lines = [
+        "date           a     b     c     d",
+        *rows("day", "{t:%F}" + "{v:6}" * 4).splitlines(),
+    ]
+    lines[41] = lines[41][:10] + cells
+    np.testing.assert_array_equal(
+        [one.values[40] for one in read("\n".join(lines)).values()], expected
+    )
+    assert ("line 42" in notes[-1]) == np.isnan(expected).all()
+
+
+def test_a_wide_file_is_read_only_where_it_must_be(read, monkeypatch):
+    table = pd.DataFrame(np.add.outer(VALUES[:20], np.arange(1500))).add_prefix("at ")
+    sizes, read_numbers = [], columns.read_numbers
+    monkeypatch.setattr(columns, "read_numbers", lambda *a: sizes.append(1) or read_numbers(*a))
+    sample = read(table.assign(when=DAYS[:20]).to_csv(index=False), values=["1400"])["at 1399"]
+    np.testing.assert_allclose(sample.values, VALUES[:20] + 1399)
+    assert (sample.axis.has_dates, len(sizes) < 500) == (True, True)

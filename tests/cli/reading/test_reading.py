@@ -138,7 +138,9 @@ AMBIGUOUS = "d,y\n" + "".join(f"0{day}/02/2024,{day % 3}\n" for day in range(1, 
         (text().replace("1967-03-01", "soon"), "Line 16: 'soon'"),
         (text().replace("1967-03-01", ""), "Line 16 has no time"),
         (text().replace("1967-03-01", "1967-03-01,7"), "Line 16 has more cells"),
+        (text().replace("1967-03-01", "x" * 200_000), "line 16, a cell is too long"),
     ],
+    ids=lambda text: text[:20],
 )
 def test_what_cannot_be_read_is_named(read, content, cause):
     with pytest.raises(ValueError, match=cause):
