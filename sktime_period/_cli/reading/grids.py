@@ -106,15 +106,17 @@ def _count_of_labels(table: pd.DataFrame, context: Context) -> int:
     if context.transpose:
         return max(count, min(run.times) if len(run.times) >= PLENTY else 0)
     cells = table.iloc[:SAMPLE, count:WIDE].to_numpy()
-    # V1 above the ids, or d_1 above a day, leaves no doubt. Other numbers may be those of series.
-    is_sure = is_m4 or hints(word, "time", "day")
+    # V1 above the ids, or d_1 above a day, leaves no doubt. Other numbers may be those of series,
+    # so the values decide: by the way in which they run on, and then by whether ids are words.
+    lead = _is_smooth(cells, context) - _is_smooth(cells.T, context)
+    is_likely = lead > 0 or (lead == 0 and (columns[0].kind != "number" or not count))
     are_rows = (
         context.time in (None, NONE)
         and all(column.place in run.times for column in unused(columns[count:], None))
         and not any(hints(c.name, "time", "year") or _is_dated(c) for c in ids)
         and (not table.iloc[:, :count].duplicated().any() if count else len(table) == 1)
         and not hints(word, "series")
-        and (is_sure or _is_smooth(cells, context) or not _is_smooth(cells.T, context))
+        and (is_m4 or hints(word, "time", "day") or is_likely)
     )
     return count if are_rows else table.shape[1]
 

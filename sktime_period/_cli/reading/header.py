@@ -71,7 +71,7 @@ def _rank(row: list[str], width: int, is_dated: bool) -> tuple[bool, int, int, b
     has_time = any(names.count(name) == 1 for name in names if hints(name, "time"))
     if has_time and len(names) > len(row) / 2 and "date" not in map(cell_kind, row):
         words = len(row)  # some names may be numbers, or left out
-    elif is_dated and not row[0] and len(set(row)) == len(row) > 2:
+    elif is_dated and not row[0] and len(set(names)) == len(names) > 1:
         words += 1  # the dates need no name
     return is_across, words - surplus, -units, has_time, len(set(row))
 

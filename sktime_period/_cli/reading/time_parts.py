@@ -177,9 +177,9 @@ def _divides(coarse: np.ndarray, reading: _Reading, others: list[Column], contex
         is_time = part is not _CLOCK or recurs or is_ordered or bool(context.count)
         return is_time and (is_needed or np.ptp(distinct) > part.count / 2)
     is_whole = NEARLY_ALL * part.count <= len(distinct) * step and distinct[-1] + step >= part.count
-    # A short file shows only a stretch of the cycle, but then it counts without a break.
+    # A short file shows only a stretch of the cycle, but then it counts on, but for a few gaps.
     wraps = (counts[:-1] >= NEARLY_ALL * part.count) & (counts[1:] <= 1)
-    counts_on = (np.isin(np.diff(counts), (0, 1)) | wraps).all()
+    counts_on = (np.isin(np.diff(counts), (0, 1)) | wraps).mean() >= NEARLY_ALL
     if hints(column.name, "nothing"):
         fits = is_whole or counts_on
     else:
