@@ -146,9 +146,8 @@ def _clock_axis(column: Column, trial: Context) -> Axis:
     codes, texts = column.labels
     seconds = clock_seconds(texts)[codes]
     if (unread := np.isnan(seconds) & ~column.is_blank).any():
-        trial.doubts.append(
-            f"{place_of(column.cells, unread.argmax())} is no time. Mend it, {IN_ORDER}"
-        )
+        where = place_of(column.cells, unread.argmax())
+        trial.doubts.append(f"{where} is no time. Mend it, {IN_ORDER}")
     steps = np.diff(seconds, prepend=seconds[0])
     direction = 1 if np.nanmedian(steps) >= 0 else -1
     days = np.cumsum(steps * direction < 0) * direction

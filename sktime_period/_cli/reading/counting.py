@@ -40,10 +40,11 @@ def steps_of(times: pd.Index, step: str, option: str, series: int) -> tuple[np.n
     return (steps - steps.min()).astype(int), pd.Index(starts)
 
 
-def summed(amounts: np.ndarray, steps: np.ndarray, count: int) -> np.ndarray:
-    """Add up each step. One without rows has 0, and one with only missing amounts is a gap."""
+def summed(amounts: np.ndarray, steps: np.ndarray, count: int | None) -> pd.Series:
+    """Add up so many steps, or those from first to last: 0 without rows, NaN without amounts."""
     sums = pd.Series(amounts).groupby(steps).sum(min_count=1)
-    return sums.reindex(range(count), fill_value=0).to_numpy()
+    span = range(count) if count else range(steps.min(), steps.max() + 1)
+    return sums.reindex(span, fill_value=0)
 
 
 def suggested_step(times: pd.Index) -> str:

@@ -60,17 +60,11 @@ PERIOD = re.compile(r"(\d{4})\W?([HSQWM])(\d{1,2})|([HQ])(\d)\W?(\d{4}|\d\d)", r
 @lru_cache(maxsize=1024)
 def month_number(word: str) -> int | None:
     """Return the month that a name, or three or more of its letters, stands for."""
-    plain = (
-        unicodedata.normalize("NFKD", word).encode("ascii", "ignore").decode().lower().rstrip(".")
-    )
     if len(word) == 3 and word in _INITIALS:  # three months, by their middle one
         return _INITIALS.index(word) + 1
-    months = [
-        number
-        for number, names in enumerate(_MONTHS, start=1)
-        if len(plain) >= 3 and any(name.startswith(plain) for name in names.split())
-    ]
-    return months[0] if len(months) == 1 else None
+    plain = unicodedata.normalize("NFKD", word.rstrip(".")).encode("ascii", "ignore").decode()
+    months = [n for n, names in enumerate(_MONTHS, start=1) if f" {plain.lower()}" in f" {names}"]
+    return months[0] if len(months) == 1 and len(plain) >= 3 and " " not in plain else None
 
 
 def looks_like_clock(cell: str) -> bool:

@@ -49,10 +49,8 @@ def _from_text(cells: pd.Series, context: Context) -> pd.Index:
         is_other = ~np.isin(spans, ["", *usual[:1]])
         if is_other.any():
             is_kept &= ~is_other
-            context.note(
-                f"The file has several frequencies. Took the one with most dates, such as "
-                f"{texts[is_kept][0]}, and left out those such as {texts[is_other][0]}."
-            )
+            taken, left = texts[is_kept][0], texts[is_other][0]
+            context.note(f"Of several frequencies, took dates like {taken} and not like {left}.")
     kept = np.flatnonzero(is_kept)
     dates = _parsed(texts[kept], forms[kept], context)
 

@@ -13,7 +13,7 @@ from sktime_period._cli.reading.columns import ID, SAMPLE, WIDE, cell_kind, uniq
 from sktime_period._cli.reading.context import UNREADABLE, Context, Line
 from sktime_period._cli.reading.header import COMMENT, find_header, names_in
 from sktime_period._cli.reading.names import hints
-from sktime_period._cli.reading.units import LONGEST_FLAG
+from sktime_period._cli.reading.numbers import LONGEST_FLAG
 
 _TOTAL = re.compile(r"(?i)(\w+ )?((sub)?totals?|sum|summe|gesamt|average|mean|annual)( \d{4})?:?")
 # More rows than this share are no totals, but a series of that name; nor are they slips.
@@ -85,6 +85,10 @@ def find_table(lines: list[Line], context: Context) -> pd.DataFrame:
         context.header_line, names = given, names_in(header[0][1], width) if given else []
     else:
         context.header_line, names = find_header(block.above, width, pattern.key_kind == "date")
+        # Words that do not match the columns in number are a title, unless one names the time.
+        is_prose = context.sep == " " or ": " in "".join(names[:1])
+        if is_prose and abs(len(names) - width) > 1 and len(names) <= PLENTY:
+            names = names if any(hints(name, "time", "year") for name in names) else []
         # Two numbers above a wider table without names are a title, such as a span of years.
         if not names and sum(map(bool, records[0][1])) <= 2 < width / 2:
             records = records[1:]
@@ -104,9 +108,7 @@ def _pattern(lines: list[Line]) -> _Pattern:
         raise ValueError("Found no column of numbers or dates. If it has some, give its --sep.")
     sample = [["text" if ID.fullmatch(c) else cell_kind(c) for c in row[:WIDE]] for row in rows]
     pairs = list(zip(map(len, rows), sample, strict=True))
-    width = mode(
-        [size for size, kinds in pairs for kind in kinds if kind in _TYPED] or pairs[0][:1]
-    )
+    width = mode([n for n, kinds in pairs for kind in kinds if kind in _TYPED] or pairs[0][:1])
     columns = zip(*(kinds for size, kinds in pairs if size == width), strict=True)
     usual = [Counter(kind for kind in kinds if kind != "empty").most_common(1) for kinds in columns]
     typed = {n: top[0] for n, top in enumerate(usual) if top and top[0][0] in _TYPED}

@@ -7,14 +7,10 @@ from sktime_period._cli.reading.context import NONE, Context
 
 _NINES = [float(f"{'9' * whole}.{'9' * part}") for whole in range(1, 10) for part in range(5)]
 # Nines of either sign, though 9.99 is more often a price; the limits of 16 bits; netCDF's fill.
-_CUSTOMARY = np.array(
-    [
-        *(-nines for nines in _NINES),
-        *(nines for nines in _NINES if nines > 10),
-        *(-1, -200, -777, -888, -7777, -8888, -999.25, -32768, -32767, 32767, 65535),
-        *(1e20, 1e30, -1e30, 1e36, 9.96921e36, -9.96921e36),
-    ]
-)
+_CUSTOMARY = [-nines for nines in _NINES] + [nines for nines in _NINES if nines > 10]
+_CUSTOMARY += [-1, -200, -777, -888, -7777, -8888, -999.25, -32768, -32767, 32767, 65535]
+_CUSTOMARY += [1e20, 1e30, -1e30, 1e36, 9.96921e36, -9.96921e36]
+# Fewer -1s than this may well be a dip.
 MIN_RECURRING = 3
 
 
@@ -26,7 +22,7 @@ def named_codes(context: Context) -> list[float] | None:
 
 def far_codes(values: np.ndarray) -> list[float]:
     """Return the customary codes that lie further from the rest than the rest is wide."""
-    if not np.isin([np.fmin.reduce(values), np.fmax.reduce(values)], _CUSTOMARY).any():
+    if np.fmin.reduce(values) not in _CUSTOMARY and np.fmax.reduce(values) not in _CUSTOMARY:
         return []
     is_code = np.isin(values, _CUSTOMARY)
     rest = values[~is_code & ~np.isnan(values)]

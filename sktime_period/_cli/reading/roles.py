@@ -28,8 +28,12 @@ ROUNDING = 0.01
 FEW = 3
 
 
-def id_columns(columns: list[Column], moments: np.ndarray | None) -> list[Column]:
+def id_columns(
+    free: list[Column], moments: np.ndarray | None, values: list[Column]
+) -> list[Column]:
     """Return the fewest columns under which no time repeats, if they make series."""
+    numbers = [column for column in free if column.kind == "number"]
+    columns = [column for column in free if values or [column] != numbers]  # leave one for values
     named = [column for column in columns if hints(column.name, "series") and column.recurs]
     if moments is None:
         # Names of months or weekdays repeat too, but not in one block each.
@@ -110,10 +114,9 @@ def groups_by(ids: list[Column], count: int) -> Groups:
     return {tuple(texts[codes[rows[0]]] for codes, texts in labels): rows for rows in groups}
 
 
-def value_columns(
-    columns: list[Column], times: pd.Index | None, groups: list[np.ndarray]
-) -> list[Column]:
+def value_columns(columns: list[Column], times: pd.Index | None, by_id: Groups) -> list[Column]:
     """Return the columns of numbers that are series."""
+    groups = list(by_id.values())
     rows = np.concatenate(groups)
     series = np.repeat(np.arange(len(groups)), list(map(len, groups)))
     numbers = [c for c in columns if c.kind == "number" and not hints(c.name, "code")]

@@ -29,30 +29,22 @@ def read_series(source: str, context: Context) -> Collection:
         gc.enable()
     grid = table if isinstance(table, tuple) else unrolled(table, context)
     columns, axis = grid or _timed(table, context)
-    values, ids = (
-        columns[-1:] if grid else named(columns, context.values),
-        named(columns, context.ids),
-    )
-    lines, step = columns[0].cells.index, context.count or context.sum
-    if not (ids or step):
-        free = unused(columns, axis, *values)
-        numbers = [column for column in free if column.kind == "number"]
-        spare = [column for column in free if values or [column] != numbers]
-        ids = id_columns(spare, axis.ticks if axis else None)
-    groups = groups_by(ids, len(lines))
+    ids = named(columns, context.ids)
+    values = columns[-1:] if grid else named(columns, context.values)
+    if context.count:
+        ones = pd.Series(1, columns[0].cells.index)
+        values = [Column("count", ones, len(columns), context.trial())]
+    if not (ids or context.count or context.sum):
+        ids = id_columns(unused(columns, axis, *values), axis.ticks if axis else None, values)
+    groups, free = groups_by(ids, len(columns[0].cells)), unused(columns, axis, *ids)
     if grid and context.values not in (None, [values[0].name]):
         groups = _chosen(groups, unused(columns, axis, *values), context.values or [])
-    if context.count:
-        values = [Column("count", pd.Series(1, lines), len(columns), context.trial())]
-    values = values or _values(unused(columns, axis, *ids), axis, groups, context)
-    left = (
-        []
-        if context.count or (context.values and not grid)
-        else unused(columns, axis, *values, *ids)
-    )
+    left = [] if values and not grid else free  # what the user passed over needs no mention
+    values = values or _values(free, axis, groups, context)
     if axis and context.time == NONE:  # a grid's times still put its cells in order
         groups = {key: at[axis.ticks[at].argsort(kind="stable")] for key, at in groups.items()}
         axis = None
+    left = unused(left, None, *values)
     _say(context, axis, {"Series by": ids, "Values": values, "Not used": left})
     return _collect(axis, groups, values, context)
 
@@ -62,9 +54,8 @@ def _timed(table: pd.DataFrame, context: Context) -> Timed:
     if context.time not in (None, NONE):
         context.time = named(columns, [context.time])[0].name
     taken = named(columns, [*(context.values or []), *(context.ids or [])])
-    axis = choose_time(
-        unused(columns, None, *(c for c in taken if c.name != context.time)), context
-    )
+    free = unused(columns, None, *(column for column in taken if column.name != context.time))
+    axis = choose_time(free, context)
     return dated_rows(columns, axis, context) if axis else (columns, None)
 
 
@@ -83,7 +74,7 @@ def _values(
     free: list[Column], axis: Axis | None, groups: Groups, context: Context
 ) -> list[Column]:
     """Return the columns that measure something; in a long table with a column y, only that."""
-    values = value_columns(free, axis and axis.times, list(groups.values()))
+    values = value_columns(free, axis and axis.times, groups)
     if not values:
         cures = [f"--count {suggested_step(axis.times)} to count the rows"] if axis else []
         cures += [f"--value {shlex.quote(c.name)}" for c in free if c.kind == "number"][-1:]
@@ -126,7 +117,8 @@ def _collect(
             found.update(codes := far_codes(numbers) if given is None else given)
             numbers = np.where(np.isin(numbers, codes), np.nan, numbers) if codes else numbers
             if step:
-                numbers, times = summed(numbers, steps[rows], len(starts)), starts
+                sums = summed(numbers, steps[rows], len(starts) if context.count else None)
+                numbers, times = sums.to_numpy(), starts[sums.index]
             elif not axis and not key:
                 numbers = _with_blank_rows(numbers, column.cells.index, context)
             names.append(_name((*key, column.name * (len(values) > 1))) or column.name)

@@ -46,9 +46,7 @@ _PARTS = (
 )
 _CLOCK = _Part("clock", "day", DAY, 2 * DAY, 1)
 _CODE = re.compile(r"([^\W\d]*)\W*(\d{1,3})(?:st|nd|rd|th| ?- ?\d\d?)?\W*([^\W\d]*)")
-_SUMMARY = re.compile(
-    r"\W*|na[nt]|none|<NA>|\w\d+|.*(?:annual|year|total|average|mean).*", re.IGNORECASE
-)
+_SUMMARY = re.compile(r"(?i)\W*|na[nt]|none|<NA>|\w\d+|.*(?:annual|year|total|average|mean).*")
 # Unless its name says so, a part runs in order and takes this share of its possible values.
 NEARLY_ALL = 0.9
 # Fewer values than this would fit too many ids.
@@ -69,7 +67,7 @@ def with_parts(
     times: pd.DatetimeIndex, spans: set[str], others: list[Column], context: Context
 ) -> tuple[pd.DatetimeIndex, list[Column]]:
     """Refine times that begin one of the spans; return them, and the columns that did it."""
-    times, chain = _best_chain(times, spans, others, context)
+    times, chain = _best_chain(times, spans, others)
     for reading in chain:
         cells = reading.column.cells
         unread = np.flatnonzero(np.isnan(_within_cycle(reading)))
@@ -91,19 +89,17 @@ def spans_begun(times: pd.DatetimeIndex) -> set[str]:
 
 
 def _best_chain(
-    times: pd.DatetimeIndex, spans: set[str], others: list[Column], context: Context
+    times: pd.DatetimeIndex, spans: set[str], others: list[Column]
 ) -> tuple[pd.DatetimeIndex, list[_Reading]]:
     """Of the ways to go on dividing, take the one that tells the most rows apart, in order."""
     readings = [reading for column in others for reading in _readings(column, spans, times)]
     if not readings or not repeats(coarse := ticks(times)):
         return times, []
-    chains: list[tuple[pd.DatetimeIndex, list[_Reading]]] = [(times, [])]
+    chains = [(times, list[_Reading]())]
     for reading in sorted(readings, key=lambda reading: not reading.is_said):
-        if _divides(coarse, reading, others, context):
+        if _divides(coarse, reading, others):
             rest = [column for column in others if column is not reading.column]
-            finer, chain = _best_chain(
-                _advanced(times, reading), {reading.part.name}, rest, context
-            )
+            finer, chain = _best_chain(_advanced(times, reading), {reading.part.name}, rest)
             chains.append((finer, [reading, *chain]))
     return max(chains, key=lambda chain: (chain[0].nunique(), order(ticks(chain[0]))))
 
@@ -158,7 +154,7 @@ def _coded(column: Column) -> tuple[np.ndarray, str]:
     return np.where(words == word, counts, np.nan)[codes], word
 
 
-def _divides(coarse: np.ndarray, reading: _Reading, others: list[Column], context: Context) -> bool:
+def _divides(coarse: np.ndarray, reading: _Reading, others: list[Column]) -> bool:
     """Tell a part of the time from an id or a value whose numbers happen to fit."""
     column, part, counts = reading.column, reading.part, reading.counts
     distinct = np.sort(pd.Series(counts).dropna().unique())
@@ -174,22 +170,23 @@ def _divides(coarse: np.ndarray, reading: _Reading, others: list[Column], contex
     )
     if reading.is_said:
         recurs = 2 * len(distinct) <= len(counts)
-        is_time = part is not _CLOCK or recurs or is_ordered or bool(context.count)
+        is_time = (
+            part is not _CLOCK
+            or recurs
+            or is_ordered
+            or bool(column.context.count or column.context.sum)
+        )
         return is_time and (is_needed or np.ptp(distinct) > part.count / 2)
     is_whole = NEARLY_ALL * part.count <= len(distinct) * step and distinct[-1] + step >= part.count
     # A short file shows only a stretch of the cycle, but then it counts on, but for a few gaps.
     wraps = (counts[:-1] >= NEARLY_ALL * part.count) & (counts[1:] <= 1)
     counts_on = (np.isin(np.diff(counts), (0, 1)) | wraps).mean() >= NEARLY_ALL
+    is_many = min(part.count, 3 * len(distinct)) >= MIN_UNNAMED_COUNT
     if hints(column.name, "nothing"):
         fits = is_whole or counts_on
     else:
-        is_many = min(part.count, 3 * len(distinct)) >= MIN_UNNAMED_COUNT
-        fits = (
-            (is_whole or (counts_on and wraps.any()))
-            and is_many
-            and not hints(column.name, "series")
-        )
-    return bool(fits and is_needed and is_ordered)
+        fits = is_many and (is_whole or (counts_on and wraps.any()))
+    return bool(fits and is_needed and is_ordered) and not hints(column.name, "series")
 
 
 def _within_cycle(reading: _Reading) -> np.ndarray:

@@ -33,18 +33,13 @@ def choose_time(columns: list[Column], context: Context) -> Axis | None:
     if context.time:
         return next(iter(axes), None)
     read = [axis for axis in axes if axis.is_read and np.nanmin(axis.ticks) < np.nanmax(axis.ticks)]
+    # What is named as the time and cannot be read must not be passed over in silence.
     if all(is_counter(axis.ticks) and not axis.is_dated for axis in read):
-        # What is named as the time and cannot be read must not be passed over in silence.
-        read = [axis for axis in axes if not axis.is_read and _claims(axis.columns[0])] or read
-        if read and not read[0].is_read:
-            return read[0]
+        for axis in (axis for axis in axes if not axis.is_read):
+            name, cells = axis.columns[0].name, axis.columns[0].cells
+            if hints(name, "time") or not (hints(name, "series") or cells.is_unique):
+                return axis
     return _best(read, columns) if len(read) > 1 else next(iter(read), None)
-
-
-def _claims(column: Column) -> bool:
-    return hints(column.name, "time") or not (
-        hints(column.name, "series") or column.cells.is_unique
-    )
 
 
 def _best(axes: list[Axis], columns: list[Column]) -> Axis:

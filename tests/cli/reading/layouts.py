@@ -123,6 +123,9 @@ LAYOUTS = {
         "column 4",
     ),
     "no header": table("month", "", "{t:%Y;%m};{year:.3f}; {v};1", "column 4"),
+    "no header, but a title": table(
+        "day", "Gauge at the old mill by the weir", "{t:%Y %j} {v}", "column 3"
+    ),
     "no header, days": table("day", "", "{t:%Y %m %d} {year:.3f} {v}", "column 5"),
     "no header, hours": table("hour", "", "{t:%Y,%m,%d,%H},{v}", "column 5"),
     "no header, day of year": table("day", "", "{t:%Y %j} {v}", "column 3"),
