@@ -108,10 +108,8 @@ def frequency(cell: str) -> str:
 def clock_seconds(texts: np.ndarray) -> np.ndarray:
     """Return the seconds since midnight; NaN where a text is no time of day."""
     parts = pd.Series(texts, dtype=object).str.extract(_CLOCK_FIELDS)
-    hours, minutes, seconds = (
-        parts[field].astype(object).replace(",", ".", regex=True).astype(float)
-        for field in range(3)
-    )
+    numbers = (parts[field].fillna("nan").str.replace(",", ".") for field in range(3))
+    hours, minutes, seconds = (number.astype(float) for number in numbers)
     hours = hours.where(parts[3].isna(), hours % 12 + 12 * parts[3].isin(["p", "P"]))
     return (3600 * hours + 60 * minutes.fillna(0) + seconds.fillna(0)).to_numpy()
 

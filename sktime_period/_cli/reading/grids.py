@@ -46,7 +46,7 @@ def row_series(
     ids = named(columns, context.ids) or row_ids(unused(columns, None), line)
     context.ids, sizes = [column.name for column in ids], list(map(len, rows))
     long = pd.DataFrame({c.name: c.cells.astype("category") for c in (*columns, *ids)})
-    long = long.iloc[np.arange(len(long)).repeat(sizes)]
+    long = long.take(np.arange(len(long)).repeat(sizes))
     if times is not None:
         _add(long, str(times.name), times)
     _add(long, "value", np.concatenate(rows))
@@ -70,7 +70,7 @@ def _by_header(table: pd.DataFrame, across: Across, context: Context) -> Timed |
             return None
         times, cells = dates.dropna(), cells[:, dates.notna()]
     rows, places = np.divmod(np.arange(cells.size), len(times))
-    long = labels.iloc[rows]
+    long = labels.take(rows)
     _add(long, across.part, times[places])
     _add(long, "value", cells.ravel())
     *others, header, _ = columns = columns_of(long, context)

@@ -33,7 +33,6 @@ def assert_holds(found, names, series):
         (numbered("V", 1, 97), True, ","),
         (numbered("V", 1, 97), False, ";"),
         (["id", *numbered("F", 1, 96)], True, "\t"),
-        (["id", *numbered("", 1, 99)], False, ","),
         ([], False, ","),
         ([], False, " "),
     ],
@@ -50,6 +49,12 @@ def test_sales_by_numbered_day_beside_several_labels(read, monkeypatch, days, he
     labels = [[f"item{n // 2}", "food", n % 2] for n in range(8)]
     content = line("item_id", "kind", "store_id", numbered("d_", 1, days)) + body(labels, sales)
     assert_holds(read(content), [f"item{n // 2}/{n % 2}" for n in range(8)], sales)
+
+
+@pytest.mark.parametrize("count", [24, 50, 96])
+def test_bare_numbers_above_the_values_are_no_row(read, count):
+    series = [one[:count] for one in WHOLE]
+    assert_holds(read(line("id", range(1, count + 1)) + body("ABC", series)), "ABC", series)
 
 
 def test_a_row_is_picked_by_name_and_keeps_its_gaps(read):
