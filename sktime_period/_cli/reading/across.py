@@ -42,7 +42,7 @@ def times_across(header: list[str]) -> Across | None:
         _months(cells),
         _years(cells),
         _day_numbers(cells),
-        *(run for run in numbered(header)[:1] if run.part),
+        _numbered(cells),
     ]
     best = max(options, key=lambda option: len(option.times))
     enough = max(MIN_TIMES, min(sum(map(bool, cells.values())) / 2, PLENTY))
@@ -73,9 +73,18 @@ def _day_numbers(cells: dict[int, str]) -> Across:
     return Across("date number", times if is_run else {})
 
 
-def numbered(header: list[str]) -> tuple[Across, str]:
-    """Return a run such as V1, V2 or Q1 to Q4, with any part that it counts, and its word."""
-    found = {n: one for n, cell in enumerate(header) if (one := _NUMBERED.fullmatch(cell.strip()))}
+def running_numbers(header: list[str]) -> tuple[dict[str, int], str]:
+    """Return the number in each of names such as V1, V2 or d_1, d_2, in any order, and its word."""
+    found = [one for name in header if (one := re.fullmatch(r"(\D*)(\d{1,9})", name.strip()))]
+    word = mode([one[1] for one in found] or [""])
+    run = {one[0]: int(one[2]) for one in found if one[1] == word}
+    first = min(run.values(), default=0)  # 2 beside an id
+    return run if first <= 2 and max(run.values(), default=0) - first < len(run) else {}, word
+
+
+def _numbered(cells: dict[int, str]) -> Across:
+    """Read 1 to 12, Q1 to Q4, "Hour 1" to "Hour 24" and the like."""
+    found = {n: match for n, cell in cells.items() if (match := _NUMBERED.fullmatch(cell))}
     word = mode([match[1] or match[3] for match in found.values()] or [""])
     found = {n: match for n, match in found.items() if (match[1] or match[3]) == word}
     counts = [int(match[2]) for match in found.values()]
@@ -86,13 +95,14 @@ def numbered(header: list[str]) -> tuple[Across, str]:
         part = "quarter"
     elif part and (not hints(word, part) if word else part != "hour" and not counts[0]):
         part = ""
-    is_run = counts and (part or counts[0] <= 2) and (np.diff(counts) == 1).all()
-    return Across(part, {n: match[2] for n, match in found.items()} if is_run else {}), word
+    is_run = part and (np.diff(counts) == 1).all()
+    return Across(part, {n: match[2] for n, match in found.items()} if is_run else {})
 
 
-def unnamed_months(table: pd.DataFrame) -> Across | None:
-    """Without a header, a year and twelve numbers are its months; a thirteenth sums them up."""
+def times_in(table: pd.DataFrame) -> Across | None:
+    """Return the header's times. Without one, a year and twelve numbers are its months."""
+    # A thirteenth sums them up.
     is_grid = table.shape[1] in (13, 14) and all(hints(name, "nothing") for name in table)
     if is_grid and len(_years(dict(enumerate(table.iloc[:, 0].astype(str)))).times) == len(table):
         return Across("month", {month: str(month) for month in range(1, 13)})
-    return None
+    return times_across(list(table))

@@ -3,9 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.across import PLENTY, Across, numbered, times_across, unnamed_months
+from sktime_period._cli.reading.across import PLENTY, Across, running_numbers, times_in
 from sktime_period._cli.reading.axes import Axis
-from sktime_period._cli.reading.columns import ID, SAMPLE, WIDE, Column, columns_of, named
+from sktime_period._cli.reading.columns import (
+    ID,
+    SAMPLE,
+    WIDE,
+    Column,
+    cell_kind,
+    columns_of,
+    named,
+)
 from sktime_period._cli.reading.context import NONE, Context
 from sktime_period._cli.reading.dates import read_dates
 from sktime_period._cli.reading.names import hints
@@ -19,7 +27,7 @@ ALIKE = 0.2
 
 def unrolled(table: pd.DataFrame, context: Context) -> Timed | None:
     """Return the labels, any time from the header, and the values; None to read the columns."""
-    across = times_across(list(table)) or unnamed_months(table)
+    across = times_in(table)
     names = table.columns[list(across.times)] if across else table.columns[:0]
     given = {context.time, *(context.values or []), *(context.ids or [])}
     if context.transpose is False or context.count or given & {*names}:
@@ -27,12 +35,13 @@ def unrolled(table: pd.DataFrame, context: Context) -> Timed | None:
     if across and (grid := _by_header(table, across, context)):
         return grid
     if not (across and context.transpose):
-        names = table.columns[_count_of_labels(table, context) :]
+        names = pd.Index(_values_along(table, context))
     if names.empty or given & {*names}:
         return None
     context.note("Each row is a series; --no-transpose reads the columns.")
     cells = table[names].to_numpy()
-    ends = cells.shape[1] - (cells[:, ::-1] != "").argmax(axis=1)  # short rows are padded
+    # Short rows are padded.
+    ends = cells.shape[1] - table[names].isin([""]).to_numpy()[:, ::-1].argmin(axis=1)
     rows = [row[:end] for row, end in zip(cells, ends, strict=True)]
     return row_series(table.drop(columns=names), rows, None, context)
 
@@ -91,34 +100,38 @@ def _add(long: pd.DataFrame, name: str, cells: np.ndarray | pd.Index) -> None:
     long[f"{name} (header)" if is_taken else name] = pd.Series(cells, long.index, cells.dtype)
 
 
-def _count_of_labels(table: pd.DataFrame, context: Context) -> int:
-    """Count the columns before each row's values; all, unless told or ids lead numbered values."""
-    run, word = numbered(list(table)[:WIDE])
-    is_m4 = list(table)[:2] == ["V1", "V2"]
-    if not (context.transpose or is_m4 or len(run.times) >= PLENTY):
-        return table.shape[1]
+def _values_along(table: pd.DataFrame, context: Context) -> list[str]:
+    """Return the columns that hold each row's values, if told so or if ids lead numbered values."""
+    run, word = running_numbers(list(table))
+    is_m4 = word == "V" and "V1" in run and cell_kind(str(table["V1"].iloc[0])) != "number"
+    run = run if is_m4 or len(run) >= PLENTY else {}
+    if not (context.transpose or run):
+        return []
     columns = columns_of(table.iloc[:SAMPLE, :WIDE], context)
-    ids = [
-        c for c in columns if c.kind not in ("number", "empty") or hints(c.name, "series", "time")
-    ]
-    labels = {column.place for column in ids + named(columns, context.ids)}
-    count = next(n for n in range(WIDE + 1) if not labels & {n, n + 1, n + 2})  # three numbers
-    if context.transpose:
-        return max(count, min(run.times) if len(run.times) >= PLENTY else 0)
-    cells = table.iloc[:SAMPLE, count:WIDE].to_numpy()
+    columns.sort(key=lambda column: run.get(column.name, -1))
+    first = unused(columns, None)
+    ids = [c for c in first if c.kind != "number" or hints(c.name, "series", "time")]
+    labels = set(map(columns.index, ids + named(columns, context.ids)))
+    # The values start where three columns on end are no labels.
+    count = next(n for n in range(len(columns) + 1) if not labels & {n, n + 1, n + 2})
+    leading = {column.name for column in columns[:count]}
+    names = [name for name in sorted(run, key=run.__getitem__) or table if name not in leading]
+    if context.transpose or not names:
+        return names
     # V1 above the ids, or d_1 above a day, leaves no doubt. Other numbers may be those of series,
     # so the values decide: by the way in which they run on, and then by whether ids are words.
+    cells = table[names[:WIDE]][:SAMPLE].to_numpy()
     lead = _is_smooth(cells, context) - _is_smooth(cells.T, context)
     is_likely = lead > 0 or (lead == 0 and (columns[0].kind != "number" or not count))
     are_rows = (
         context.time in (None, NONE)
-        and all(column.place in run.times for column in unused(columns[count:], None))
+        and all(column.name in run or column in ids for column in first)
         and not any(hints(c.name, "time", "year") or _is_dated(c) for c in ids)
-        and (not table.iloc[:, :count].duplicated().any() if count else len(table) == 1)
+        and (not table.drop(columns=names).duplicated().any() if count else len(table) == 1)
         and not hints(word, "series")
         and (is_m4 or hints(word, "time", "day") or is_likely)
     )
-    return count if are_rows else table.shape[1]
+    return names if are_rows else []
 
 
 def _is_dated(column: Column) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.across import PLENTY, numbered, times_across
+from sktime_period._cli.reading.across import PLENTY, times_across
 from sktime_period._cli.reading.columns import ID, SAMPLE, WIDE, cell_kind, unique_names
 from sktime_period._cli.reading.context import UNREADABLE, Context, Line
 from sktime_period._cli.reading.header import COMMENT, find_header, names_in
@@ -53,6 +53,7 @@ class _Pattern(NamedTuple):
         if is_flag and self.key_kind == "number" and ("number" in kinds or self.width == 1):
             return True
         is_gap = kind == "empty" and len(row) >= min(self.width, PLENTY)
+        is_gap &= bool("number" in kinds or row[0] or not self.key)
         is_keyed = kind in (self.key_kind, "number") or (is_gap and not {"date", "clock"} & kinds)
         return is_keyed and "text" not in kinds
 
@@ -94,7 +95,10 @@ def find_table(lines: list[Line], context: Context) -> pd.DataFrame:
             records = records[1:]
     for number, row in block.above[-1:]:
         if 0 < context.header_line == number - 1 and "number" in pattern.kinds(row):
-            context.note(f"Left out line {number}, between the header and the data.")
+            if pattern.key and pattern.key_kind == "number" and len(row) > PLENTY:
+                records = [(number, row), *records]  # a series with a faulty first value
+            else:
+                context.note(f"Left out line {number}, between the header and the data.")
     return _frame(records, names, pattern, context)
 
 
@@ -161,10 +165,10 @@ def _blocks(
 
 def _is_numeric_header(row: list[str], pattern: _Pattern, is_first: bool) -> bool:
     """Tell whether these are times, or the numbers of the columns."""
-    run, word = numbered(row[:WIDE])
     names = row[1:] if row[0] == "" else row
     is_count = len(row) > 1 and names == [str(n) for n in range(len(names))]
-    is_count |= not word and len(run.times) >= PLENTY and min(run.times) == pattern.key > 0
+    counts = [str(n + 1) for n in range(max(len(row) - pattern.key, PLENTY))]
+    is_count |= pattern.key > 0 and row[pattern.key :] == counts
     is_dated = cell_kind("".join(row[pattern.key :][:1])) == pattern.key_kind in ("date", "clock")
     return (is_first and is_count) or (not is_dated and bool(times_across(row[:WIDE])))
 

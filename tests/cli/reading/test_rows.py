@@ -57,6 +57,18 @@ def test_bare_numbers_above_the_values_are_no_row(read, count):
     assert_holds(read(line("id", range(1, count + 1)) + body("ABC", series)), "ABC", series)
 
 
+def test_numbered_columns_in_any_order_beside_a_remark(read):
+    table = pd.DataFrame(WHOLE, columns=numbered("d_", 1, 96)).assign(id=[*"ABC"], remark="fine")
+    assert_holds(read(table.sort_index(axis=1).to_csv(index=False)), "ABC", WHOLE)
+
+
+def test_no_row_is_lost_or_made_up_below_the_header(read):
+    header, rows = line(numbered("V", 1, 97)), body("ABC", WHOLE)
+    assert_holds(read(header + line("", ["-"] * 96) + rows), "ABC", WHOLE)
+    with pytest.raises(ValueError, match="Line 2: 'about 50"):
+        read(header + rows.replace("A,", "A,about "))
+
+
 def test_a_row_is_picked_by_name_and_keeps_its_gaps(read):
     content = body("ABC", RAGGED).replace(f",{VALUES[-2]},", ",,", 1)
     assert_holds(
