@@ -8,6 +8,9 @@ from sktime_period._core.arrays import FloatArray, IntArray
 # the others of its group.
 ROUNDS = 12
 POOLED = 0.05
+# In the later rounds a doubtful effect fades by this factor. Dropped at once, rivals for one real
+# effect would all go.
+FADING = 0.15
 
 
 class Effects:
@@ -59,8 +62,8 @@ class Effects:
             left = energy - float(effects @ (sums + self.ridge * effects))
             noise = max(left, 1e-9 * energy + 1e-300) / max(count - 1 - known.sum(), 1)
             own = effects**2 / known
-            if 2 * done >= ROUNDS:  # by now, rivals for one effect have settled whose it is
-                own *= own >= self._least**2 * noise * inverse.diagonal()
+            if 2 * done >= ROUNDS:
+                own[own < self._least**2 * noise * inverse.diagonal()] *= FADING
             usual = (np.bincount(self._groups, own) / np.bincount(self._groups))[self._groups]
             prior = (1 - POOLED) * own + POOLED * usual
             self.ridge = np.maximum(noise / (prior + 1e-9 * noise), 1e-8)

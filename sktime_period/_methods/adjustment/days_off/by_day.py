@@ -33,6 +33,8 @@ MAX_SLOTS = 96
 SHARED_HURDLE = 2.0
 OWN_HURDLE = 3.0
 HOURLY_HURDLE = 3.0
+# Once a holiday has one effect of its own, another needs only this.
+KIN_HURDLE = 2.5
 # A holiday seen less often than this has no effects of its own on the days beside it.
 MIN_TIMES = 2
 # The days beside a holiday that may have an effect of their own, and beside one that moves, the
@@ -76,7 +78,9 @@ def fit_by_day(
         row[places[inside - days[0]]] = week.pull_on(inside) if column.pulled else 1
     families = np.array([1 + [*calendar].index(x.holiday) if x.holiday else 0 for x in columns])
     hurdles = np.where(families > 0, OWN_HURDLE, SHARED_HURDLE)
-    effects = sparse_effects(design[:, :-1], means - habit, hurdles, families, len(days))[0]
+    effects = sparse_effects(
+        design[:, :-1], means - habit, hurdles, KIN_HURDLE, families, len(days)
+    )[0]
     used = [(column, effect) for column, effect in zip(columns, effects, strict=True) if effect]
     has_hours = week.slots > 1
     if not (used or has_hours):
@@ -87,6 +91,9 @@ def fit_by_day(
     for column, effect in used:
         sizes = week.pull_on(column.days) if column.pulled else 1
         daily[np.searchsorted(keys, column.days)] += effect * sizes
+    # Columns that offset each other on the days seen may fall apart on others.
+    plausible = np.concatenate((daily[np.isin(keys, days)], week.pull))
+    daily = np.clip(daily, plausible.min(), plausible.max())
     own = {column.holiday for column, _ in used}
     kept = {name: dates for name, dates in calendar.items() if name not in ignored or name in own}
     weights, shapes = daily[:, None], np.ones((1, 1, 1))

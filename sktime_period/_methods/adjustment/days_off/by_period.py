@@ -28,8 +28,10 @@ SEARCHED = ("DE", "GR", "CN", "SA", "IN", "IL", "US", "BR")
 MIN_FREEDOM = 24
 # In standard errors: what trading days need, a holiday that was named, and one that was sought.
 TRADING_HURDLE = 3.2
-TOLD_HURDLE = 3.0
-SOUGHT_HURDLE = 4.0
+TOLD_HURDLE = 3.3
+SOUGHT_HURDLE = 4.2
+# Once one of its spans or weekdays is in, another needs only this.
+KIN_HURDLE = 1.5
 # The days from a moving holiday's first that may have an effect.
 SPANS = (range(7), range(-7, 0), range(-21, 0), range(21), range(-2, 2))
 TRADING_DAYS, LEAP_DAY, WORKING_DAYS_OFF = "Trading days", "Leap day", "Holidays on working days"
@@ -73,7 +75,10 @@ def fit_by_period(
         centred = _less_usual(np.vstack((columns, values)), bounds, phases)
         freedom = len(steps) - phases
         fits.append(
-            (*sparse_effects(centred[:-1], centred[-1], hurdles, families, freedom), at_end)
+            (
+                *sparse_effects(centred[:-1], centred[-1], hurdles, KIN_HURDLE, families, freedom),
+                at_end,
+            )
         )
     effects, _, at_end = min(fits, key=lambda fit: fit[1])
     if not effects.any():
@@ -93,7 +98,7 @@ def fit_by_period(
     }
     dates = {one.name: one.days for one in counts if one.name in kept}
     known = known_days(dates, wanted.own, years, last)
-    weights = _less_usual(total[None], bounds, phases).T
+    weights = (total - effects[own - 1] * length)[:, None]
     return DaysOff(
         keys, weights, np.ones((1, 1, 1)), True, known, (*kept,), np.array([*kept.values()])
     )

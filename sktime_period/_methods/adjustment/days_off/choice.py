@@ -1,6 +1,5 @@
 """Which holidays a daily series keeps: a calendar first, and then single ones from any other."""
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,9 +26,8 @@ from sktime_period._signal.robust import outlier_scale
 # The search looks at the last years, and needs this many days.
 SEARCHED_YEARS = 10
 MIN_DAYS = 180
-# A series keeps holidays if one, or a whole calendar, stands this many standard errors beyond the
-# largest that chance is expected to give.
-MARGIN = 1.2
+# Chance may make a holiday, or a whole calendar, stand out at most this often, for all together.
+ALPHA = 0.01
 # In standard deviations: a day counts up to the first, and a holiday's effect is about the second.
 CLIP = 4.0
 USUAL_EFFECT = 2.5
@@ -65,9 +63,9 @@ def keeps_holidays(
     clipped, ranked = np.clip(odd / size, -CLIP, CLIP), ndtri(rankdata(odd) / (len(odd) + 1))
     shapes = [np.ones(len(days)), pull / (np.abs(pull).max() or 1)]
     calendar = wanted.told(years)
-    if calendar and not _stands_out(
-        _pool_of({"": calendar}, days[0], days[-1]), days, clipped, shapes
-    ):
+    # Ranks make the tests hold in any noise, but cannot show an event that came once.
+    told = _pool_of({"": calendar}, days[0], days[-1]) if calendar else None
+    if told and not _stands_out(told, days, clipped if wanted.own else ranked, shapes):
         calendar = {}
     if wanted.search and len(days) >= MIN_DAYS:
         last = int(year_of(days[-1:])[0])
@@ -129,7 +127,7 @@ def _stands_out(pool: Pool, days: IntArray, odd: FloatArray, shapes: Sequence[Fl
         for total, variance in ((sums, spread), (pool.calendars @ sums, pool.calendars @ spread)):
             largest = max(largest, float(np.abs(total / np.sqrt(variance + 1e-9)).max(initial=0)))
             tests += int(np.count_nonzero(variance))
-    return largest > math.sqrt(2 * math.log(max(tests, 2))) + MARGIN
+    return largest > -float(ndtri(ALPHA / 2 / max(tests, 1)))
 
 
 def _in_runs(pool: Pool) -> FloatArray:

@@ -9,14 +9,12 @@ from sktime_period._signal.robust import outlier_scale
 
 # The level is an exponential mean at one of these rates; at 1, the regression is on the changes.
 RATES = (0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0)
-# In standard errors: what a column needs once another of its family is in, and to stay in.
-KIN = 2.5
-LEAST = 1.5
 # A surprise counts fully up to this many standard deviations, and then its weight falls by this
 # power. The columns are chosen again with those weights.
 OUTLIER = 2.5
 FALL = 1.5
 PASSES = 2
+WILD = 3.0
 ROWS_A_COLUMN = 5
 
 
@@ -24,24 +22,29 @@ def sparse_effects(
     columns: FloatArray,
     values: FloatArray,
     hurdles: FloatArray,
+    kin_hurdle: float,
     families: IntArray,
     freedom: int,
 ) -> tuple[FloatArray, float]:
     """Return an effect for each row of `columns`, mostly 0, and the share of variance left.
 
-    A column is taken if it stands its hurdle of standard errors from 0. Family 0 goes first.
+    A column is taken if it stands its hurdle of standard errors from 0, or `kin_hurdle` once
+    another of its family is in. Family 0 goes first.
     """
     effects, weights, rest = np.zeros(len(columns)), np.ones(len(values)), values
     rate, share = 0.0, 1.0
-    for _ in range(PASSES):
+    for done in range(PASSES):
         if rate != (rate := _best_rate(rest)):
             surprises, design = _surprises(values, rate), _surprises(columns, rate)
-        chosen = _forward(design, surprises, weights, hurdles, families, freedom)
+        # Until there are weights, one wild value must not bring in a column.
+        limit = np.inf if done else WILD * (outlier_scale(surprises) or surprises.std())
+        tamed = np.clip(surprises, -limit, limit)
+        chosen = _forward(design, tamed, weights, hurdles, kin_hurdle, families, freedom)
         effects[:] = 0
         if not len(chosen):
             return effects, 1.0
         groups = np.unique(families[chosen] > 0, return_inverse=True)[1]
-        term = Effects(np.arange(len(values)), design[chosen].T, groups, LEAST)
+        term = Effects(np.arange(len(values)), design[chosen].T, groups, kin_hurdle - 1)
         left = surprises - term.fit(surprises, weights)
         effects[chosen] = term.effects
         left -= np.median(left)
@@ -66,6 +69,7 @@ def _forward(
     values: FloatArray,
     weights: FloatArray,
     hurdles: FloatArray,
+    kin_hurdle: float,
     families: IntArray,
     freedom: int,
 ) -> IntArray:
@@ -89,6 +93,6 @@ def _forward(
         sums, energy = sums - row * sums[best] / np.sqrt(sizes[best]), energy - gains[best]
         sizes, factor = sizes - row**2, np.vstack((factor, row))
         kin = families == families[best]
-        hurdles[kin] = np.minimum(hurdles[kin], KIN)
+        hurdles[kin] = np.minimum(hurdles[kin], kin_hurdle)
         chosen.append(best)
     return np.array(chosen, np.int64)

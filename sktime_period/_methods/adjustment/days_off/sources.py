@@ -54,6 +54,11 @@ class Wanted:
         places = tuple(code for code in codes if code != "auto")
         return cls("auto" in codes, places, own) if codes or own else None
 
+    def check_codes(self) -> None:
+        """Refuse a code that the package lacks, also where the series is too short to use it."""
+        for code in self.codes:
+            _place(code)
+
     def told(self, years: Years) -> Calendar:
         """Return the holidays that were named."""
         return joined([*(calendar_of(code, years) for code in self.codes), self.own])

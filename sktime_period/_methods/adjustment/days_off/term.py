@@ -20,6 +20,8 @@ from sktime_period._methods.adjustment.zeros import FLOOR, TELLING
 PERIOD_STEPS = (7, 93)
 # Seasons from this many days on are fitted after the holidays, which they would take for their own.
 SLOW_SEASON = 200
+# In weeks and months the year goes first, but not a longer season: moving feasts can feign one.
+SLOWER_SEASON = 400
 # The package has no earlier dates.
 FIRST_YEAR = 1800
 LEVEL_POINTS = 25
@@ -28,7 +30,10 @@ LEVEL_POINTS = 25
 def wanted_on(axis: TimeAxis, holidays: Any) -> Wanted | None:
     """Read the option `holidays` for a series on this axis."""
     wanted = Wanted.read(holidays)
-    if wanted is None or axis.has_dates:
+    if wanted is None:
+        return None
+    if axis.has_dates:
+        wanted.check_codes()
         return wanted
     if wanted.codes or wanted.own:
         warnings.warn(
@@ -50,7 +55,7 @@ def fit_days_off(wanted: Wanted, axis: TimeAxis, fit: Backfit) -> DaysOff | None
         return fit_by_day(wanted, seconds, fit.values, fit.combined(), fit.ratios)
     if step > PERIOD_STEPS[1]:
         return None
-    fit.take_medians(fit.parts, products=False)
+    fit.take_medians([part for part in fit.parts if part.length * step < SLOWER_SEASON], False)
     usual = fit.combined()
     if not fit.ratios:
         return fit_by_period(wanted, axis, fit.times, fit.values - usual)
