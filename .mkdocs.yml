@@ -23,6 +23,7 @@ nav:
   - choosing.md
   - input.md
   - pipelines.md
+  - holidays.md
   - outside-sktime.md
   - uneven.md
   - many-series.md
@@ -33,6 +34,7 @@ nav:
       - methods/season-length.md
       - methods/robust-period.md
       - methods/find-frequency.md
+      - methods/adjustment.md
       - methods/decomposition.md
   - api.md
   - benchmarks.md

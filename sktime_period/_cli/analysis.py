@@ -29,13 +29,14 @@ USUAL_CYCLES = {"1 hour": 24, "1 day": 7, "1 month": 12}
 
 @dataclass(frozen=True)
 class Analysis:
-    """Each method's result or the reason it has none, and the components by the first method."""
+    """Each method's result or the reason it has none, and by the first, components and holidays."""
 
     results: dict[str, Detection | str]
     extent: Extent
     is_short: bool = False
     components: pd.DataFrame | None = None
     warnings: tuple[str, ...] = ()
+    holidays: dict[str, float] | None = None
 
     @property
     def first(self) -> Detection | str:
@@ -44,10 +45,10 @@ class Analysis:
 
 
 def analyse_chunk(
-    detectors: list[Detector], decomposes: bool, plots: bool, chunk: Collection
+    detectors: list[Detector], holidays: Any, decomposes: bool, plots: bool, chunk: Collection
 ) -> list[Analysis | Exception]:
     """Run the detectors on each series. Only the first one's failure is an error."""
-    rest = partial(_with_warnings, detectors, decomposes, plots)
+    rest = partial(_with_warnings, detectors, holidays, decomposes, plots)
     with _recording() as caught, closing(each_detection(detectors[0], True, chunk)) as firsts:
         analyses = [
             first if isinstance(first, Exception) else attempt(name, True, rest, *member, *first)
@@ -55,7 +56,7 @@ def analyse_chunk(
         ]
     if caught and len(analyses) > 1:  # one series at a time tells whom a batch's warning concerns
         alone = (Collection(chunk.names[[row]], [one]) for row, one in enumerate(chunk.members))
-        return [analyse_chunk(detectors, decomposes, plots, one)[0] for one in alone]
+        return [analyse_chunk(detectors, holidays, decomposes, plots, one)[0] for one in alone]
     return [_noting(caught, one) if isinstance(one, Analysis) else one for one in analyses]
 
 
@@ -85,6 +86,7 @@ def in_command_terms(error: object) -> str:
 
 def _analyse(
     detectors: list[Detector],
+    holidays: Any,
     decomposes: bool,
     plots: bool,
     y: Any,
@@ -102,12 +104,18 @@ def _analyse(
     analysis = Analysis(results, extent_of(y, t, sample), is_short)
     if sample.positions is not None and not (first.seasons or is_short):
         analysis = replace(analysis, warnings=("For amounts at uneven times, try --sum STEP.",))
-    if not decomposes:
+    if not (decomposes or holidays):
         return analysis
     rows, seen = read_rows(y, t), seen_twice(sample, first.seasons)
-    found = decompose_rows(rows, None, "additive", {}, detection=replace(first, seasons=seen))
-    components = component_table(rows, found.trend, found.adjustment, found.names)
-    return replace(analysis, components=components)
+    found = decompose_rows(
+        rows, None, "additive", {"holidays": holidays}, replace(first, seasons=seen)
+    )
+    if holidays:
+        effects = found.adjustment.holiday_effects()
+        results = {**results, first.method: replace(first, _holidays=effects)} if plots else results
+        analysis = replace(analysis, results=results, holidays=effects)
+    components = component_table(rows, found.trend, found.adjustment, found.names, bool(holidays))
+    return replace(analysis, components=components if decomposes else None)
 
 
 def _is_short(sample: Sample, detector: Detector) -> bool:

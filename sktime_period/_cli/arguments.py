@@ -64,6 +64,12 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
     add("--max-duration", type=_duration, metavar="TIME", help="the longest as a time, such as 7D")
     add("--min-strength", type=float, metavar="SHARE", help="the least that a season must explain")
     add("--common", action="store_true", help="find the seasons that all the series have in common")
+    add(
+        "--holidays",
+        type=_places,
+        metavar="CODES",
+        help="list the holidays' effects: auto, or codes such as DE,GB-WLS",
+    )
     add("--jobs", type=int, metavar="N", help="workers for many series; -1 is all cores")
 
     add = parser.add_argument_group("output").add_argument
@@ -101,6 +107,8 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         parser.error("--sep takes one character, or 'tab'")
     if options.common and options.decompose:
         parser.error("--common gives one answer for all series, and takes no --decompose")
+    if options.common and options.holidays:
+        parser.error("--common gives one answer for all series, and takes no --holidays")
     if options.jobs == 0:
         parser.error("--jobs must not be 0")
     return options
@@ -117,6 +125,10 @@ def _line(text: str) -> int:
     if text != "none" and not (text.isdecimal() and int(text)):
         raise argparse.ArgumentTypeError("give a line's number, from 1, or 'none'")
     return 0 if text == "none" else int(text)
+
+
+def _places(text: str) -> list[str] | None:
+    return None if text == "none" else [code.strip() for code in text.split(",")]
 
 
 def _duration(text: str) -> float | str:

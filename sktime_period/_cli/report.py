@@ -32,7 +32,19 @@ def as_table(analyses: Named) -> str:
                 for cells in _lines(result, analysis)
             ]
     counts = [aligned(_counts(analyses))] if len(rows) > LONG_TABLE else []
-    return "\n\n".join([aligned(rows), *counts])
+    return "\n\n".join([aligned(rows), *counts, *_holidays(analyses)])
+
+
+def _holidays(analyses: Named) -> list[str]:
+    """Return the table of the holidays' effects, if they were asked for."""
+    rows = [
+        [printable(name), *cells]
+        for name, analysis in analyses
+        if analysis.holidays is not None
+        for cells in [[day, f"{effect:+.4g}"] for day, effect in analysis.holidays.items()]
+        or [["none"]]
+    ]
+    return [aligned([["series", "holiday", "effect"], *rows])] if rows else []
 
 
 def _counts(analyses: Named) -> list[list[str]]:
@@ -54,6 +66,8 @@ def as_json(analyses: Named) -> str:
     for name, analysis in analyses:
         entry = {"series": name, "method": next(iter(analysis.results)), **_object(analysis.first)}
         entry |= analysis.extent.as_json() | {"too_short": analysis.is_short}
+        if analysis.holidays is not None:
+            entry["holidays"] = [{"name": day, "effect": x} for day, x in analysis.holidays.items()]
         if len(analysis.results) > 1:
             entry["methods"] = {method: _object(one) for method, one in analysis.results.items()}
         objects.append(entry)

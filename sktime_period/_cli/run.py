@@ -84,7 +84,9 @@ def _analyse(
     collection: Collection, detectors: list[Detector], options: argparse.Namespace
 ) -> Named:
     """Analyse every series. One that fails gets its reason in its row, unless all do."""
-    one = partial(analyse_chunk, detectors, bool(options.decompose), bool(options.plot))
+    one = partial(
+        analyse_chunk, detectors, options.holidays, bool(options.decompose), bool(options.plot)
+    )
     results = map_series(one, collection, options.jobs, _shows_bar(collection))
     if all(isinstance(result, Exception) for result in results):
         raise ValueError(f"Series {collection.names[0]!r}: {in_command_terms(results[0])}")
@@ -120,7 +122,9 @@ def _analyse_together(
                 )
         results[detector.name] = found
     if left_out := len(collection.names) - count:
-        context.note(f"{left_out} series failed or were too short, and are left out.")
+        context.note(
+            f"{left_out} series failed, were too short or have another step, and are left out."
+        )
     return [(f"{count} series together", Analysis(results, overall(extents), not count))]
 
 

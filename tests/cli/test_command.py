@@ -37,6 +37,19 @@ def run(capsys, *arguments):
     return status, *capsys.readouterr()
 
 
+def test_holidays_are_listed_and_decomposed_when_asked_for(capsys, tmp_path):
+    days = pd.date_range("2020", "2023-12-31", name="day")
+    closed = (days.day_of_week == 6) | days.strftime("%m%d").isin(["0501", "1003", "1225", "1226"])
+    noise = np.random.default_rng(0).normal(size=len(days))
+    pd.Series(90 - 50 * closed + noise, days, name="y").to_csv(file := tmp_path / "in.csv")
+    assert "holidays" not in json.loads(run(capsys, file, "--json")[1])[0]
+    assert "German Unity Day" in run(capsys, file, "--holidays", "DE")[1]
+    out = run(capsys, file, "--holidays=auto", "--json", "--decompose", tmp_path / "out.csv")[1]
+    assert min(one["effect"] for one in json.loads(out)[0]["holidays"]) == pytest.approx(-50, abs=3)
+    assert pd.read_csv(tmp_path / "out.csv")["remainder"].std() < 1.5
+    assert "Near ones are 'DE'" in run(capsys, file, "--holidays", "Germany")[2]
+
+
 def test_the_table_names_columns_and_seasons(capsys, file):
     status, out, err = run(capsys, file)
     assert (status, err) == (0, "")

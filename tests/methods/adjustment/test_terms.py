@@ -69,4 +69,5 @@ def test_effects_are_a_ridge_regression_that_keeps_the_few_that_matter():
     normal = columns.T * weights @ columns + np.diag([*term.ridge, 0])
     effects = np.linalg.solve(normal, columns.T @ (weights * values))[:20]
     np.testing.assert_allclose(term.effects, effects, atol=1e-9)
-    assert np.std(fitted - 5.0 * (cells == 3)) < 0.15
+    plain = (np.bincount(cells, values) / np.bincount(cells))[cells]
+    assert np.std(fitted - 5.0 * (cells == 3)) < 0.8 * np.std(plain - 5.0 * (cells == 3))

@@ -1,0 +1,122 @@
+"""What each term of the adjuster is worth to forecasts of real dated series, and what a fit costs.
+
+Run: python -m tests.benchmarks.dated [--data FOLDER]
+"""
+
+import gzip
+import json
+import time
+import tracemalloc
+import warnings
+from contextlib import nullcontext
+from unittest.mock import patch
+
+import numpy as np
+import pandas as pd
+
+from sktime_period import AutoSeasonality, detect
+from sktime_period._core.input import read_rows, to_sample
+from sktime_period._methods.adjustment.fitting import adjustment_for
+from tests.benchmarks.sources import parser_with_folder
+
+# By step: the kind, the steps of a horizon, and those that are averaged for the level.
+KINDS = {
+    "30min": ("hourly", 28 * 48, 48),
+    "h": ("hourly", 28 * 24, 24),
+    "D": ("daily", 28, 1),
+    "W": ("weekly", 4, 1),
+    "MS": ("monthly", 3, 1),
+}
+ORIGINS = range(12, 0, -2)
+# Each variant's options, and the constant that switches a part of the model off.
+VARIANTS = {
+    "the default": ({}, None),
+    "told the country": ({"holidays": "told"}, None),
+    "no holidays": ({"holidays": None}, None),
+    "no products": ({}, ("fitting.MIN_RATIO", np.inf)),
+    "no drifts": ({"pattern": "fixed"}, None),
+    "no level shifts": ({}, ("stretches.MAX_SHIFTS", 0)),
+    "no waves in months": ({}, ("months.HARMONICS", 0)),
+    "always additive": ({"model": "additive"}, None),
+}
+
+
+def dated_series(folder):
+    for record in map(json.loads, gzip.open(folder / "dated.jsonl.gz")):
+        step, zone = record["step"], "UTC" if record["stamps"] == "utc" else None
+        times = pd.date_range(
+            record["start"], None, len(record["values"]), step.replace("W", "7D"), zone
+        )
+        y = pd.Series(record["values"], times.tz_convert(record["tz"]) if zone else times, float)
+        kind, *steps = KINDS[step]
+        place = "-".join(part for part in (record["country"], record["subdiv"]) if part)
+        yield kind if place else "weather", y, place or None, *steps
+
+
+def smoothed_level(values, width):
+    """Simple exponential smoothing of the means of so many values, at its best rate."""
+    means = pd.Series(values).groupby(np.arange(-len(values), 0) // width).mean().dropna()
+    paths = [means.ewm(alpha=rate).mean() for rate in np.geomspace(0.02, 0.99, 9)]
+    return min(paths, key=lambda path: np.square(means - path.shift()).mean()).iloc[-1]
+
+
+def errors(y, place, horizon, width):
+    totals = dict.fromkeys(VARIANTS, 0.0)
+    for back in ORIGINS:
+        past, future = (
+            y.iloc[: -back * horizon][-2200 * width :],
+            y.iloc[-back * horizon :][:horizon],
+        )
+        rows, seasons = read_rows(past), detect(past).seasons
+        for name, (options, constant) in VARIANTS.items():
+            options = {"model": "auto", "holidays": "auto", **options}
+            options |= {"holidays": place} if options["holidays"] == "told" else {}
+            module = "sktime_period._methods.adjustment"
+            with patch(f"{module}.{constant[0]}", constant[1]) if constant else nullcontext():
+                fitted = adjustment_for(to_sample(rows), seasons, **options)
+            level = smoothed_level(fitted.apply(rows, restore=False), width)
+            forecast = fitted.apply(read_rows(pd.Series(level, future.index)), restore=True)
+            totals[name] += (future - forecast).abs().sum()
+    return pd.Series(totals) / totals["the default"]
+
+
+def costs(count, freq):
+    """The time of a fit over that of `detect`, and its peak memory over the input's."""
+    t = pd.date_range(end="2024", periods=count, freq=freq)
+    rests = (t.day_of_week > 4) | ((t.day == 1) & (t.month % 4 == 1))
+    mean = (2 + np.sin(t.hour / 3.82)) * (1 - 0.3 * rests) * (3 + np.cos(t.day_of_year / 58.1))
+    y = pd.Series(np.asarray(20 * mean) + np.random.default_rng(0).normal(size=count), t)
+    runs = {
+        "detect": detect,
+        "holidays=None": AutoSeasonality(holidays=None).fit,
+        "default": AutoSeasonality().fit,
+    }
+    seconds = dict.fromkeys(runs, np.inf)
+    for name in [*runs] * (2 if count > 10**5 else 5):
+        start = time.process_time()
+        runs[name](y)
+        seconds[name] = min(seconds[name], time.process_time() - start)
+    tracemalloc.start()
+    runs["default"](y)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return {name: one / seconds["detect"] for name, one in seconds.items()} | {
+        "memory": peak / y.nbytes
+    }
+
+
+def main():
+    warnings.simplefilter("ignore")
+    folder = parser_with_folder(__doc__).parse_args().folder
+    sizes = [(120, "MS"), (1500, "D"), (10**5, "h"), (10**6, "h")]
+    print(pd.DataFrame({size: costs(*size) for size in sizes}).T.round(2))
+    if folder is None:
+        print("The forecasts need --data.")
+        return
+    series = list(dated_series(folder))
+    ratios = pd.DataFrame([errors(*one) for _, *one in series], [kind for kind, *_ in series])
+    print(np.exp(np.log(ratios).groupby(level=0).mean()).T.round(2).to_string())
+
+
+if __name__ == "__main__":
+    main()
