@@ -42,7 +42,9 @@ VARIANTS = {
 
 
 def dated_series(folder):
-    for record in map(json.loads, gzip.open(folder / "dated.jsonl.gz")):
+    for record in map(
+        json.loads, gzip.decompress((folder / "dated.jsonl.gz").read_bytes()).splitlines()
+    ):
         step, zone = record["step"], "UTC" if record["stamps"] == "utc" else None
         times = pd.date_range(
             record["start"], None, len(record["values"]), step.replace("W", "7D"), zone

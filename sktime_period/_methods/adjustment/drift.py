@@ -12,9 +12,11 @@ from sktime_period._methods.adjustment.pattern import Pattern
 
 # The weight of the newest cycle in an exponential mean of the departures.
 RATES = (0.02, 0.05, 0.1, 0.2, 0.35)
-# A rate is judged by how well it predicts the mean of this many cycles ahead...
-LEAD = 3
-# ...over this many of the last, and it takes at least this many.
+# A rate is judged by how well it predicts the mean of the cycles ahead: one for every so many
+# seen, since few cycles are long ones, and at most the second.
+ROWS_A_LEAD = 20
+MAX_LEAD = 3
+# It is judged over this many of the last cycles, and it takes at least this many.
 JUDGED_ROWS = 400
 MIN_ROWS = 6
 # Harmonics are judged in bands, each this much wider than the one before.
@@ -55,8 +57,9 @@ def fit_drift(
 
 def _shares(sums: FloatArray, masses: FloatArray, own: BoolArray) -> FloatArray:
     """Return how much of each rate's departure to keep, for each harmonic: one rate a band."""
-    padded = [np.vstack((x, np.zeros((LEAD, x.shape[1])))) for x in (sums, masses)]
-    ahead, mass = (sum(x[lead : len(sums) + lead] for lead in range(1, LEAD + 1)) for x in padded)
+    lead = int(np.clip(len(sums) // ROWS_A_LEAD, 1, MAX_LEAD))
+    padded = [np.vstack((x, np.zeros((lead, x.shape[1])))) for x in (sums, masses)]
+    ahead, mass = (sum(x[k : len(sums) + k] for k in range(1, lead + 1)) for x in padded)
     # What came lately says more about what will come.
     roots = np.sqrt(mass * np.linspace(0.5, 1.5, len(sums))[:, None])
     came = fft.rfft(roots * ahead / (mass + 1e-300))
@@ -71,8 +74,8 @@ def _shares(sums: FloatArray, masses: FloatArray, own: BoolArray) -> FloatArray:
         share = np.clip(agreement / (size + 1e-300), 0, 1)
         gains = share * (2 * agreement - share * size)
         best = gains.argmax()
-        # Each cycle is in LEAD of the means ahead, which are therefore not independent.
-        noise = LEAD * np.square(np.abs(came[:, band])).sum() / max(2 * came[:, band].size, 1)
+        # Each cycle is in several of the means ahead, which are therefore not independent.
+        noise = lead * np.square(np.abs(came[:, band])).sum() / max(2 * came[:, band].size, 1)
         shares[best, band] = share[best] * (gains[best] > SIGNIFICANCE**2 * noise)
     return shares
 

@@ -108,12 +108,12 @@ def fit_by_day(
         for name, dates in kept.items()
     }
     shown = {name: dates for name, dates in shown.items() if len(dates)}
-    means_on = [daily[np.isin(keys, dates)].sum() / len(dates) for dates in shown.values()]
+    typical = [np.median(np.interp(x, keys, daily) * np.isin(x, keys)) for x in shown.values()]
     known, needed = known_days(kept, wanted.own, years, days[-1]), weights.any(axis=1)
     if not needed.any():
         return None
     return DaysOff(
-        keys[needed], weights[needed], shapes, False, known, (*shown,), np.array(means_on)
+        keys[needed], weights[needed], shapes, False, known, (*shown,), np.array(typical)
     )
 
 
