@@ -1,6 +1,6 @@
 """Holidays in daily and finer data: an effect for each day, and then its shape over the hours."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from sktime_period._methods.adjustment.days_off.regression import sparse_effects
 from sktime_period._methods.adjustment.days_off.sources import (
     Calendar,
     Wanted,
+    among,
     is_moving,
     known_years,
 )
@@ -71,16 +72,10 @@ def fit_by_day(
     kinds = _kinds_of_day(calendar, ignored, week)
     columns = [Column(None, one, pulled) for one in kinds.values() for pulled in (False, True)]
     columns += _own_columns(calendar, days)
-    places, design = np.full(days[-1] - days[0] + 1, -1), np.zeros((len(columns), len(days) + 1))
-    places[days - days[0]] = np.arange(len(days))
-    for row, column in zip(design, columns, strict=True):
-        inside = column.days[slice(*np.searchsorted(column.days, (days[0], days[-1] + 1)))]
-        row[places[inside - days[0]]] = week.pull_on(inside) if column.pulled else 1
+    design = _design(columns, days, week)
     families = np.array([1 + [*calendar].index(x.holiday) if x.holiday else 0 for x in columns])
     hurdles = np.where(families > 0, OWN_HURDLE, SHARED_HURDLE)
-    effects = sparse_effects(
-        design[:, :-1], means - habit, hurdles, KIN_HURDLE, families, len(days)
-    )[0]
+    effects = sparse_effects(design, means - habit, hurdles, KIN_HURDLE, families, len(days))[0]
     used = [(column, effect) for column, effect in zip(columns, effects, strict=True) if effect]
     has_hours = week.slots > 1
     if not (used or has_hours):
@@ -92,14 +87,14 @@ def fit_by_day(
         sizes = week.pull_on(column.days) if column.pulled else 1
         daily[np.searchsorted(keys, column.days)] += effect * sizes
     # Columns that offset each other on the days seen may fall apart on others.
-    plausible = np.concatenate((daily[np.isin(keys, days)], week.pull))
+    plausible = np.concatenate((daily[among(keys, days)], week.pull))
     daily = np.clip(daily, plausible.min(), plausible.max())
     own = {column.holiday for column, _ in used}
     kept = {name: dates for name, dates in calendar.items() if name not in ignored or name in own}
     weights, shapes = daily[:, None], np.ones((1, 1, 1))
     if has_hours:
         weights, shapes = _by_hour(week, values[recent], keys, daily, kinds, kept)
-    seen = {name: np.intersect1d(dates, days) for name, dates in kept.items()}
+    seen = {name: dates[among(dates, days)] for name, dates in kept.items()}
     # Of what was not seen, only those that are still to come are worth a row.
     shown = {
         name: seen[name]
@@ -108,7 +103,7 @@ def fit_by_day(
         for name, dates in kept.items()
     }
     shown = {name: dates for name, dates in shown.items() if len(dates)}
-    typical = [np.median(np.interp(x, keys, daily) * np.isin(x, keys)) for x in shown.values()]
+    typical = [np.median(np.interp(x, keys, daily) * among(x, keys)) for x in shown.values()]
     known, needed = known_days(kept, wanted.own, years, days[-1]), weights.any(axis=1)
     if not needed.any():
         return None
@@ -163,6 +158,18 @@ class Week:
         return days[telling], means[telling] / level[telling] - 1
 
 
+def _design(columns: Sequence[Column], days: IntArray, week: Week) -> FloatArray:
+    """Return each column, as a row, on these days."""
+    rows = np.repeat(np.arange(len(columns)), [len(column.days) for column in columns])
+    dates = np.concatenate([np.empty(0, np.int64), *(column.days for column in columns)])
+    inside = np.flatnonzero((dates >= days[0]) & (dates <= days[-1]))
+    inside = inside[among(dates[inside], days)]
+    rows, dates = rows[inside], dates[inside]
+    design, pulled = np.zeros((len(columns), len(days))), [column.pulled for column in columns]
+    design[rows, days.searchsorted(dates)] = np.where(np.take(pulled, rows), week.pull_on(dates), 1)
+    return design
+
+
 def _weekday(days: IntArray) -> IntArray:
     return (days + THURSDAY) % 7
 
@@ -182,7 +189,7 @@ def _kinds_of_day(calendar: Calendar, ignored: set[str], week: Week) -> dict[str
     off = np.unique(np.concatenate([np.empty(0, np.int64), *kept]))
 
     def is_free(days: IntArray) -> np.ndarray:
-        return np.asarray(np.isin(days, off) | week.rests[_weekday(days)])
+        return np.asarray(among(days, off) | week.rests[_weekday(days)])
 
     near = {away: np.setdiff1d(off + away, off, True) for away in (-2, -1, 1, 2)}
     beside, around = np.union1d(near[-1], near[1]), np.unique(np.concatenate([*near.values()]))
@@ -241,7 +248,7 @@ def _by_hour(
     place, slot = np.divmod(cells, week.slots)
 
     size = np.abs(daily).max() or 1.0
-    flags = np.array([np.isin(keys, days) for days in (*kinds.values(), *kept.values())], float)
+    flags = np.array([among(keys, days) for days in (*kinds.values(), *kept.values())], float)
     pulled, profiled = np.vstack((flags, daily / size)), np.vstack((daily / size, flags[:2]))
     hours = np.arange(week.slots) * min(week.slots, 24) // week.slots
     by_hour = hours[slot, None] == np.arange(hours[-1] + 1)

@@ -115,8 +115,12 @@ def _bounds(axis: TimeAxis, steps: FloatArray, at_end: bool) -> IntArray:
 def _columns(counts: list[Count], bounds: IntArray) -> FloatArray:
     """Return a row for each contrast of weekdays, one for the length, and one for each count."""
     weekdays = np.diff((bounds[:, None] + THURSDAY + 6 - np.arange(7)[:, None]) // 7, axis=0)[0]
-    within = np.array([one.days.searchsorted(bounds) for one in counts]).reshape(-1, *bounds.shape)
-    return np.vstack((_CONTRASTS @ weekdays, bounds[1] - bounds[0], within[:, 1] - within[:, 0]))
+    within = np.zeros((len(counts), bounds.shape[1]))
+    for row, count in zip(within, counts, strict=True):
+        days = count.days[slice(*count.days.searchsorted((bounds[0, 0], bounds[1, -1])))]
+        periods = bounds[1].searchsorted(days, "right")
+        np.add.at(row, periods, days >= bounds[0, periods])
+    return np.vstack((_CONTRASTS @ weekdays, bounds[1] - bounds[0], within))
 
 
 def _less_usual(rows: FloatArray, bounds: IntArray, phases: int) -> FloatArray:

@@ -16,6 +16,7 @@ from sktime_period._methods.adjustment.days_off.sources import (
     Wanted,
     Years,
     all_calendars,
+    among,
     calendar_of,
     joined,
     new_year,
@@ -149,7 +150,7 @@ def _ignored(calendar: Calendar, days: IntArray, odd: FloatArray, pull: FloatArr
     """Return the holidays whose days are nearer to ordinary ones than to the usual holiday."""
     # On the day of rest, no holiday need show.
     telling = (pull != 0) | ~pull.any()
-    on = {name: odd[np.isin(days, dates) & telling] for name, dates in calendar.items()}
+    on = {name: odd[among(days, dates) & telling] for name, dates in calendar.items()}
     usual = np.concatenate([[0], *on.values()]).mean()
     return {name for name, one in on.items() if usual * (2 * one - usual).sum() < -AGAINST}
 

@@ -5,7 +5,7 @@ from scipy.signal import lfilter
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._methods.adjustment.effects import Effects
-from sktime_period._signal.robust import outlier_scale
+from sktime_period._signal.robust import medians, outlier_scale
 
 # The level is an exponential mean at one of these rates; at 1, the regression is on the changes.
 RATES = (0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0)
@@ -13,8 +13,10 @@ RATES = (0.03, 0.1, 0.2, 0.35, 0.5, 0.7, 1.0)
 # power. The columns are chosen again with those weights.
 OUTLIER = 2.5
 FALL = 1.5
-PASSES = 2
+# Before that, surprises are clipped at this many.
 WILD = 3.0
+# So many columns are tried, and one is taken for so many rows at most.
+MAX_TRIED = 140
 ROWS_A_COLUMN = 5
 
 
@@ -31,27 +33,33 @@ def sparse_effects(
     A column is taken if it stands its hurdle of standard errors from 0, or `kin_hurdle` once
     another of its family is in. Family 0 goes first.
     """
-    effects, weights, rest = np.zeros(len(columns)), np.ones(len(values)), values
-    rate, share = 0.0, 1.0
-    for done in range(PASSES):
-        if rate != (rate := _best_rate(rest)):
-            surprises, design = _surprises(values, rate), _surprises(columns, rate)
-        # Until there are weights, one wild value must not bring in a column.
-        limit = np.inf if done else WILD * (outlier_scale(surprises) or surprises.std())
-        tamed = np.clip(surprises, -limit, limit)
-        chosen = _forward(design, tamed, weights, hurdles, kin_hurdle, families, freedom)
-        effects[:] = 0
+    rate = _best_rate(values)
+    surprises, design = _surprises(values, rate), _surprises(columns, rate)
+    # Until there are weights, one wild value must not bring in a column.
+    limit = WILD * (outlier_scale(surprises) or surprises.std())
+    tamed, weights = np.clip(surprises, -limit, limit), np.ones(len(values))
+    tried = _promising(design, tamed, families)
+    design, hurdles, families = design[tried], hurdles[tried], families[tried]
+    effects = np.zeros(len(columns))
+    for target in (tamed, surprises):
+        chosen = _forward(design, target, weights, hurdles, kin_hurdle, families, freedom)
         if not len(chosen):
             return effects, 1.0
         groups = np.unique(families[chosen] > 0, return_inverse=True)[1]
         term = Effects(np.arange(len(values)), design[chosen].T, groups, kin_hurdle - 1)
         left = surprises - term.fit(surprises, weights)
-        effects[chosen] = term.effects
         left -= np.median(left)
-        sizes = np.abs(left) / (OUTLIER * outlier_scale(left) + 1e-300)
-        weights, rest = 1 / np.maximum(sizes, 1) ** FALL, values - effects @ columns
-        share = float(weights @ left**2 / (weights @ surprises**2))
-    return effects, share
+        weights = 1 / np.maximum(np.abs(left) / (OUTLIER * outlier_scale(left) + 1e-300), 1) ** FALL
+    effects[tried[chosen]] = term.effects
+    return effects, float(weights @ left**2 / (weights @ surprises**2))
+
+
+def _promising(design: FloatArray, values: FloatArray, families: IntArray) -> IntArray:
+    """Return family 0, and the columns that best explain what it leaves."""
+    first = design[families == 0]
+    left = values - np.linalg.lstsq(first @ first.T, first @ values, 1e-9)[0] @ first
+    gains = (design @ left) ** 2 / (np.einsum("ij,ij->i", design, design) + 1e-12)
+    return np.sort(np.argsort(np.where(families > 0, -gains, -np.inf), kind="stable")[:MAX_TRIED])
 
 
 def _surprises(values: FloatArray, rate: float) -> FloatArray:
@@ -60,8 +68,8 @@ def _surprises(values: FloatArray, rate: float) -> FloatArray:
 
 
 def _best_rate(values: FloatArray) -> float:
-    errors = [_surprises(values, rate) for rate in RATES]
-    return RATES[int(np.argmin([np.abs(one - np.median(one)).mean() for one in errors]))]
+    errors = np.array([_surprises(values, rate) for rate in RATES])
+    return RATES[int(np.abs(errors - medians(errors)).mean(axis=1).argmin())]
 
 
 def _forward(

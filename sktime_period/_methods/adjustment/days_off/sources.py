@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sktime_period._core.arrays import IntArray
+from sktime_period._core.arrays import BoolArray, IntArray
 from sktime_period._core.time.axis import period_starts
 
 Calendar = Mapping[str, IntArray]
@@ -79,6 +79,11 @@ def year_of(days: IntArray) -> IntArray:
 def new_year(year: int) -> int:
     """Return a year's first day."""
     return int(np.datetime64(year - 1970, "Y").astype("datetime64[D]").astype(np.int64))
+
+
+def among(days: IntArray, known: IntArray) -> BoolArray:
+    """Tell which days are among the known ones, which are sorted."""
+    return np.asarray(known.searchsorted(days, "right") > known.searchsorted(days))
 
 
 def is_moving(days: IntArray) -> bool:
