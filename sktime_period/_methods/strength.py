@@ -9,6 +9,7 @@ from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.input import Sample
 from sktime_period._core.time.cycles import Cycle, month_places
 from sktime_period._signal.cycle_trend import cycle_means
+from sktime_period._signal.level_shifts import without_shifts
 from sktime_period._signal.lines import to_unit_range
 from sktime_period._signal.pauses import without_pauses
 from sktime_period._signal.robust import outlier_scale
@@ -40,6 +41,14 @@ def seasonal_strengths(
     first = np.searchsorted(positions, since)
     positions, values = positions[first:], values[first:]
     values = to_unit_range(np.log(values) if in_logs else values)
+    # A jump may be the season's own, as in two cycles of a saw, so it goes only if that helps.
+    versions = (one for one in (values, without_shifts(values)) if one is not None)
+    return max((_shares(sample, positions, one, lengths) for one in versions), key=sum)
+
+
+def _shares(
+    sample: Sample, positions: FloatArray, values: FloatArray, lengths: Sequence[float]
+) -> list[float]:
     ordered = sorted(lengths)
     phases = [_phases(sample, positions, length) for length in ordered]
     has_gaps = sample.positions is not None or len(values) < len(sample.values)

@@ -53,7 +53,7 @@ STEPS = {
     "their margin": {"selection.SAFE_MARGIN": 0},
     "divisors": {"selection.Round._divisor": no_fit},
     "splitting unrelated lines": {"selection.LINE_ORDER": math.inf},
-    "nested seasons": {"selection.Round.nested": no_fit},
+    "nested seasons": {"selection.Round._nested": no_fit},
     "nesting by stretches that are alike": {"selection.ALIKE": math.inf},
     "the charge on further seasons": {"rounds.FURTHER_CHARGE": 0},
     "slipping weeks": {"rounds.SLIPPING_SHARE": 0},

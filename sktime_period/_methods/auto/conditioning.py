@@ -10,6 +10,7 @@ from sktime_period._core.arrays import FloatArray
 from sktime_period._core.lockstep import answer
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.outliers import is_wild, tamed
+from sktime_period._signal.level_shifts import without_shifts
 from sktime_period._signal.lines import to_unit_range
 from sktime_period._signal.robust import robust_scales
 from sktime_period._signal.stacks import dots, means, picked, stacked
@@ -37,7 +38,7 @@ async def versions(
     """Return the versions to search, each after the series to take its season out of.
 
     They are the values; if those are skewed, the normal scores of `raw`; and if some are wild,
-    the values tamed. None replaces the plain one, since a spike may be the season.
+    the values levelled and tamed. None replaces the plain one, since a jump may be the season.
     """
     found = [(values, values)]
     is_skewed, may_be_wild = await answer(_first_looks, design, values)
@@ -47,8 +48,19 @@ async def versions(
         scores *= values.std() / scores.std()
         found.append((scores, scores))
     if may_be_wild:
+        if first and (level := _levelled(design, raw)) is not None:
+            found.append((level, level))
         found += [(values, calm) for calm in await tamed(values, shocks_alone=first)]
     return found
+
+
+def _levelled(design: Design, raw: FloatArray) -> FloatArray | None:
+    """Return the series without its level shifts, if they are most of what varies."""
+    values = to_unit_range(raw)
+    if (level := without_shifts(values)) is None:
+        return None
+    before, after = design.detrended(stacked([values, level]), 1).var(axis=1)
+    return conditioned(design, [level])[0] if after < before / 2 else None
 
 
 def _first_looks(design: Design, series: Sequence[FloatArray]) -> list[list[bool]]:

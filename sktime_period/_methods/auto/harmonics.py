@@ -8,6 +8,7 @@ import numpy as np
 
 from sktime_period._core.arrays import IntArray
 from sktime_period._core.time.calendars import MONTH_PLACES
+from sktime_period._methods.auto.bands import Claim
 from sktime_period._methods.auto.design import Design
 
 # Off the grid, a cycle is tabulated at this many places a harmonic.
@@ -35,7 +36,7 @@ class Harmonics:
         self,
         design: Design,
         length: float,
-        earlier: Sequence[float],
+        earlier: Sequence[Claim],
         places: IntArray | None = None,
     ) -> None:
         self.length = length
@@ -68,13 +69,12 @@ class Harmonics:
         frequencies[:], pairs[:], scales[:] = self.orders / length, 1, self.size / 2
         if 2 * count == self.size:  # a zigzag has no sine
             pairs[-1], scales[-1] = 0.5, self.size
-        for other in earlier:
-            multiples = frequencies * other
-            pairs[np.abs(multiples - np.rint(multiples)) * design.span < 0.25 * other] = 0
+        for claim in earlier:
+            pairs[claim.covers(frequencies, design.span)] = 0
 
 
 def harmonics_for(
-    design: Design, length: float, earlier: tuple[float, ...], places: IntArray | None = None
+    design: Design, length: float, earlier: tuple[Claim, ...], places: IntArray | None = None
 ) -> Harmonics:
     """Return the harmonics. Short series of one length meet the same whole periods again."""
     if places is None and design.complete and design.count <= SHARED and length == round(length):

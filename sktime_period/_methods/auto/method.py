@@ -11,6 +11,7 @@ from sktime_period._core.checks import check_flag, check_number
 from sktime_period._core.input import Sample
 from sktime_period._core.lockstep import run, together
 from sktime_period._core.results import Season
+from sktime_period._methods.auto.bands import REACH
 from sktime_period._methods.auto.design import quick_length
 from sktime_period._methods.auto.period_prior import prior_for
 from sktime_period._methods.auto.rounds import WHOLE_COUNTS, Found, Outcome, significant_seasons
@@ -28,8 +29,6 @@ MIN_FURTHER_STRENGTH = 0.04
 MIN_EXPECTED_STRENGTH = 0.01
 # A further season is not fitted if its mean cycle has less than this share of the variance.
 NEGLIGIBLE = 0.002
-# Lengths within this share of each other are one season, seen in two stretches of the series.
-SAME_SEASON = 0.04
 # Rows are stacked up to this many points; larger arrays fall out of the cache.
 POINTS_A_CALL = 16_000
 # A search keeps its fits, each as long as the series, so this bounds the memory.
@@ -138,4 +137,4 @@ class AutoMethod:
 
 
 def _among(season: Found, others: Sequence[Found]) -> bool:
-    return any(abs(season.length / other.length - 1) < SAME_SEASON for other in others)
+    return any(abs(season.length / other.length - 1) < REACH for other in others)

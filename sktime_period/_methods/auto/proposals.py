@@ -9,6 +9,7 @@ from scipy import fft
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.results import Evidence
+from sktime_period._methods.auto.bands import Spectrum
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.noise import Noise
 from sktime_period._methods.auto.period_prior import FRACTIONAL, PeriodPrior, density
@@ -37,21 +38,21 @@ Scored = tuple[FloatArray, FloatArray]
 
 
 class Scan(NamedTuple):
-    """A version's periodogram over its noise spectrum, at the frequencies k / size.
+    """A version's periodogram over its noise spectrum.
 
     `lengths` are what stands out in it, by falling `scores`; `loudest` are the plain peaks.
     """
 
     design: Design
-    ratios: FloatArray
-    size: int
+    spectrum: Spectrum
     lengths: list[float]
     scores: list[float]
     loudest: list[float]
 
     def evidence(self) -> Evidence:
         """Return the curve, for plots."""
-        return spectrum_evidence(self.ratios, self.size, self.design.search, "power over noise")
+        ratios, size, _ = self.spectrum
+        return spectrum_evidence(ratios, size, self.design.search, "power over noise")
 
     def proposals(self, prior: PeriodPrior, further: bool) -> list[float]:
         """Return the lengths that stand out from the noise, and those of the loudest waves."""
@@ -81,7 +82,7 @@ def scans(design: Design, noise: Noise, whitened: FloatArray, plain: FloatArray)
     lengths, scores = np.concatenate(found, axis=2)
     ranked = _row_numbers(scores), (-scores).argsort(kind="stable")
     rows = zip(ratios, lengths[ranked].tolist(), scores[ranked].tolist(), loudest, strict=True)
-    return [Scan(design, own, size, *lists) for own, *lists in rows]
+    return [Scan(design, Spectrum(own, size, design.span), *lists) for own, *lists in rows]
 
 
 def _ratios(design: Design, noise: Noise, whitened: FloatArray) -> tuple[FloatArray, int]:

@@ -80,10 +80,7 @@ async def significant_seasons(
         if leader is None:
             break
         fit, tried, whole = leader
-        fit, hints = await tried.settled(fit), []
-        while inner := await tried.nested(fit):
-            hints.append(fit.length)
-            fit = inner
+        fit, hints = await tried.innermost(await tried.settled(fit))
         score = fit.score - _charge(fit) * bool(known)
         chance = pvalue(score, prior)
         holds = chance <= (min(alpha, DEFAULT_ALPHA) if known else alpha)

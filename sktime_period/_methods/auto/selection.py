@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.lockstep import answer, answers
+from sktime_period._methods.auto.bands import REACH, UNRESOLVED, feeds_on
 from sktime_period._methods.auto.bank import Bank
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.fit import Fit, squared
@@ -18,6 +20,8 @@ from sktime_period._methods.auto.version import Version
 from sktime_period._signal.stacks import stacked
 
 MAX_MOVES = 4
+# So many of a fit's strongest harmonics say which shorter seasons it may hold.
+STRONGEST = 4
 # Below these log odds a fit is not worth refining; nor is one this far behind the best score.
 HOPELESS = -2.5
 BEHIND = 3.0
@@ -87,7 +91,15 @@ class Round:
             fit = await self._refined(fit) or fit
         return fit
 
-    async def nested(self, fit: ScoredFit) -> ScoredFit | None:
+    async def innermost(self, fit: ScoredFit) -> tuple[ScoredFit, list[float]]:
+        """Return the season to take out first, and the longer ones that hold it."""
+        outer = []
+        while inner := await self._nested(fit):
+            outer.append(fit.length)
+            fit = inner
+        return await self._drifting(fit) or fit, outer
+
+    async def _nested(self, fit: ScoredFit) -> ScoredFit | None:
         """Return the season within this one whose harmonics stand apart, as a week's days do."""
         gains, pairs, powers = fit.gains, fit.pairs, fit.powers
         leads = {}
@@ -109,6 +121,26 @@ class Round:
             return None
         shorter = await self._holding(fit.length / max(leads, key=leads.__getitem__))
         return shorter and await self._refined(shorter)
+
+    async def _drifting(self, fit: ScoredFit) -> ScoredFit | None:
+        """Return the season whose band this fit has fed on, or that holds only as a band."""
+        prior, scan, holds = self._prior, self.version.scan, fit.score > NESTED_SCORE
+        lines = fit.length / ((-fit.powers).argsort()[:STRONGEST] + 1)
+        if holds:
+            centres = {*prior.favoured, *np.rint(lines).tolist() * prior.on_grid} - {0}
+            centres = {x for x in centres if feeds_on(x, fit.length, lines[0], self._design.span)}
+        else:
+            centres = {*prior.favoured, *scan.loudest}
+        scores = {}
+        for length in filter(self._is_open, centres):
+            gain, is_spread = scan.spectrum.hump(length)
+            if is_spread or (not holds and length in scan.loudest):
+                scores[length] = gain + prior.log_chance(length, REACH * length)
+        if not scores or max(scores.values()) <= NESTED_SCORE:
+            return None
+        length = max(scores, key=scores.__getitem__)
+        found = await self._fit(length)
+        return replace(await self._scored(found), score=scores[length]) if found else None
 
     async def is_echo(self, fit: ScoredFit) -> bool:
         """Tell whether this is only a multiple of a season below the range searched."""
@@ -227,19 +259,25 @@ class Round:
 
     def _factors(self, fit: ScoredFit) -> list[int]:
         """Return what the length might be divided by: the strongest harmonics' orders' divisors."""
-        orders = {h + 1 for x in (fit.gains, fit.powers) for h in (-x).argsort()[:4].tolist()}
+        orders = {
+            h + 1 for x in (fit.gains, fit.powers) for h in (-x).argsort()[:STRONGEST].tolist()
+        }
         small = [(h, k) for h in orders for k in range(1, math.isqrt(h) + 1) if h % k == 0]
         factors = {factor for h, k in small for factor in (k, h // k)} - {1}
         return sorted(k for k in factors if self._is_open(self._prior.related(fit.length / k)))
 
     def _is_open(self, length: float) -> bool:
-        """Tell whether a length is allowed, and no earlier season, its double or its harmonic."""
-        reach = SAME_LINE / self._design.span
-        return self._prior.allows(length) and not any(
-            abs(1 / length - max(round(other / length), 1) / other) < reach
-            or abs(2 / length - 1 / other) < reach
-            for other in self.version.known
-        )
+        """Tell whether a length is allowed, and no earlier season's line, band or double."""
+        is_favoured = length in self._prior.favoured
+        reach = (UNRESOLVED if is_favoured else SAME_LINE) / self._design.span
+        for other, drifting in self.version.known:
+            order = max(round(other / length), 1)
+            band = REACH / other if order in drifting and not is_favoured else 0
+            if abs(1 / length - order / other) < max(reach, band):
+                return False
+            if abs(2 / length - 1 / other) < reach:
+                return False
+        return self._prior.allows(length)
 
 
 def _gains(design: Design, jobs: Sequence[tuple[Harmonics, FloatArray]]) -> list[FloatArray]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._methods.auto.bands import Claim
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.period_prior import PeriodPrior
 from sktime_period._methods.auto.proposals import Scan, scans
@@ -44,7 +45,7 @@ class Version:
     design: Design
     values: FloatArray
     prior: PeriodPrior
-    known: tuple[float, ...]
+    known: tuple[Claim, ...]
     known_power: float
     cosines: FloatArray
     floor: float
@@ -77,7 +78,7 @@ def surveyed(design: Design, subjects: Sequence[Subject]) -> list[Version]:
             design,
             subject.values,
             subject.prior,
-            tuple(subject.known),
+            tuple(map(found[row].spectrum.claim, subject.known)),
             known_powers[row],
             cosines[row],
             floor=floors.item(row),

@@ -1,0 +1,34 @@
+"""Lone, lasting jumps, such as a change of meter or a merger."""
+
+import numpy as np
+
+from sktime_period._core.arrays import FloatArray
+from sktime_period._signal.robust import median, medians
+
+# A jump lasts as far as the medians of so many values before and after it differ.
+LASTING = 5
+# Jumps that recur may be the season, as a shop's mornings are. So there are at most this many
+# shifts, each this many times the size of the next jump and of the usual change.
+MAX_SHIFTS = 4
+SHIFT_RATIO = 4
+
+
+def without_shifts(values: FloatArray) -> FloatArray | None:
+    """Return the values with their level shifts closed up, or None if they have none."""
+    changes = values[1:] - values[:-1]
+    changes -= median(changes)
+    sizes = np.abs(changes)
+    if sizes.max() <= SHIFT_RATIO * sizes.mean():
+        return None
+    usual = median(sizes)
+    places, steps = np.flatnonzero(sizes > SHIFT_RATIO * usual), np.arange(LASTING)
+    before = medians(values.take(places[:, None] - steps, mode="clip"))
+    after = medians(values.take(places[:, None] + 1 + steps, mode="clip"))
+    lasting = np.minimum((after - before)[:, 0] * np.sign(changes[places]), sizes[places])
+    ranked = np.argsort(-lasting)
+    places, lasting = places[ranked[:MAX_SHIFTS]], lasting[ranked[: MAX_SHIFTS + 1]]
+    ordinary = max([usual, *lasting[MAX_SHIFTS:]])
+    places = places[lasting[:MAX_SHIFTS] > SHIFT_RATIO * ordinary]
+    if len(places) == 0:
+        return None
+    return values - np.bincount(places + 1, changes[places], len(values)).cumsum()
