@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from sktime_period._core.input import Sample
 from sktime_period._core.time.cycles import Cycle, month_places
 from sktime_period._signal.cycle_trend import cycle_means
 from sktime_period._signal.level_shifts import without_shifts
-from sktime_period._signal.lines import to_unit_range
+from sktime_period._signal.lines import sinusoids, to_unit_range
 from sktime_period._signal.pauses import without_pauses
 from sktime_period._signal.robust import outlier_scale
 
@@ -49,16 +50,20 @@ def seasonal_strengths(
 def _shares(
     sample: Sample, positions: FloatArray, values: FloatArray, lengths: Sequence[float]
 ) -> list[float]:
-    ordered = sorted(lengths)
+    ordered, span = sorted(lengths), positions[-1] - positions[0]
     phases = [_phases(sample, positions, length) for length in ordered]
     has_gaps = sample.positions is not None or len(values) < len(sample.values)
     trend = cycle_means(positions, values, ordered[-1])
     detrended, before = values - trend, math.inf
     for _ in range(MAX_PASSES):
         rest, total, explained = detrended, _mean_square(detrended), []
-        for ways in phases:
-            variance = _mean_square(rest)
+        for ways, pair in zip(phases, pairwise([*ordered, math.inf]), strict=True):
+            # Less than a cycle apart, the shorter would take the longer's first harmonic.
+            overlaps = span / pair[0] - span / pair[1] < 1 < span / pair[1]
+            kept = sinusoids(positions, rest, pair)[1] if overlaps else 0
+            variance = _mean_square(rest := rest - kept)
             rest, left = min((_without_means(rest, way) for way in ways), key=lambda one: one[1])
+            rest += kept
             explained.append(max(variance - left, 0))
         limit, seasonal = CLIP * outlier_scale(rest), detrended - rest
         calm = np.clip(rest, -limit, limit)

@@ -16,11 +16,11 @@ SHIFT_RATIO = 4
 def without_shifts(values: FloatArray) -> FloatArray | None:
     """Return the values with their level shifts closed up, or None if they have none."""
     changes = values[1:] - values[:-1]
-    changes -= median(changes)
     sizes = np.abs(changes)
     if sizes.max() <= SHIFT_RATIO * sizes.mean():
         return None
-    usual = median(sizes)
+    changes -= median(changes)
+    usual = median(sizes := np.abs(changes))
     places, steps = np.flatnonzero(sizes > SHIFT_RATIO * usual), np.arange(LASTING)
     before = medians(values.take(places[:, None] - steps, mode="clip"))
     after = medians(values.take(places[:, None] + 1 + steps, mode="clip"))

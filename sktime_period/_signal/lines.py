@@ -1,5 +1,7 @@
 """Scaling, straight lines and gap filling: the first steps of most methods."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
@@ -61,3 +63,12 @@ def longest_run(values: FloatArray) -> slice:
     breaks = np.concatenate(([-1], np.flatnonzero(np.isnan(values)), [len(values)]))
     longest = int(np.diff(breaks).argmax())
     return slice(int(breaks[longest]) + 1, int(breaks[longest + 1]))
+
+
+def sinusoids(positions: FloatArray, values: FloatArray, lengths: Sequence[float]) -> FloatArray:
+    """Return a row for each length: its sinusoid, fitted jointly with the others and a line."""
+    angles = np.outer(2 * np.pi / np.array(lengths), positions)
+    line = np.ones(len(positions)), to_unit_range(positions)
+    basis = np.vstack((np.cos(angles), np.sin(angles), line))
+    waves = np.linalg.lstsq(basis @ basis.T, basis @ values, rcond=None)[0][:, None] * basis
+    return np.asarray(waves[: len(lengths)] + waves[len(lengths) : -2])

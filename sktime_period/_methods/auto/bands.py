@@ -35,7 +35,19 @@ class Claim(NamedTuple):
     """What an earlier season explains: its harmonics, and the bands about those that drift."""
 
     length: float
-    drifting: tuple[int, ...] = ()
+    is_favoured: bool
+    drifting: tuple[int, ...]
+
+    def excludes(self, length: float, span: float, is_favoured: bool) -> bool:
+        """Tell whether a further length would only be a harmonic, a sideband or the double."""
+        order = max(round(self.length / length), 1)
+        reach = MIN_REACH
+        if is_favoured or (self.is_favoured and order == 1 and not self.drifting):
+            reach = UNRESOLVED
+        elif order in self.drifting:
+            reach = REACH * span / self.length
+        offsets = 1 / length - order / self.length, 2 / length - 1 / self.length
+        return abs(offsets[0]) * span < reach or abs(offsets[1]) * span < MIN_REACH
 
     def covers(self, frequencies: FloatArray, span: float) -> BoolArray:
         """Tell which harmonics of a further season, from the first on, are this one's."""
@@ -43,6 +55,10 @@ class Claim(NamedTuple):
         orders = np.rint(multiples)
         offsets = np.abs(multiples - orders)
         covered = offsets * span < UNRESOLVED * self.length
+        if self.is_favoured:
+            # So near, only higher harmonics tell a lunar year from a solar one that varies.
+            slip = abs(multiples[0] - 1) * span / self.length
+            covered |= np.arange(1, len(orders) + 1) * slip < MIN_REACH
         if self.drifting:
             covered |= (offsets < REACH) & np.isin(orders, self.drifting)
             # The fast harmonics of 52 weeks are the very products of a week and a year.
@@ -65,36 +81,37 @@ class Spectrum(NamedTuple):
     size: int
     span: float
 
-    def claim(self, length: float) -> Claim:
-        """Return the claim of a season that has been taken out."""
+    def drifting(self, length: float) -> tuple[int, ...]:
+        """Return the harmonics whose bands are filled, once the season has been taken out."""
         reach = REACH * self.span / length
         if reach < MIN_REACH:
-            return Claim(length)
+            return ()
         orders = np.arange(1, min(max(length // 2, 1), BANDED_HARMONICS) + 1)
         excess = self._about(orders / length, reach) - 1
         filled = excess.mean(axis=1) * math.sqrt(2 * reach) > FILLED
-        return Claim(length, tuple(orders[filled & ~self._is_line(excess)].astype(int).tolist()))
+        return tuple(orders[filled & ~self._is_line(excess)].astype(int).tolist())
 
-    def hump(self, length: float) -> tuple[float, bool]:
+    def spread(self, length: float) -> float:
         """Return the log likelihood that the first band gains by a power above its flanks'.
 
-        Also tell whether that power is spread to both sides, and so is no other length's line.
+        Only power on both sides counts, and not a single line, which is some other length's.
         """
         cycles = self.span / length
         reach = max(REACH * cycles, MIN_REACH)
         outer = min(FLANKS * reach, cycles / 2)
         if outer < 2 * reach:
-            return 0, False
+            return 0
         (ratios,) = self._about(np.array([1 / length]), outer)
         edge = round(len(ratios) * (1 - reach / outer) / 2)
         band, flank = ratios[edge:-edge], max(ratios[:edge].mean(), ratios[-edge:].mean())
         contrast = float(band.mean() / (NOISE_CONTRAST * flank + 1e-30))
         if contrast <= 1:
-            return 0, False
-        inside, both = 2 * reach, 2 * outer
-        gain = both * math.log1p((contrast - 1) * inside / both) - inside * math.log(contrast)
+            return 0
         weaker, stronger = sorted((band[: len(band) // 2].sum(), band[-(len(band) // 2) :].sum()))
-        return gain, bool(weaker > BALANCED * stronger and not self._is_line(band[None] - flank)[0])
+        if weaker < BALANCED * stronger or self._is_line(band[None] - flank)[0]:
+            return 0
+        inside, both = 2 * reach, 2 * outer
+        return both * math.log1p((contrast - 1) * inside / both) - inside * math.log(contrast)
 
     def _about(self, frequencies: FloatArray, reach: float) -> FloatArray:
         """Return a row for each frequency: the ratios within so many cycles over the series."""

@@ -38,7 +38,7 @@ async def versions(
     """Return the versions to search, each after the series to take its season out of.
 
     They are the values; if those are skewed, the normal scores of `raw`; and if some are wild,
-    the values levelled and tamed. None replaces the plain one, since a jump may be the season.
+    the values tamed. None replaces the plain one, since a spike may be the season.
     """
     found = [(values, values)]
     is_skewed, may_be_wild = await answer(_first_looks, design, values)
@@ -48,13 +48,11 @@ async def versions(
         scores *= values.std() / scores.std()
         found.append((scores, scores))
     if may_be_wild:
-        if first and (level := _levelled(design, raw)) is not None:
-            found.append((level, level))
         found += [(values, calm) for calm in await tamed(values, shocks_alone=first)]
     return found
 
 
-def _levelled(design: Design, raw: FloatArray) -> FloatArray | None:
+def levelled(design: Design, raw: FloatArray) -> FloatArray | None:
     """Return the series without its level shifts, if they are most of what varies."""
     values = to_unit_range(raw)
     if (level := without_shifts(values)) is None:

@@ -16,6 +16,7 @@ from sktime_period._methods.auto.design import quick_length
 from sktime_period._methods.auto.period_prior import prior_for
 from sktime_period._methods.auto.rounds import WHOLE_COUNTS, Found, Outcome, significant_seasons
 from sktime_period._methods.auto.significance import DEFAULT_ALPHA
+from sktime_period._methods.auto.trading_days import without_trading_days
 from sktime_period._methods.interface import Finding, PeriodRange
 from sktime_period._signal.pauses import without_pauses
 
@@ -77,6 +78,8 @@ class AutoMethod:
     async def _find(self, sample: Sample, search: PeriodRange) -> Finding:
         """Find the significant seasons; where one has gone, see what took its place."""
         positions, values = without_pauses(*sample.observed())
+        if self.calendar:
+            values = without_trading_days(sample.axis, positions, values)
         outcome = await self._search(sample, positions, values, search)
         seasons, since = outcome.seasons, {}
         if ends := [one.gone_after for one in seasons if one.gone_after]:

@@ -11,6 +11,7 @@ from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.results import Evidence
 from sktime_period._methods.auto.bands import Spectrum
 from sktime_period._methods.auto.design import Design
+from sktime_period._methods.auto.loose import plain_cycle
 from sktime_period._methods.auto.noise import Noise
 from sktime_period._methods.auto.period_prior import FRACTIONAL, PeriodPrior, density
 from sktime_period._methods.evidence import spectrum_evidence
@@ -40,7 +41,8 @@ Scored = tuple[FloatArray, FloatArray]
 class Scan(NamedTuple):
     """A version's periodogram over its noise spectrum.
 
-    `lengths` are what stands out in it, by falling `scores`; `loudest` are the plain peaks.
+    `lengths` are what stands out in it, by falling `scores`; `loudest` are the plain peaks,
+    and `plain` is the length about which much of the variance lies, if there is one.
     """
 
     design: Design
@@ -48,6 +50,7 @@ class Scan(NamedTuple):
     lengths: list[float]
     scores: list[float]
     loudest: list[float]
+    plain: float | None
 
     def evidence(self) -> Evidence:
         """Return the curve, for plots."""
@@ -74,15 +77,16 @@ class Scan(NamedTuple):
 
 def scans(design: Design, noise: Noise, whitened: FloatArray, plain: FloatArray) -> list[Scan]:
     """Scan each row, given as its noise whitens it, and as it is less a parabola."""
-    loudest = _loudest(design, plain)
+    loudest, cycles = _loudest(design, plain)
     ratios, size = _ratios(design, noise, whitened)
     found = [_peaks(design, ratios, size)]
     if design.on_grid and 2 * (ratios.shape[1] - 1) == size:
         found.append(_folds(design, ratios, size))
     lengths, scores = np.concatenate(found, axis=2)
     ranked = _row_numbers(scores), (-scores).argsort(kind="stable")
-    rows = zip(ratios, lengths[ranked].tolist(), scores[ranked].tolist(), loudest, strict=True)
-    return [Scan(design, Spectrum(own, size, design.span), *lists) for own, *lists in rows]
+    ranks = lengths[ranked].tolist(), scores[ranked].tolist()
+    rows = zip(ratios, *ranks, loudest, cycles, strict=True)
+    return [Scan(design, Spectrum(own, size, design.span), *lists, cycle) for own, *lists, cycle in rows]
 
 
 def _ratios(design: Design, noise: Noise, whitened: FloatArray) -> tuple[FloatArray, int]:
@@ -134,8 +138,8 @@ def _folds(design: Design, ratios: FloatArray, size: int) -> Scored:
     return periods[best], scores[_row_numbers(best), best]
 
 
-def _loudest(design: Design, plain: FloatArray) -> list[list[float]]:
-    """Return the plain periodogram's peaks, which the noise may have been fitted over."""
+def _loudest(design: Design, plain: FloatArray) -> tuple[list[list[float]], list[float | None]]:
+    """Return the plain periodogram's peaks and cycle, which the noise may have been fitted over."""
     power, size = design.periodogram(plain, fine=False)
     search, bins = design.search, design.search.bins(size)
     peaks, rows = highest_maxima(power[:, bins], LOUD_PEAKS), _row_numbers(power)
@@ -145,10 +149,12 @@ def _loudest(design: Design, plain: FloatArray) -> list[list[float]]:
     heights = heights * ((peaks >= 0) & (heights > least))
     # The highest peak, and the highest against a random walk's spectrum.
     loud = k[:, 0], k[rows[:, 0], (heights * (1.0 * k) ** 2).argmax(axis=1)]
-    return [
+    lengths = [
         [min(max(size / one, search.shortest), search.longest) for one in set(both)] if top else []
         for top, *both in zip(heights[:, 0].tolist(), *np.array(loud).tolist(), strict=True)
     ]
+    tops = zip(power, loud[0].tolist(), strict=True)
+    return lengths, [plain_cycle(design, own, size, peak) for own, peak in tops]
 
 
 def _row_numbers(stack: np.ndarray) -> np.ndarray:

@@ -5,21 +5,25 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+import numpy as np
+
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.lockstep import answer, together
 from sktime_period._core.results import Candidate, Evidence, nearest_period
+from sktime_period._methods.auto.bands import MIN_REACH, UNRESOLVED
 from sktime_period._methods.auto.bank import Bank
-from sktime_period._methods.auto.conditioning import conditioned, versions
+from sktime_period._methods.auto.conditioning import conditioned, levelled, versions
 from sktime_period._methods.auto.design import Design, design_for
 from sktime_period._methods.auto.fit import Fit
 from sktime_period._methods.auto.harmonics import Harmonics
 from sktime_period._methods.auto.period_prior import PeriodPrior
 from sktime_period._methods.auto.score import ScoredFit
-from sktime_period._methods.auto.selection import Round
+from sktime_period._methods.auto.selection import CLEAR, Round
 from sktime_period._methods.auto.significance import DEFAULT_ALPHA, pvalue
 from sktime_period._methods.auto.version import Subject, surveyed
 from sktime_period._methods.evidence import MAX_CANDIDATES
 from sktime_period._signal.cycle_trend import cycle_means
+from sktime_period._signal.lines import sinusoids
 
 # What a real season leaves behind is never pure noise. So a further one pays this much in log
 # odds: a third if it is favoured, or else twice as much with fewer cycles than this.
@@ -30,6 +34,8 @@ FEW_CYCLES = 3
 SLIPPING_SHARE = 0.05
 MAX_SLIP = 0.25
 WHOLE_COUNTS = range(4, 13)
+# The log likelihood that a favoured length must add to a season so near that they overlap.
+NEIGHBOUR_GAIN = 10.0
 # Up to this many points, the versions of a series are searched together.
 ALL_AT_ONCE = 2000
 
@@ -123,6 +129,9 @@ async def _leader(
     for turn in [found] if design.count <= ALL_AT_ONCE else [[one] for one in found]:
         tasks = [lead(*one) for one in turn]
         best = max(filter(None, [best, *await together(tasks)]), key=_score_of, default=None)
+    # Jumps that a season explains are its own, so only now are they taken for level shifts.
+    if (best is None or best.fit.score <= CLEAR) and (level := levelled(design, raw)) is not None:
+        best = max(filter(None, [best, await lead(level, level)]), key=_score_of, default=None)
     return best
 
 
@@ -130,7 +139,7 @@ def _score_of(leader: Leader) -> float:
     return leader.fit.score
 
 
-def _without(fit: Fit, values: FloatArray) -> FloatArray:
+def _without(fit: ScoredFit, values: FloatArray) -> FloatArray:
     """Take a season out; of a month, the days however they are counted."""
     design = fit.version.design
     rest = values - Bank(design, [fit.harmonics]).synthesise(fit.amplitudes)[0]
@@ -138,6 +147,13 @@ def _without(fit: Fit, values: FloatArray) -> FloatArray:
         month = Bank(design, [Harmonics(design, fit.length, (), places)])
         trend = cycle_means(design.positions, rest, fit.length)
         rest -= month.synthesise(month.least_squares((rest - trend)[None]))[0]
+    for other in fit.version.prior.favoured:
+        # A lunar year's first harmonic has taken most of a solar one, which gets it back.
+        if UNRESOLVED < abs(design.span / other - fit.cycles) < MIN_REACH:
+            both = fit.length, other
+            gain = np.square(sinusoids(design.positions, fit.whitened, both).sum(axis=0)).sum() / 2
+            if gain > NEIGHBOUR_GAIN:
+                rest -= sinusoids(design.positions, rest, both)[0]
     return rest
 
 

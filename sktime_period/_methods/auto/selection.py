@@ -8,11 +8,12 @@ import numpy as np
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.lockstep import answer, answers
-from sktime_period._methods.auto.bands import REACH, UNRESOLVED, feeds_on
+from sktime_period._methods.auto.bands import REACH, feeds_on
 from sktime_period._methods.auto.bank import Bank
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.fit import Fit, squared
 from sktime_period._methods.auto.harmonics import Harmonics, harmonics_for
+from sktime_period._methods.auto.loose import hump_evidence, is_apart
 from sktime_period._methods.auto.score import ScoredFit, better_lengths, scored
 from sktime_period._methods.auto.shape_prior import log_bayes_factors
 from sktime_period._methods.auto.trials import Wanted, fitted
@@ -20,6 +21,8 @@ from sktime_period._methods.auto.version import Version
 from sktime_period._signal.stacks import stacked
 
 MAX_MOVES = 4
+# A season with this score clearly holds.
+CLEAR = 5.0
 # So many of a fit's strongest harmonics say which shorter seasons it may hold.
 STRONGEST = 4
 # Below these log odds a fit is not worth refining; nor is one this far behind the best score.
@@ -28,6 +31,9 @@ BEHIND = 3.0
 # Shocks and moving holidays shift an estimate by up to this share of a cycle over the series.
 # So near a favoured length that holds by itself, that is the answer: a year, and not 52 weeks.
 CALENDAR_SLIP = 0.05
+# Holidays on fixed weekdays give 52 weeks some lead. It is plain if it doubles the score, or if
+# it is this much a value, which is what a sixth less noise would give.
+PLAIN_LEAD = 0.09
 MULTIPLES = (2, 3)
 # A multiple holds its divisor, so in a near tie it is the safer answer. The margin, in log
 # odds, is this over the steps it adds, since each is one more value to estimate.
@@ -41,11 +47,8 @@ LINE_ORDER = 5
 # season's length: a strong third harmonic, or a strong zigzag, is mostly just shape.
 NESTING_CHARGE = 15.0
 NESTING_BONUS = 2.0
-NESTED_SCORE = 5.0
 # Stretches are alike if their pattern has this share of the power, and they depart from it less.
 ALIKE = 0.1
-# Frequencies within this many cycles over the whole series belong to one line.
-SAME_LINE = 1.5
 
 
 class Round:
@@ -103,7 +106,7 @@ class Round:
         """Return the season within this one whose harmonics stand apart, as a week's days do."""
         gains, pairs, powers = fit.gains, fit.pairs, fit.powers
         leads = {}
-        for factor in reversed(self._factors(fit)) if fit.score > NESTED_SCORE else ():
+        for factor in reversed(self._factors(fit)) if fit.score > CLEAR else ():
             near, inner = slice(factor - 3, factor + 2), slice(factor - 1, None, factor)
             if _mostly_alike(fit, factor):
                 leads[factor] = math.inf
@@ -123,23 +126,23 @@ class Round:
         return shorter and await self._refined(shorter)
 
     async def _drifting(self, fit: ScoredFit) -> ScoredFit | None:
-        """Return the season whose band this fit has fed on, or that holds only as a band."""
-        prior, scan, holds = self._prior, self.version.scan, fit.score > NESTED_SCORE
-        lines = fit.length / ((-fit.powers).argsort()[:STRONGEST] + 1)
-        if holds:
-            centres = {*prior.favoured, *np.rint(lines).tolist() * prior.on_grid} - {0}
-            centres = {x for x in centres if feeds_on(x, fit.length, lines[0], self._design.span)}
-        else:
-            centres = {*prior.favoured, *scan.loudest}
-        scores = {}
-        for length in filter(self._is_open, centres):
-            gain, is_spread = scan.spectrum.hump(length)
-            if is_spread or (not holds and length in scan.loudest):
-                scores[length] = gain + prior.log_chance(length, REACH * length)
-        if not scores or max(scores.values()) <= NESTED_SCORE:
+        """Return the season that shows in its band, if this fit is weak or has fed on that."""
+        version, prior, span = self.version, self._prior, self._design.span
+        centres, is_weak = set(prior.favoured), fit.score <= CLEAR
+        if not is_weak:
+            lines = fit.length / ((-fit.powers).argsort()[:STRONGEST] + 1)
+            centres |= set(np.rint(lines).tolist() if prior.on_grid else ()) - {0}
+            centres = {x for x in centres if feeds_on(x, fit.length, lines[0], span)}
+        gains = {x: version.scan.spectrum.spread(x) for x in filter(self._is_open, centres)}
+        if is_weak and (cycle := version.scan.plain) and is_apart(cycle, version.known):
+            is_own = abs(fit.length / cycle - 1) < REACH
+            length = fit.length if is_own else prior.snapped(cycle, REACH * cycle / 2)
+            if self._is_open(length):
+                gains[length] = hump_evidence(self._design, version.cosines, version.floor, cycle)
+        scores = {x: gain + prior.log_chance(x, REACH * x) for x, gain in gains.items()}
+        if max(scores.values(), default=0) <= CLEAR:
             return None
-        length = max(scores, key=scores.__getitem__)
-        found = await self._fit(length)
+        found = await self._fit(length := max(scores, key=scores.__getitem__))
         return replace(await self._scored(found), score=scores[length]) if found else None
 
     async def is_echo(self, fit: ScoredFit) -> bool:
@@ -170,7 +173,7 @@ class Round:
         """Return the fit of a length, if it clearly holds by itself."""
         fit = await self._fit(length)
         tested = await self._scored(fit) if fit else None
-        return tested if tested and tested.score > NESTED_SCORE else None
+        return tested if tested and tested.score > CLEAR else None
 
     async def _refined(self, fit: ScoredFit) -> ScoredFit | None:
         """Follow Gauss-Newton steps to the likeliest length nearby; None if it is a trend."""
@@ -196,7 +199,8 @@ class Round:
         for length in prior.favoured:
             near = abs(design.span / length - fit.cycles) < CALENDAR_SLIP
             if near and (favoured := await self._holding(length)):
-                return favoured
+                lead = min(fit.score / 2, PLAIN_LEAD * design.count)
+                return fit if fit.score - favoured.score > max(lead, CLEAR) else favoured
         return fit
 
     async def _divisor(self, fit: ScoredFit) -> Fit | None:
@@ -268,16 +272,10 @@ class Round:
 
     def _is_open(self, length: float) -> bool:
         """Tell whether a length is allowed, and no earlier season's line, band or double."""
-        is_favoured = length in self._prior.favoured
-        reach = (UNRESOLVED if is_favoured else SAME_LINE) / self._design.span
-        for other, drifting in self.version.known:
-            order = max(round(other / length), 1)
-            band = REACH / other if order in drifting and not is_favoured else 0
-            if abs(1 / length - order / other) < max(reach, band):
-                return False
-            if abs(2 / length - 1 / other) < reach:
-                return False
-        return self._prior.allows(length)
+        is_favoured, span = length in self._prior.favoured, self._design.span
+        return self._prior.allows(length) and not any(
+            claim.excludes(length, span, is_favoured) for claim in self.version.known
+        )
 
 
 def _gains(design: Design, jobs: Sequence[tuple[Harmonics, FloatArray]]) -> list[FloatArray]:

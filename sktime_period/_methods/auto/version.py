@@ -78,7 +78,10 @@ def surveyed(design: Design, subjects: Sequence[Subject]) -> list[Version]:
             design,
             subject.values,
             subject.prior,
-            tuple(map(found[row].spectrum.claim, subject.known)),
+            tuple(
+                Claim(x, x in subject.prior.favoured, found[row].spectrum.drifting(x))
+                for x in subject.known
+            ),
             known_powers[row],
             cosines[row],
             floor=floors.item(row),
