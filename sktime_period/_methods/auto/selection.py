@@ -34,10 +34,12 @@ CALENDAR_SLIP = 0.05
 # Holidays on fixed weekdays give 52 weeks some lead. It is plain if it doubles the score, or if
 # it is this much a value, which is what a sixth less noise would give.
 PLAIN_LEAD = 0.09
-MULTIPLES = (2, 3)
+MULTIPLES = (2, 3, 4)
+# A length that has not been fitted yet counts as known to this share of a cycle over the series.
+USUAL_SLIP = 0.1
 # A multiple holds its divisor, so in a near tie it is the safer answer. The margin, in log
-# odds, is this over the steps it adds, since each is one more value to estimate.
-SAFE_MARGIN = 4.0
+# odds, is this over the root of the steps it adds, since each is one more value to estimate.
+SAFE_MARGIN = 3.7
 # A divisor must have this share of the power.
 LINE_SHARE = 0.3
 # Unrelated lines fit the harmonics of some long length. It is taken for its strongest, if that
@@ -257,9 +259,12 @@ class Round:
         factors, advantages = iter(await answers(log_bayes_factors, None, seasons)), {}
         for (*_, length, factor), whole, part in zip(cases, factors, factors, strict=True):
             shorter = self._prior.related(length / factor)
-            chances = self._prior.log_chance(length) - self._prior.log_chance(shorter)
+            chances = self._log_chance(length) - self._log_chance(shorter)
             advantages[length] = whole - part + chances + _margin(length, shorter)
         return advantages
+
+    def _log_chance(self, length: float) -> float:
+        return self._prior.log_chance(length, USUAL_SLIP * length**2 / self._design.span)
 
     def _factors(self, fit: ScoredFit) -> list[int]:
         """Return what the length might be divided by: the strongest harmonics' orders' divisors."""
@@ -296,4 +301,4 @@ def _mostly_alike(fit: ScoredFit, factor: int) -> bool:
 
 
 def _margin(longer: float, shorter: float) -> float:
-    return SAFE_MARGIN / max(longer - shorter, 2)
+    return SAFE_MARGIN / math.sqrt(max(longer - shorter, 2))
