@@ -155,4 +155,6 @@ def _describe(axis: TimeAxis) -> str:
         return "uneven times"
     if not axis.is_dated:
         return "no times" if axis.scale == "rows" else f"a step of {axis.step:g}"
-    return f"a step of {in_words(axis.duration(1))}" + " (working days only)" * bool(axis.weekdays)
+    return f"a step of {in_words(axis.duration(1))}" + " (working days only)" * (
+        0 < len(axis.weekdays) < 7
+    )

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.arrays import FloatArray, IntArray
+from sktime_period._core.time.timetable import Pattern, Timetable
 
 DAY = 86_400.0
 WEEK = 7 * DAY
 YEAR = 365.2425 * DAY
 NANOSECONDS = 10**9
 TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": NANOSECONDS}
-THURSDAY = 3  # the weekday of 1970-01-01
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class TimeAxis:
     scale
         What is counted. "rows" and "number": the index itself. "timedelta", "elapsed" and
         "local" (the wall clock): seconds. "months" and "half_months". "calendar": months and
-        their fractions. "workdays": seconds within `weekdays` and `hours`.
+        their fractions. "fiscal_months". "workdays": the open seconds of a timetable.
     origin
         The first time: in nanoseconds where seconds are counted, else in the scale's unit.
     step
@@ -35,6 +35,11 @@ class TimeAxis:
         Whether all times lie on a grid.
     sparse
         Whether so many rows of the grid are absent that neighbours are rare.
+    weekdays, hours, openings
+        The timetable: open on these days between these seconds, or, if `openings` lists seconds
+        of the week, for as long from each of those.
+    fiscal
+        The mean day of the first fiscal period, from 1970, and a period's mean days.
     """
 
     scale: str
@@ -45,6 +50,13 @@ class TimeAxis:
     zone: str | None = None
     weekdays: tuple[int, ...] = ()
     hours: tuple[float, float] = (0.0, DAY)
+    openings: tuple[float, ...] = ()
+    fiscal: tuple[float, float] = (0.0, 0.0)
+
+    @property
+    def timetable(self) -> Timetable:
+        """The clock of the scale "workdays"."""
+        return Pattern(self.weekdays, self.hours, self.openings).timetable()
 
     @property
     def is_dated(self) -> bool:
@@ -66,13 +78,15 @@ class TimeAxis:
                 return (numbers.astype(np.int64) - self.origin) / self.step
             return (numbers.astype(np.float64) - self.origin) / self.step
         seconds, nanos = split_seconds(self._on_clock(times))
+        if self.scale == "fiscal_months":
+            return np.asarray(np.rint((seconds // DAY - self.fiscal[0]) / self.fiscal[1]))
         if self.scale in ("months", "half_months"):
             return (count_months(seconds, self.scale == "half_months") - self.origin) / self.step
         start, start_nanos = divmod(int(self.origin), NANOSECONDS)
         if self.scale == "calendar":
             return (_month_clock(seconds) - _month_clock(np.array([start]))) / self.step
         if self.scale == "workdays":
-            elapsed = self._worked(seconds) - self._worked(np.array([start]))
+            elapsed = self.timetable.worked(seconds) - self.timetable.worked(np.array([start]))
         else:
             elapsed = (seconds - start).astype(np.float64)
         return np.asarray((elapsed + (nanos - start_nanos) / NANOSECONDS) / self.step)
@@ -94,30 +108,20 @@ class TimeAxis:
         seconds = duration / pd.Timedelta(seconds=1)
         if self.scale != "workdays":
             return float(seconds / self._seconds_a_unit(0) / self.step)
-        open_seconds = self.hours[1] - self.hours[0]
-        if seconds >= WEEK:
-            seconds *= len(self.weekdays) / 7
-        return float((seconds * open_seconds / DAY if seconds >= DAY else seconds) / self.step)
+        return float(
+            seconds * self.timetable.rates()[(seconds >= DAY) + (seconds >= WEEK)] / self.step
+        )
 
     def _seconds_a_unit(self, units: float) -> float:
         """Return the calendar time a unit stands for, in a stretch of that many units."""
-        if self.scale in ("months", "half_months", "calendar"):
+        if "months" in self.scale or self.scale == "calendar":
             return YEAR / (24 if self.scale == "half_months" else 12)
         if self.scale != "workdays":
             return 1.0
-        open_seconds = self.hours[1] - self.hours[0]
-        days = units / open_seconds
-        nights = DAY / open_seconds if days > 0.99 else 1.0
-        return nights * (7 / len(self.weekdays) if days > 0.99 * len(self.weekdays) else 1.0)
-
-    def _worked(self, seconds: IntArray) -> FloatArray:
-        """Return the open seconds since 1970; a closed time counts as the next opening."""
-        days, time_of_day = np.divmod(seconds, int(DAY))
-        weeks, weekday = np.divmod(days + THURSDAY, 7)
-        days_before = weeks * len(self.weekdays) + np.searchsorted(self.weekdays, weekday)
-        opens, closes = self.hours
-        today = (np.clip(time_of_day, opens, closes) - opens) * np.isin(weekday, self.weekdays)
-        return np.asarray(days_before * (closes - opens) + today)
+        within, daily, weekly = self.timetable.rates()
+        if units > 0.99 * weekly * WEEK:
+            return 1 / weekly
+        return 1 / (daily if units > 0.99 * daily * DAY else within)
 
     def _on_clock(self, times: pd.Index) -> pd.Index:
         """Return the times as this axis' clock shows them."""

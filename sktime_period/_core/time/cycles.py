@@ -72,7 +72,7 @@ def _month_counts(axis: TimeAxis, days: FloatArray) -> FloatArray:
     month = dates.astype("datetime64[M]")
     begins, ends = month.astype("datetime64[D]"), (month + 1).astype("datetime64[D]")
     ways = [(dates - begins).astype(np.int64), MONTH_PLACES - (ends - dates).astype(np.int64)]
-    if axis.scale == "workdays":
+    if 0 < len(axis.weekdays) < 7:
         week, stretch = [day in axis.weekdays for day in range(7)], 7 / len(axis.weekdays)
         gone, left = np.busday_count(begins, dates, week), np.busday_count(dates + 1, ends, week)
         spread = [np.minimum(count * stretch, MONTH_PLACES - 1) for count in (gone, left)]

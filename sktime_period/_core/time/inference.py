@@ -16,6 +16,8 @@ from sktime_period._core.time.axis import (
     split_seconds,
     zone_name,
 )
+from sktime_period._core.time.fiscal import fiscal_year
+from sktime_period._core.time.timetable import weekly_pattern
 
 # Times this near a grid are on it: decimal years and loggers' clocks are a little off.
 GRID_TOLERANCE = 0.03
@@ -24,8 +26,6 @@ MIN_NEIGHBOUR_SHARE = 0.08
 SPARSE_NEIGHBOUR_SHARE = 0.3
 # "The third Friday" and "the last working day" move this many days within their month.
 MONTH_DAY_SPREAD = 6
-# Among this many dates, a weekday is absent by chance less than once in a hundred.
-DATES_TO_RULE_OUT_CHANCE = 45
 
 
 def infer_axis(times: pd.Index, present: BoolArray) -> TimeAxis:
@@ -43,7 +43,7 @@ def infer_axis(times: pd.Index, present: BoolArray) -> TimeAxis:
         offsets = axis.positions(times)
         grid = _grid(offsets, declared or "months" in scale.scale)
         if grid is not None:
-            return replace(axis, step=grid[0], sparse=grid[1] and not declared)
+            return replace(axis, step=axis.step * grid[0], sparse=grid[1] and not declared)
 
     axis = starting_at(plain_scale(times), first)
     spacings = np.diff(axis.positions(times))
@@ -64,20 +64,28 @@ def _scales(times: pd.Index) -> Iterator[TimeAxis]:
         yield plain
         return
     local = times.tz_localize(None)
-    spacings = np.diff(split_seconds(local)[0])
-    by_month = _month_scale(local) if spacings.min() >= 12 * DAY else None
-    if by_month and not (len(times) > 4 and np.ptp(spacings) == 0):
-        yield replace(plain, scale=by_month)
-    if np.median(spacings) <= DAY < spacings.max():
-        timetable = _timetable(local)
-        if timetable:
-            yield replace(plain, scale="workdays", weekdays=timetable[0], hours=timetable[1])
+    seconds = split_seconds(local)[0]
+    spacings = np.diff(seconds)
+    is_even = np.ptp(spacings) == 0
+    if spacings.min() >= 12 * DAY and not (is_even and len(times) > 4):
+        if not _is_nth_weekday(local) and (fiscal := fiscal_year(seconds // int(DAY))):
+            yield replace(plain, scale="fiscal_months", step=12 / fiscal[0], fiscal=fiscal[1:])
+        if by_month := _month_scale(local):
+            yield replace(plain, scale=by_month)
+    if not is_even and (pattern := weekly_pattern(seconds)):
+        yield replace(plain, scale="workdays", **pattern._asdict())
     if plain.zone is None:
         yield plain
     else:
         # Across daylight saving, days are even on the wall clock and hours in elapsed time.
         on_wall = replace(plain, scale="local")
         yield from (on_wall, plain) if spacings.min() >= DAY else (plain, on_wall)
+
+
+def _is_nth_weekday(local: pd.DatetimeIndex) -> bool:
+    """Tell whether the dates keep one week of their months, as third Fridays do."""
+    day = local.day.to_numpy()
+    return bool(np.ptp((day - 1) // 7) == 0 or (local.days_in_month - day).max() < 7)
 
 
 def _month_scale(local: pd.DatetimeIndex) -> str | None:
@@ -90,22 +98,6 @@ def _month_scale(local: pd.DatetimeIndex) -> str | None:
     return None
 
 
-def _timetable(local: pd.DatetimeIndex) -> tuple[tuple[int, ...], tuple[float, float]] | None:
-    """Return the working days and hours, if the series keeps to five or six days a week."""
-    days, time_of_day = np.divmod(split_seconds(local)[0], int(DAY))
-    dates = pd.DatetimeIndex(np.unique(days).astype("datetime64[D]"))
-    weekdays = tuple(int(day) for day in np.unique(dates.day_of_week))
-    span = int(days[-1] - days[0]) + 1
-    filled = len(dates) > 0.85 * span * len(weekdays) / 7
-    enough = len(dates) >= DATES_TO_RULE_OUT_CHANCE or (filled and span > 9)
-    if len(weekdays) not in (5, 6) or not enough:
-        return None
-    slots = np.unique(time_of_day)
-    if len(slots) < 2:
-        return weekdays, (0.0, DAY)
-    return weekdays, (float(slots[0]), float(slots[-1] + np.diff(slots).min()))
-
-
 def starting_at(axis: TimeAxis, first: pd.Index) -> TimeAxis:
     """Move the origin to the first of the given times."""
     if not axis.is_dated:
@@ -115,6 +107,9 @@ def starting_at(axis: TimeAxis, first: pd.Index) -> TimeAxis:
     if axis.scale not in ("elapsed", "timedelta"):
         first = first.tz_localize(None)
     seconds, nanos = split_seconds(first)
+    if axis.scale == "fiscal_months":
+        middle, length = axis.fiscal
+        axis = replace(axis, fiscal=(middle + length * float(axis.positions(first)[0]), length))
     if "months" in axis.scale:
         return replace(axis, origin=int(count_months(seconds, axis.scale == "half_months")[0]))
     return replace(axis, origin=int(seconds[0]) * NANOSECONDS + int(nanos[0]))

@@ -9,13 +9,13 @@ from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.time.axis import (
     DAY,
     NANOSECONDS,
-    THURSDAY,
     TICKS_A_SECOND,
     TimeAxis,
     count_months,
     period_starts,
     split_seconds,
 )
+from sktime_period._core.time.fiscal import fiscal_days
 
 # Times from which to learn on which day of its month a row falls.
 RECENT_MONTHS = 120
@@ -33,7 +33,12 @@ def times_at(axis: TimeAxis, steps: IntArray, known: pd.Index) -> pd.Index:
     ticks = TICKS_A_SECOND[known.unit]
     if "months" in axis.scale:
         recent = known[-RECENT_MONTHS:].tz_localize(None)
-        days = _month_days(axis, int(axis.origin) + _multiples(axis.step, steps), recent)
+        if axis.scale == "fiscal_months":
+            seen, first = np.unique(axis.positions(known).astype(np.int64), return_index=True)
+            dates = split_seconds(known[first].tz_localize(None))[0] // int(DAY)
+            days = fiscal_days(axis.fiscal[1], steps, seen, dates)
+        else:
+            days = _month_days(axis, int(axis.origin) + _multiples(axis.step, steps), recent)
         counts = days * int(DAY) * ticks + recent.asi8[-1] % (int(DAY) * ticks)
     else:
         counts = _ticks_at(axis, steps, ticks)
@@ -51,8 +56,10 @@ def times_at(axis: TimeAxis, steps: IntArray, known: pd.Index) -> pd.Index:
 def wall_seconds(axis: TimeAxis, positions: FloatArray) -> FloatArray:
     """Return what the local clock shows at each position, in seconds from 1970.
 
-    On an axis of months or half months, that is their first day.
+    On an axis of months or half months, that is their first day; of fiscal ones, their mean date.
     """
+    if axis.scale == "fiscal_months":
+        return np.asarray(np.rint(axis.fiscal[0] + positions * axis.fiscal[1]) * DAY)
     if "months" in axis.scale:
         counts = np.rint(axis.origin + positions * axis.step).astype(np.int64)
         months, half = np.divmod(counts, 1 + (axis.scale == "half_months"))
@@ -72,7 +79,7 @@ def _ticks_at(axis: TimeAxis, positions: IntArray | FloatArray, ticks: int) -> I
         _multiples(axis.step * ticks, positions),
     )
     on_timetable = axis.scale == "workdays"
-    return _after_work(axis, origin, elapsed, ticks) if on_timetable else origin + elapsed
+    return axis.timetable.after(origin, elapsed, ticks) if on_timetable else origin + elapsed
 
 
 def _multiples(step: float, steps: IntArray | FloatArray) -> IntArray:
@@ -81,17 +88,6 @@ def _multiples(step: float, steps: IntArray | FloatArray) -> IntArray:
     return np.asarray(
         whole * steps.astype(np.int64) + np.rint((step - whole) * steps).astype(np.int64)
     )
-
-
-def _after_work(axis: TimeAxis, origin: int, worked: IntArray, ticks: int) -> IntArray:
-    """Return the times, in ticks, at which so much open time has passed since the origin."""
-    opens, closes = (round(seconds * ticks) for seconds in axis.hours)
-    first_day, first_time = divmod(origin, int(DAY) * ticks)
-    first_week, first_weekday = divmod(first_day + THURSDAY, 7)
-    days, time_of_day = np.divmod(first_time - opens + worked, closes - opens)
-    weeks, place = np.divmod(axis.weekdays.index(first_weekday) + days, len(axis.weekdays))
-    dates = 7 * (first_week + weeks) + np.array(axis.weekdays)[place] - THURSDAY
-    return np.asarray(dates * int(DAY) * ticks + opens + time_of_day)
 
 
 def _month_days(axis: TimeAxis, months: IntArray, known: pd.DatetimeIndex) -> IntArray:
