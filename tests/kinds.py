@@ -19,11 +19,12 @@ class Case:
     wanted: list
     allowed: list = field(default_factory=list)
     options: dict = field(default_factory=dict)
+    within: float = 0.01
 
     def is_near(self, found, label):
-        """Within 1%, or a tenth of a cycle over the whole series."""
+        """Within a share, or a tenth of a cycle over the whole series."""
         span = np.ptp(self.options["t"]) if "t" in self.options else len(self.y)
-        return abs(found / label - 1) <= 0.01 or abs(span / found - span / label) <= 0.1
+        return abs(found / label - 1) <= self.within or abs(span / found - span / label) <= 0.1
 
     def is_right(self):
         def is_it(season, label):
@@ -198,6 +199,68 @@ def starlight(rng):
     return Case(y + rng.normal(0, 0.1, len(t)), [period], options={"t": t, "min_duration": 0.1})
 
 
+def week_times_year(rng):
+    index = times(rng, n := rng.integers(800, 1800))
+    year = 1 + rng.uniform(0.4, 0.8) * sine(rng, np.arange(n), YEAR)
+    y = rng.poisson(60 * year * (1.5 + weekly(rng, index)).clip(0))
+    return Case(pd.Series(y, index), ["week", "year"])
+
+
+def week_that_flips(rng):
+    index = times(rng, n := rng.integers(1100, 1800))
+    is_summer = index.month.isin(range(5, rng.integers(8, 12)))
+    y = 8.0 * (is_summer == (index.day_of_week < 5)) + rng.normal(size=n)
+    return Case(pd.Series(y, index), ["week", "year"]) if rng.random() < 0.7 else Case(y, [7, YEAR])
+
+
+def week_that_drifts(rng):
+    index = times(rng, n := rng.integers(500, 1500))
+    drifts = np.array([red(rng, n, 100) for _ in range(7)])[index.day_of_week, np.arange(n)]
+    y = 2 * weekly(rng, index) + 0.7 * drifts + rng.normal(0, 0.4, n)
+    return Case(pd.Series(y, index), ["week"])
+
+
+def solar_power(rng):
+    index = times(rng, n := rng.integers(2 * 8770, 3 * 8770), "h")
+    height = 0.3 * sine(rng, np.arange(n), 24 * YEAR) - 0.6 * np.cos(index.hour * np.pi / 12)
+    clouds = rng.uniform(0.4, 1, n // 24 + 1).repeat(24)[:n]
+    return Case(pd.Series(np.maximum(height, 0) * clouds, index), ["day", "year"])
+
+
+def lunar_and_solar_years(rng):
+    index = times(rng, n := rng.integers(4000, 7000))
+    t = np.arange(n)
+    y = 6 * ((t + rng.integers(354)) % 354.367 < 30) + 3 * sine(rng, t, YEAR) + red(rng, n, 1)
+    return Case(pd.Series(y, index), [354.367, "year"])
+
+
+def level_shifts(rng):
+    period = rng.choice([4, 7, 12, 24])
+    t = np.arange(n := max(5 * period, 50))
+    shifts = rng.choice([-1, 1], 2) * 10 ** rng.uniform(1, 3, 2)
+    y = (t[:, None] >= rng.integers(6, n - 6, 2)) @ shifts + 2 * sine(rng, t, period)
+    return Case(y + rng.normal(0, 0.4, n), [period])
+
+
+def wandering_cycle(rng):
+    period = rng.choice([11, 40, 130])
+    lengths = period * rng.uniform(0.83, 1.17, rng.integers(15, 40))
+    t = np.arange(n := int(lengths.sum()))
+    phase = np.interp(t, np.cumsum([0, *lengths]), np.arange(len(lengths) + 1))
+    y = np.sin(np.pi * phase) ** 2 * rng.uniform(0.5, 1.5, len(lengths))[phase.astype(int)]
+    y = pd.Series(y * rng.lognormal(0, 0.2, n), pd.period_range("1700", periods=n, freq="M"))
+    return Case(y, [period], within=0.08)
+
+
+def trading_days(rng):
+    days = times(rng, 365 * rng.integers(7, 20))
+    sales = [np.arange(7) < 5, np.arange(7) < 6, rng.random(7)][rng.integers(3)][days.day_of_week]
+    y = pd.Series(1.0 * sales, days).resample(rng.choice(["MS", "ME"])).sum().iloc[1:-1]
+    t = np.arange(len(y))
+    logs = rng.choice([0, 0.006]) * t + 0.08 * sine(rng, t, 12) + rng.normal(0, 0.007, len(t))
+    return Case(y * np.exp(logs), ["year"])
+
+
 def dated_noise(rng):
     index = times(rng, n := rng.choice([150, 900, 4000]), rng.choice(["D", "B", "h", "10min"]))
     e = rng.normal(size=n)
@@ -226,6 +289,8 @@ SEASONAL = [
     barely_two_years, slow_wave_without_dates, hourly_weather_with_outages, long_clean_day,
     one_surge, collapse, closed_for_months, outbreaks, payday, payday_in_hours, last_working_day,
     quarter_close, month_at_uneven_times, jobs, tides, heartbeats, new_length, starlight,
+    week_times_year, week_that_flips, week_that_drifts, solar_power, lunar_and_solar_years,
+    level_shifts, wandering_cycle, trading_days,
 ]  # fmt: skip
 SEASONLESS = [dated_noise, uneven_noise]
 

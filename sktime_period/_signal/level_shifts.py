@@ -1,5 +1,7 @@
 """Lone, lasting jumps, such as a change of meter or a merger."""
 
+import math
+
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
@@ -11,13 +13,15 @@ LASTING = 5
 # shifts, each this many times the size of the next jump and of the usual change.
 MAX_SHIFTS = 4
 SHIFT_RATIO = 4
+# Normal noise's largest change is under this many mean ones, times the root of log n.
+FIRST_LOOK = 2.1
 
 
 def without_shifts(values: FloatArray) -> FloatArray | None:
     """Return the values with their level shifts closed up, or None if they have none."""
     changes = values[1:] - values[:-1]
     sizes = np.abs(changes)
-    if sizes.max() <= SHIFT_RATIO * sizes.mean():
+    if sizes.max() <= FIRST_LOOK * math.sqrt(math.log(len(values))) * sizes.mean():
         return None
     changes -= median(changes)
     usual = median(sizes := np.abs(changes))

@@ -34,11 +34,12 @@ def conditioned(design: Design, series: Sequence[FloatArray]) -> list[FloatArray
 
 async def versions(
     design: Design, values: FloatArray, raw: FloatArray, first: bool
-) -> list[tuple[FloatArray, FloatArray]]:
-    """Return the versions to search, each after the series to take its season out of.
+) -> tuple[list[tuple[FloatArray, FloatArray]], bool]:
+    """Return the versions to search, and whether any change is wild.
 
     They are the values; if those are skewed, the normal scores of `raw`; and if some are wild,
-    the values tamed. None replaces the plain one, since a spike may be the season.
+    the values tamed. None replaces the plain one, since a spike may be the season. Each comes
+    after the series to take its season out of.
     """
     found = [(values, values)]
     is_skewed, may_be_wild = await answer(_first_looks, design, values)
@@ -49,7 +50,7 @@ async def versions(
         found.append((scores, scores))
     if may_be_wild:
         found += [(values, calm) for calm in await tamed(values, shocks_alone=first)]
-    return found
+    return found, may_be_wild
 
 
 def levelled(design: Design, raw: FloatArray) -> FloatArray | None:

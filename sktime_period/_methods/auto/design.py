@@ -121,7 +121,8 @@ class Design:
             basis = np.array([np.cos(angles), np.sin(angles), np.ones(self.count), self.ramp])
             rest = values - np.linalg.lstsq(basis.T, values, rcond=None)[0] @ basis
             values = rest if rest.var() < DOMINANT * values.var() else values
-        return replace(self, whitener=likeliest_whitener(self.positions, values))
+        whitener = likeliest_whitener(self.positions, values)
+        return self if whitener is self.whitener else replace(self, whitener=whitener)
 
     def periodogram(self, values: FloatArray, fine: bool = True) -> tuple[FloatArray, int]:
         """Return the squared transform at the frequencies k / size, and that size."""

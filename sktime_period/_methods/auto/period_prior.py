@@ -43,13 +43,11 @@ class PeriodPrior:
     def log_chance(self, length: float, error: float = math.inf) -> float:
         """Return log P(L), for the lengths that an estimate with this error stands for.
 
-        Without an error, every length counts for one step.
+        Without an error, a length counts for one step, or for the fractions within it.
         """
-        width = 1.0
-        if error < math.inf:
-            width = math.sqrt(2 * math.pi) * min(error, length / 10)
-            if self.on_grid:
-                width = max(width, 1) if length == round(length) else FRACTIONAL * min(width, 1)
+        width = math.sqrt(2 * math.pi) * min(error, length / 10) if error < math.inf else 1.0
+        if self.on_grid:
+            width = max(width, 1) if length == round(length) else FRACTIONAL * min(width, 1)
         offset, factor = self._smooth
         smooth = self.smooth_chance * factor * (length + offset) ** -POWER
         return math.log(smooth * width + self.favoured.get(length, 0) + 1e-300)

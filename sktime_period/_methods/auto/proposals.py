@@ -47,10 +47,10 @@ class Scan(NamedTuple):
 
     design: Design
     spectrum: Spectrum
+    plain: float | None
     lengths: list[float]
     scores: list[float]
     loudest: list[float]
-    plain: float | None
 
     def evidence(self) -> Evidence:
         """Return the curve, for plots."""
@@ -84,9 +84,11 @@ def scans(design: Design, noise: Noise, whitened: FloatArray, plain: FloatArray)
         found.append(_folds(design, ratios, size))
     lengths, scores = np.concatenate(found, axis=2)
     ranked = _row_numbers(scores), (-scores).argsort(kind="stable")
-    ranks = lengths[ranked].tolist(), scores[ranked].tolist()
-    rows = zip(ratios, *ranks, loudest, cycles, strict=True)
-    return [Scan(design, Spectrum(own, size, design.span), *lists, cycle) for own, *lists, cycle in rows]
+    rows = zip(ratios, lengths[ranked].tolist(), scores[ranked].tolist(), loudest, strict=True)
+    return [
+        Scan(design, Spectrum(own, size, design.span), cycle, *lists)
+        for (own, *lists), cycle in zip(rows, cycles, strict=True)
+    ]
 
 
 def _ratios(design: Design, noise: Noise, whitened: FloatArray) -> tuple[FloatArray, int]:

@@ -124,13 +124,14 @@ async def _leader(
         fit = await tried.leader(hints)
         return Leader(fit, tried, whole) if fit else None
 
-    found = await versions(plain, values, raw, first=not known)
+    found, jumps = await versions(plain, values, raw, first=not known)
     # The versions of a long series take turns, so that only the best stays in memory.
     for turn in [found] if design.count <= ALL_AT_ONCE else [[one] for one in found]:
         tasks = [lead(*one) for one in turn]
         best = max(filter(None, [best, *await together(tasks)]), key=_score_of, default=None)
     # Jumps that a season explains are its own, so only now are they taken for level shifts.
-    if (best is None or best.fit.score <= CLEAR) and (level := levelled(design, raw)) is not None:
+    is_clear = best is not None and best.fit.score > CLEAR
+    if jumps and not is_clear and (level := levelled(design, raw)) is not None:
         best = max(filter(None, [best, await lead(level, level)]), key=_score_of, default=None)
     return best
 

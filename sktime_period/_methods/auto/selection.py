@@ -35,8 +35,6 @@ CALENDAR_SLIP = 0.05
 # it is this much a value, which is what a sixth less noise would give.
 PLAIN_LEAD = 0.09
 MULTIPLES = (2, 3, 4)
-# A length that has not been fitted yet counts as known to this share of a cycle over the series.
-USUAL_SLIP = 0.1
 # A multiple holds its divisor, so in a near tie it is the safer answer. The margin, in log
 # odds, is this over the root of the steps it adds, since each is one more value to estimate.
 SAFE_MARGIN = 3.7
@@ -259,12 +257,9 @@ class Round:
         factors, advantages = iter(await answers(log_bayes_factors, None, seasons)), {}
         for (*_, length, factor), whole, part in zip(cases, factors, factors, strict=True):
             shorter = self._prior.related(length / factor)
-            chances = self._log_chance(length) - self._log_chance(shorter)
+            chances = self._prior.log_chance(length) - self._prior.log_chance(shorter)
             advantages[length] = whole - part + chances + _margin(length, shorter)
         return advantages
-
-    def _log_chance(self, length: float) -> float:
-        return self._prior.log_chance(length, USUAL_SLIP * length**2 / self._design.span)
 
     def _factors(self, fit: ScoredFit) -> list[int]:
         """Return what the length might be divided by: the strongest harmonics' orders' divisors."""

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from statsmodels.datasets import sunspots
 
 from sktime_period import detect
 from tests import kinds
@@ -91,3 +92,50 @@ def test_a_month_in_weekly_data_leaves_no_alias():
 
 def test_a_season_below_the_range_gives_no_multiple():
     assert detect(noisy_sine(5, 400), min_period=6).periods == ()
+
+
+@pytest.mark.parametrize(("freq", "length", "count"), [("W", 13, 190), ("D", 364, 1200)])
+def test_whole_weeks_beat_the_calendar_where_the_data_plainly_say_so(freq, length, count):
+    pattern = kinds.red(np.random.default_rng(1), length, length / 50)
+    y = np.resize(pattern, count) + 0.1 * NOISE[:count]
+    (found,) = detect(pd.Series(y, pd.date_range("2015", periods=count, freq=freq))).seasons
+    assert (found.length, found.calendar) == (length, None)
+
+
+def test_a_feast_on_a_fixed_weekday_leaves_the_year_the_calendars():
+    feast = (DAYS.month == 11) & (DAYS.day_of_week == 3) & ((DAYS.day - 1) // 7 == 3)
+    y = 3 * np.cos(2 * np.pi * DAYS.day_of_year / 365) - 3 * (DAYS.day_of_week > 4) - 5 * feast
+    assert {one.calendar for one in detect(pd.Series(y + NOISE, DAYS)).seasons} == {"week", "year"}
+
+
+def test_a_lunar_year_alone_brings_no_solar_one_and_beside_one_takes_only_its_share():
+    t, rng = np.arange(4400), np.random.default_rng(0)
+    lunar = pd.Series(6.0 * (t % 354.367 < 30), pd.date_range("2008", periods=len(t)))
+    noise, solar = rng.normal(size=len(t)), kinds.sine(rng, t, kinds.YEAR)
+    assert detect(lunar + noise).periods == (354,)
+    y = lunar + 4 * solar + noise
+    shares = [(4 * solar).var() / y.var(), lunar.var() / y.var()]
+    assert [one.strength for one in detect(y).seasons] == pytest.approx(shares, abs=0.1)
+
+
+def test_a_lone_line_beside_a_harmonic_is_a_season_of_its_own():
+    y = 2 * noisy_sine(20, 3000, 0.2) + noisy_sine(21, 3000, 0)
+    assert detect(y).periods == (20, 21)
+
+
+@pytest.mark.parametrize("cycles", [2.2, 3.3])
+def test_the_few_jumps_of_a_saw_are_no_level_shifts(cycles):
+    count = int(40 * cycles)
+    (found,) = detect(np.arange(count) % 40 + 0.3 * NOISE[:count]).seasons
+    assert (found.period, found.strength) == (40, pytest.approx(1, abs=0.05))
+
+
+@pytest.mark.parametrize(("first", "last"), [(1700, 2008), (1749, 1983), (1749, 1950)])
+def test_sunspots_have_their_cycle_by_the_month_too(first, last):
+    yearly = sunspots.load_pandas().data
+    months = pd.period_range(str(first), str(last), freq="M")
+    mean = np.interp(months.year + months.month / 12, yearly["YEAR"], yearly["SUNACTIVITY"])
+    y = pd.Series(np.random.default_rng(0).gamma(mean / 4 + 1, 4), months)
+    for found in (detect(y), detect(y.to_numpy())):
+        assert found.sp == pytest.approx(132, rel=0.05)
+        assert found.seasons[0].pvalue < 1e-3
