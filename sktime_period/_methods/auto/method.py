@@ -11,6 +11,7 @@ from sktime_period._core.checks import check_flag, check_number
 from sktime_period._core.input import Sample
 from sktime_period._core.lockstep import run, together
 from sktime_period._core.results import Season
+from sktime_period._core.time.calendars import calendar_name
 from sktime_period._methods.auto.bands import REACH
 from sktime_period._methods.auto.design import quick_length
 from sktime_period._methods.auto.period_prior import prior_for
@@ -85,7 +86,7 @@ class AutoMethod:
         if ends := [one.gone_after for one in seasons if one.gone_after]:
             late = positions >= positions[0] + min(ends) * np.ptp(positions)
             lately = await self._search(sample, positions[late], values[late], search)
-            if current := lately.seasons:
+            if current := [_whole_of(one, seasons, sample) for one in lately.seasons]:
                 seasons = [one for one in seasons if not one.gone_after or _among(one, current)]
                 seasons += [one for one in current[:1] if not _among(one, seasons)]
                 since = {
@@ -137,6 +138,16 @@ class AutoMethod:
             slower = sum(one.strength for one in ranked if one.length > season.length)
             return MIN_EXPECTED_STRENGTH * max(1 - slower, 0.1)
         return MIN_FURTHER_STRENGTH
+
+
+def _whole_of(season: Found, earlier: Sequence[Found], sample: Sample) -> Found:
+    """Return the earlier season that this is a harmonic of: 3.5 days are a week's new shape."""
+    for other in earlier:
+        order = round(other.length / season.length)
+        is_part = other.length % max(order, 1) or calendar_name(sample.axis, other.length)
+        if order > 1 and is_part and abs(other.length / season.length - order) < REACH:
+            return other
+    return season
 
 
 def _among(season: Found, others: Sequence[Found]) -> bool:

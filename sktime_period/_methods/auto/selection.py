@@ -135,9 +135,9 @@ class Round:
             centres = {x for x in centres if feeds_on(x, fit.length, lines[0], span)}
         gains = {x: version.scan.spectrum.spread(x) for x in filter(self._is_open, centres)}
         if is_weak and (cycle := version.scan.plain) and is_apart(cycle, version.known):
-            is_own = abs(fit.length / cycle - 1) < REACH
-            length = fit.length if is_own else prior.snapped(cycle, REACH * cycle / 2)
-            if self._is_open(length):
+            lengths = fit.length, prior.snapped(cycle, REACH * cycle / 2)
+            near = [x for x in lengths if abs(x / cycle - 1) < REACH and self._is_open(x)]
+            for length in near[:1]:
                 gains[length] = hump_evidence(self._design, version.cosines, version.floor, cycle)
         scores = {x: gain + prior.log_chance(x, REACH * x) for x, gain in gains.items()}
         if max(scores.values(), default=0) <= CLEAR:

@@ -112,7 +112,7 @@ def test_a_lunar_year_alone_brings_no_solar_one_and_beside_one_takes_only_its_sh
     t, rng = np.arange(4400), np.random.default_rng(0)
     lunar = pd.Series(6.0 * (t % 354.367 < 30), pd.date_range("2008", periods=len(t)))
     noise, solar = rng.normal(size=len(t)), kinds.sine(rng, t, kinds.YEAR)
-    assert detect(lunar + noise).periods == (354,)
+    assert [one.length for one in detect(lunar + noise).seasons] == [pytest.approx(354.37, abs=0.2)]
     y = lunar + 4 * solar + noise
     shares = [(4 * solar).var() / y.var(), lunar.var() / y.var()]
     assert [one.strength for one in detect(y).seasons] == pytest.approx(shares, abs=0.1)
@@ -139,3 +139,9 @@ def test_sunspots_have_their_cycle_by_the_month_too(first, last):
     for found in (detect(y), detect(y.to_numpy())):
         assert found.sp == pytest.approx(132, rel=0.05)
         assert found.seasons[0].pvalue < 1e-3
+
+
+def test_a_week_whose_first_harmonic_fades_is_still_a_week():
+    t = np.arange(1200)
+    y = 2 * np.sin(2 * np.pi * t / 7) * (t < 600) + 2 * np.sin(4 * np.pi * t / 7) + NOISE
+    assert detect(y).periods == detect(pd.Series(y, DAYS)).periods == (7,)
