@@ -54,7 +54,7 @@ STEPS = {
     "claiming filled bands": {"bands.FILLED": math.inf},
     "a spread band as evidence": {"bands.NOISE_CONTRAST": math.inf},
     "loose cycles": {"loose.PLAIN_SHARE": 1},
-    "multiples": {"selection.MULTIPLES": ()},
+    "multiples": {"selection.MULTIPLES": (), "selection.FAINT_MULTIPLES": ()},
     "their margin": {"selection.SAFE_MARGIN": 0},
     "divisors": {"selection.Round._divisor": no_fit},
     "splitting unrelated lines": {"selection.LINE_ORDER": math.inf},

@@ -54,10 +54,10 @@ class PeriodPrior:
 
     def related(self, length: float) -> float:
         """Return the length, or the favoured or whole one that it differs from by rounding."""
-        for exact in (*self.favoured, float(round(length))):
-            if math.isclose(exact, length):
-                return exact
-        return length
+        if length in self.favoured or length % 1 == 0:
+            return float(length)
+        exact = *self.favoured, float(round(length))
+        return next((one for one in exact if math.isclose(one, length)), length)
 
     def snapped(self, length: float, error: float) -> float:
         """Return the likeliest length, given an estimate and its standard error."""

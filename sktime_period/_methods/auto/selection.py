@@ -34,7 +34,9 @@ CALENDAR_SLIP = 0.05
 # Holidays on fixed weekdays give 52 weeks some lead. It is plain if it doubles the score, or if
 # it is this much a value, which is what a sixth less noise would give.
 PLAIN_LEAD = 0.09
-MULTIPLES = (2, 3, 4)
+# The multiples tried. A faint season may show in its fourth harmonic alone.
+MULTIPLES = (2, 3)
+FAINT_MULTIPLES = (2, 3, 4)
 # A multiple holds its divisor, so in a near tie it is the safer answer. The margin, in log
 # odds, is this over the root of the steps it adds, since each is one more value to estimate.
 SAFE_MARGIN = 3.7
@@ -131,9 +133,14 @@ class Round:
         centres, is_weak = set(prior.favoured), fit.score <= CLEAR
         if not is_weak:
             lines = fit.length / ((-fit.powers).argsort()[:STRONGEST] + 1)
-            centres |= set(np.rint(lines).tolist() if prior.on_grid else ()) - {0}
-            centres = {x for x in centres if feeds_on(x, fit.length, lines[0], span)}
-        gains = {x: version.scan.spectrum.spread(x) for x in filter(self._is_open, centres)}
+            centres |= set(np.rint(lines).tolist() if prior.on_grid else ())
+            centres = {
+                x
+                for x in centres
+                if x in prior.search and feeds_on(x, fit.length, lines.item(0), span)
+            }
+        gains = {x: version.scan.spectrum.spread(x) for x in centres}
+        gains = {x: gain for x, gain in gains.items() if gain and self._is_open(x)}
         if is_weak and (cycle := version.scan.plain) and is_apart(cycle, version.known):
             lengths = fit.length, prior.snapped(cycle, REACH * cycle / 2)
             near = [x for x in lengths if abs(x / cycle - 1) < REACH and self._is_open(x)]
@@ -160,8 +167,9 @@ class Round:
             self._fits[fit.length] = fit
 
     async def _fit(self, length: float) -> Fit | None:
-        await self._fit_all([length])
-        return self._fits[self._prior.related(length)]
+        if (length := self._prior.related(length)) not in self._fits:
+            await self._fit_all([length])
+        return self._fits[length]
 
     async def _scored(self, fit: Fit) -> ScoredFit:
         latest = self._fits[fit.length]
@@ -221,7 +229,7 @@ class Round:
     async def _multiple(self, fit: ScoredFit) -> Fit | None:
         """Return the fit of k L, if the harmonics that it adds are worth it."""
         combs = {}
-        for factor in MULTIPLES:
+        for factor in MULTIPLES if fit.score > CLEAR else FAINT_MULTIPLES:
             if self._is_open(length := self._prior.related(fit.length * factor)):
                 comb = harmonics_for(self._design, length, self.version.known)
                 if comb.count >= factor:
@@ -272,10 +280,10 @@ class Round:
 
     def _is_open(self, length: float) -> bool:
         """Tell whether a length is allowed, and no earlier season's line, band or double."""
-        is_favoured, span = length in self._prior.favoured, self._design.span
-        return self._prior.allows(length) and not any(
-            claim.excludes(length, span, is_favoured) for claim in self.version.known
-        )
+        for claim in self.version.known:
+            if claim.excludes(length, self._design.span, length in self._prior.favoured):
+                return False
+        return self._prior.allows(length)
 
 
 def _gains(design: Design, jobs: Sequence[tuple[Harmonics, FloatArray]]) -> list[FloatArray]:

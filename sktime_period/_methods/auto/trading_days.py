@@ -1,5 +1,7 @@
 """The week as months show it: four or five of each weekday, in rhythms of 2.87 and 2.32 months."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import fdtrc
 
@@ -23,25 +25,31 @@ def without_trading_days(axis: TimeAxis, positions: FloatArray, values: FloatArr
     if freedom < MIN_FREEDOM:
         return values
     periods = int(axis.origin) // step + positions.astype(np.int64)
-    begins, ends = (
-        (step * one).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
-        for one in (periods, periods + 1)
-    )
-    counts = (ends[:, None] - np.arange(1, 8)) // 7 - (begins[:, None] - np.arange(1, 8)) // 7
-    places = periods % (12 // step)
-    counts = _less_means(counts, places)
+    counts, columns, solver = _regressors(step, periods.tobytes())
     # Changes hold little of a trend. The effect may add to the values or multiply them.
-    scales = [to_unit_range(values), *([np.log(values)] if values.min() > 0 else [])]
-    changes = _less_means(np.diff(np.column_stack((*scales, counts)), axis=0), places[1:])
-    changes, columns = np.split(changes, [len(scales)], axis=1)
-    effects = np.linalg.lstsq(columns, changes, rcond=1e-6)[0]
-    left = np.square(changes - columns @ effects).sum(axis=0) + 1e-300
-    gains = np.square(columns @ effects).sum(axis=0) / left
+    scales = np.array([to_unit_range(values), *([np.log(values)] if values.min() > 0 else [])])
+    changes = _less_means((scales[:, 1:] - scales[:, :-1]).T, periods[1:] % (12 // step))
+    effects = solver @ changes
+    explained = columns @ effects
+    gains = np.square(explained).sum(axis=0) / (np.square(changes - explained).sum(axis=0) + 1e-30)
     best = int(gains.argmax())
     if fdtrc(WEEKDAYS, freedom, gains[best] * freedom / WEEKDAYS) > LEVEL:
         return values
     rest = scales[best] - counts @ effects[:, best]
     return np.asarray(np.exp(rest) if best else rest)
+
+
+@lru_cache(maxsize=64)
+def _regressors(step: int, periods: bytes) -> tuple[FloatArray, FloatArray, FloatArray]:
+    """Return the weekdays' counts about their usual ones, their changes, and those inverted."""
+    numbers = np.frombuffer(periods, np.int64)
+    bounds = (step * np.array([numbers, numbers + 1])).astype("datetime64[M]")
+    days = bounds.astype("datetime64[D]").astype(np.int64)
+    before, through = (days[..., None] + np.arange(WEEKDAYS)) // WEEKDAYS
+    places = numbers % (12 // step)
+    counts = _less_means(through - before, places)
+    columns = _less_means(np.diff(counts, axis=0), places[1:])
+    return counts, columns, np.linalg.pinv(columns, 1e-6).astype(float)
 
 
 def _less_means(columns: np.ndarray, groups: np.ndarray) -> FloatArray:
