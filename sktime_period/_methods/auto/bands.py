@@ -62,7 +62,7 @@ class Claim(NamedTuple):
         if self.drifting:
             covered |= (offsets < REACH) & np.isin(orders, self.drifting)
             # The fast harmonics of 52 weeks are the very products of a week and a year.
-            if multiples[0] < REACH and abs(math.remainder(1 / multiples[0], 1)) < REACH:
+            if multiples[0] < REACH and abs(math.remainder(1 / multiples[0], 1)) < REACH / 2:
                 covered |= orders > 0
         return np.asarray(covered)
 

@@ -1,5 +1,6 @@
 """AutoSeasonality's outline: find the significant seasons, and keep the current, strong ones."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import ClassVar
@@ -151,4 +152,4 @@ def _whole_of(season: Found, earlier: Sequence[Found], sample: Sample) -> Found:
 
 
 def _among(season: Found, others: Sequence[Found]) -> bool:
-    return any(abs(season.length / other.length - 1) < REACH for other in others)
+    return any(abs(math.log(season.length / other.length)) < REACH for other in others)

@@ -65,6 +65,7 @@ class Leader(NamedTuple):
     fit: ScoredFit
     tried: Round
     whole: FloatArray
+    is_loose: bool
 
 
 async def significant_seasons(
@@ -85,8 +86,8 @@ async def significant_seasons(
         leader = await _leader(design, values, raw, prior, known, hints, least_share)
         if leader is None:
             break
-        fit, tried, whole = leader
-        fit, hints = await tried.innermost(await tried.settled(fit))
+        fit, tried, whole, is_loose = leader
+        fit, hints = (fit, []) if is_loose else await tried.innermost(await tried.settled(fit))
         score = fit.score - _charge(fit) * bool(known)
         chance = pvalue(score, prior)
         holds = chance <= (min(alpha, DEFAULT_ALPHA) if known else alpha)
@@ -97,7 +98,7 @@ async def significant_seasons(
         if not holds:
             break
         if not await tried.is_echo(fit):
-            found = Found(_length(fit, known), chance, fit.gone_after())
+            found = Found(_length(fit, known), chance, None if is_loose else fit.gone_after())
             outcome.seasons.append(found)
         raw = values = _without(fit, whole)
         known[fit.length] = fit.power
@@ -121,8 +122,10 @@ async def _leader(
         own = plain if searched is values else design.suited_to(searched)
         version = await answer(surveyed, own, Subject(searched, prior, known))
         tried = Round(version, least_share if known else 0)
-        fit = await tried.leader(hints)
-        return Leader(fit, tried, whole) if fit else None
+        if (fit := await tried.leader(hints)) is None:
+            return None
+        loose = await tried.loose(fit)
+        return Leader(loose or fit, tried, whole, loose is not None)
 
     found, jumps = await versions(plain, values, raw, first=not known)
     # The versions of a long series take turns, so that only the best stays in memory.

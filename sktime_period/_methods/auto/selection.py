@@ -1,7 +1,7 @@
 """One round: the likeliest length in one version, among the proposals and their relatives."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -129,24 +129,31 @@ class Round:
 
     async def _drifting(self, fit: ScoredFit) -> ScoredFit | None:
         """Return the season that shows in its band, if this fit is weak or has fed on that."""
-        version, prior, span = self.version, self._prior, self._design.span
-        centres, is_weak = set(prior.favoured), fit.score <= CLEAR
-        if not is_weak:
+        prior, span, centres = self._prior, self._design.span, set(self._prior.favoured)
+        if fit.score > CLEAR:
             lines = fit.length / ((-fit.powers).argsort()[:STRONGEST] + 1)
-            centres |= set(np.rint(lines).tolist() if prior.on_grid else ())
-            centres = {
-                x
-                for x in centres
-                if x in prior.search and feeds_on(x, fit.length, lines.item(0), span)
-            }
-        gains = {x: version.scan.spectrum.spread(x) for x in centres}
-        gains = {x: gain for x, gain in gains.items() if gain and self._is_open(x)}
-        if is_weak and (cycle := version.scan.plain) and is_apart(cycle, version.known):
-            lengths = fit.length, prior.snapped(cycle, REACH * cycle / 2)
-            near = [x for x in lengths if abs(x / cycle - 1) < REACH and self._is_open(x)]
-            for length in near[:1]:
-                gains[length] = hump_evidence(self._design, version.cosines, version.floor, cycle)
-        scores = {x: gain + prior.log_chance(x, REACH * x) for x, gain in gains.items()}
+            centres |= {x for x in np.rint(lines).tolist() if prior.on_grid and x in prior.search}
+            centres = {x for x in centres if feeds_on(x, fit.length, lines.item(0), span)}
+        return await self._clearest({x: self.version.scan.spectrum.spread(x) for x in centres})
+
+    async def loose(self, fit: ScoredFit) -> ScoredFit | None:
+        """Return the plain cycle of wandering length, if there is one and this fit is weak."""
+        version, cycle = self.version, self.version.scan.plain
+        if fit.score > CLEAR or cycle is None or not is_apart(cycle, version.known):
+            return None
+        for length in (fit.length, self._prior.snapped(cycle, REACH * cycle / 2)):
+            if abs(length / cycle - 1) < REACH:
+                evidence = hump_evidence(self._design, version.cosines, version.floor, cycle)
+                return await self._clearest({length: evidence})
+        return None
+
+    async def _clearest(self, evidence: Mapping[float, float]) -> ScoredFit | None:
+        """Return the fit of the likeliest length, scored by this evidence, if that is clear."""
+        scores = {
+            length: own + self._prior.log_chance(length, REACH * length)
+            for length, own in evidence.items()
+            if own > CLEAR and self._is_open(length)
+        }
         if max(scores.values(), default=0) <= CLEAR:
             return None
         found = await self._fit(length := max(scores, key=scores.__getitem__))
