@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.arrays import FloatArray, IntArray
+from sktime_period._core.time import timetable
 from sktime_period._core.time.timetable import Pattern, Timetable
 
-DAY = 86_400.0
-WEEK = 7 * DAY
+DAY, WEEK, THURSDAY = timetable.DAY, timetable.WEEK, timetable.THURSDAY
 YEAR = 365.2425 * DAY
 NANOSECONDS = 10**9
 TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": NANOSECONDS}
