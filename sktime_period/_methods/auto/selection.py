@@ -144,7 +144,9 @@ class Round:
         for length in (fit.length, self._prior.snapped(cycle, REACH * cycle / 2)):
             if abs(length / cycle - 1) < REACH:
                 evidence = hump_evidence(self._design, version.cosines, version.floor, cycle)
-                return await self._clearest({length: evidence})
+                # As in the score, heavy tails discount it by its parameters: about one a cycle.
+                inflation = 1 + version.excess * self._design.span / cycle
+                return await self._clearest({length: evidence / inflation})
         return None
 
     async def _clearest(self, evidence: Mapping[float, float]) -> ScoredFit | None:
