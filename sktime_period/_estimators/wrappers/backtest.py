@@ -17,7 +17,7 @@ from sktime_period._estimators.wrappers.handover import Handover
 
 Seasons = tuple[Season, ...]
 Fold = tuple[pd.Series, pd.Series]
-HandOver = Callable[[pd.Series, Seasons], tuple[Fed, Handover]]
+HandOver = Callable[[pd.Series, Seasons, pd.DataFrame | None], tuple[Fed, Handover]]
 
 # A few folds cannot tell scores apart that differ by less than this share of the best one, or
 # of the score without a season if that is larger.
@@ -104,7 +104,7 @@ def _score(hand_over: HandOver, seasons: Seasons, fold: Fold, X: Any, scoring: A
     horizon = forecasting.Horizon.at(test.index, train.index[-1:])
     past = None if X is None else X.loc[train.index[0] : train.index[-1]]
     ahead = None if X is None else X[X.index <= test.index[-1]]
-    fed, handover = hand_over(train, seasons)
+    fed, handover = hand_over(train, seasons, past)
     forecaster = forecasting.fit(fed.estimator, handover, train, past, horizon)
     predicted = forecasting.predict(
         forecaster, handover, "predict", horizon, train.index[-1:], ahead

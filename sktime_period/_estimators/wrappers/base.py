@@ -120,12 +120,24 @@ class SeasonWrapper:
         return with_times(data, self._float_grid.times(steps.to_numpy()).rename(steps.name))
 
     def _hand_over(
-        self, estimator: Any, series: pd.Series, seasons: Sequence[Season], **options: Any
+        self,
+        estimator: Any,
+        series: pd.Series,
+        seasons: Sequence[Season],
+        X: Any = None,
+        **options: Any,
     ) -> tuple[Fed, Handover]:
         model, pattern = (getattr(self.detector, name, "auto") for name in ("model", "pattern"))
         options["holidays"] = holidays_of(self.detector) if self._has_holidays else None
         return hand_over(
-            estimator, series, seasons, params=self.params, model=model, pattern=pattern, **options
+            estimator,
+            series,
+            seasons,
+            X,
+            params=self.params,
+            model=model,
+            pattern=pattern,
+            **options,
         )
 
     def _adopt(self, fed: Fed, handover: Handover, seasons: Sequence[Season]) -> None:

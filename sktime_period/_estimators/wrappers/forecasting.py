@@ -8,6 +8,7 @@ from sktime.forecasting.base import ForecastingHorizon
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.grid import Grid
+from sktime_period._estimators.wrappers.doubt import widening
 from sktime_period._estimators.wrappers.handover import Handover, joined
 
 # Closures are looked for over this long, which holds each holiday, or a week of minutes if less.
@@ -15,6 +16,8 @@ CALENDAR_AHEAD = pd.Timedelta(days=400)
 MAX_ROWS_AHEAD = 10_080
 # A step that only a later cutoff needs must leave most of the series to train on.
 MAX_SPARE_REACH = 1 / 3
+# The quantiles at a normal distribution's centre, and a standard deviation to either side.
+ONE_DEVIATION = [0.1587, 0.5, 0.8413]
 
 
 class Horizon(ForecastingHorizon):
@@ -93,15 +96,22 @@ def predict(
         whole = forecaster.predict_proba(fh=asked, X=X, **options)
         return whole if len(rows) == len(asked) else whole.iloc[rows]
     output = at_times(getattr(forecaster, method)(fh=asked, X=X, **options))
-    if method != "predict_var":
-        return handover.restored(output)
-    is_matrix = options["cov"] and output.shape[1] == len(asked)
+    is_matrix = options.get("cov") and output.shape[1] == len(asked)
     output = at_times(output.T).T if is_matrix else output
-    if not handover.alters(times):
-        return output
+    if method == "predict" or not handover.alters(times):
+        return handover.restored(output)
+    median, wider = np.zeros(len(times)), np.ones(len(times))
+    if handover.doubts:
+        middle = forecaster.predict_quantiles(fh=asked, X=X, alpha=ONE_DEVIATION)
+        low, median, high = at_times(middle).to_numpy(float).T
+        # The history's errors are not widened: the patterns were fitted to them.
+        wider = np.where(wanted > 0, widening(handover.doubts, median, (high - low) / 2), 1)
+    if method != "predict_var":
+        stretch = (output.to_numpy(float) - median[:, None]) * (wider[:, None] - 1)
+        return handover.restored(output.astype(float) + np.nan_to_num(stretch))
     variances = np.diag(output) if is_matrix else output.iloc[:, 0]
     centre = at_times(forecaster.predict(fh=asked, X=X)).to_numpy(float)
-    slopes = _slopes(handover, times, centre, np.sqrt(np.asarray(variances, float)))
+    slopes = wider * _slopes(handover, times, centre, wider * np.sqrt(np.asarray(variances, float)))
     return output * (np.outer(slopes, slopes) if is_matrix else slopes[:, None] ** 2)
 
 
@@ -173,7 +183,8 @@ def _handed(
     is_covered = not len(seen) or ((given <= seen[0]).any() and (given >= seen[-1]).any())
     if not is_covered and forecaster.get_tag("X-y-must-have-same-index"):
         raise ValueError("X must reach from the first value of y to the last. Give those rows.")
-    return handover.series(y, first, last), handover.frame(X, first, last, steps[is_gap])
+    X = handover.frame(X, first, last, steps[is_gap])
+    return handover.series(y, first, last, X), X
 
 
 def _future(

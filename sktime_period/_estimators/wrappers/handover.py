@@ -6,19 +6,27 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from sktime.forecasting.base import BaseForecaster
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.grid import Grid
 from sktime_period._core.input import Rows, Sample, average_repeats, read_rows, to_sample
 from sktime_period._core.results import Season
 from sktime_period._core.values import MAX_POINTS
+from sktime_period._estimators.wrappers.doubt import Doubt, doubts_of
 from sktime_period._estimators.wrappers.feeding.feed import feed, feed_once
-from sktime_period._estimators.wrappers.feeding.needs import index_types, takes_gaps
+from sktime_period._estimators.wrappers.feeding.needs import (
+    index_types,
+    is_plain,
+    reads_exogenous,
+    takes_gaps,
+)
 from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer
 from sktime_period._estimators.wrappers.inner_index import InnerIndex, with_cutoffs_as_steps
 from sktime_period._estimators.wrappers.slips import slip_errors
 from sktime_period._methods.adjustment.fitted import Adjustment
-from sktime_period._methods.adjustment.fitting import adjustment_for
+from sktime_period._methods.adjustment.fitting import adjustment_for, seen_twice
+from sktime_period._methods.adjustment.regressors import Regression, explain
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +41,13 @@ class Handover:
         All seasons, which fill the gaps, and those that the estimator does not see.
     fills
         Whether gaps are filled, or handed over as NaN.
+    regression
+        What X explains, if anything. The seasons were fitted to the rest.
+    doubts
+        The errors of the removed patterns.
+    lift, floor
+        Where no negative value is to be handed over: what is added to that end, and the least
+        positive value in the fit.
     """
 
     grid: Grid
@@ -41,6 +56,10 @@ class Handover:
     seasons: Adjustment
     removed: Adjustment
     fills: bool
+    regression: Regression | None = None
+    doubts: tuple[Doubt, ...] = ()
+    lift: float = 0.0
+    floor: float | None = None
 
     def seen(self) -> pd.Series:
         """Return the data seen."""
@@ -55,27 +74,29 @@ class Handover:
         seen = joined(self.seen(), _one_a_time(new))
         return replace(self, grid=self.grid.knowing(seen.index), values=seen.to_numpy())
 
-    def series(self, y: pd.Series, first: int, last: int) -> pd.Series:
-        """Return y from one step to another, as the estimator is to see it."""
+    def series(self, y: pd.Series, first: int, last: int, X: Any = None) -> pd.Series:
+        """Return y from one step to another, as the estimator is to see it beside the handed X."""
         steps, values = _run(first, last), read_rows(y, needs_values=False).values
         present = ~np.isnan(values)
-        at, adjusted = self._by_step(y.index[present], self.adjust(values, y.index)[present])
+        at, adjusted = self._by_step(y.index[present], self._adjusted(values, y.index)[present])
         handed = pd.Series(adjusted, at.astype(np.int64)).reindex(steps).to_numpy(copy=True)
         gaps = np.isnan(handed)
+        if self.regression and self.removed.zeros and X is not None:
+            # The level that stands in for a closed day must answer to X as other days do.
+            closed = np.isin(steps, self.grid.steps(y.index[values == 0])) & (handed > 0)
+            if len(known := np.flatnonzero(~closed & ~gaps)):
+                handed[closed] = self.regression.interpolated(
+                    closed.nonzero()[0], known, handed[known], X
+                )
         if self.fills and gaps.any():
-            handed[gaps] = self.extended(y)._estimates(steps[gaps])
+            handed[gaps] = self.extended(y)._estimates(steps[gaps], X, first)
         return pd.Series(handed, self.index.labels(steps, self.grid), name=y.name)
 
     def frame(
         self, X: pd.DataFrame, first: int, last: int, gaps: Any = (), now: float = np.inf
     ) -> pd.DataFrame:
         """Return other data from one step to another, completed at absent rows and `gaps`."""
-        X = X[self.grid.holds(X.index)]
-        X = X.set_axis(self.grid.steps(X.index))
-        if not X.index.is_unique:
-            how = {name: "mean" if X[name].dtype.kind == "f" else "last" for name in X}
-            X = X.groupby(level=0).agg(how)
-        steps = _run(first, last)
+        X, steps = _by_steps(X, self.grid), _run(first, last)
         completed = pd.DataFrame({name: _completed(X[name], steps, gaps, now) for name in X}, steps)
         return completed.set_axis(self.index.labels(steps, self.grid))
 
@@ -91,72 +112,107 @@ class Handover:
 
     def adjust(self, values: FloatArray, times: pd.Index, restore: bool = False) -> FloatArray:
         """Take out the seasons that the estimator does not see, or put them back."""
-        return self.removed.apply(Rows(values, times, times), restore)
+        if restore:
+            return self.removed.apply(Rows(values - self.lift, times, times), restore)
+        return self.removed.apply(Rows(values, times, times), restore) + self.lift
 
     def alters(self, times: pd.Index) -> bool:
         """Tell whether anything is taken out at any of these times."""
         size = np.full(len(times), np.nanmax(np.abs(self.values)))
         return not np.array_equal(self.adjust(size, times), size)
 
+    def _adjusted(self, values: FloatArray, times: pd.Index) -> FloatArray:
+        """Take out the seasons. A new low at their peak does not become the first negative one."""
+        adjusted = self.adjust(values, times)
+        if self.floor is None:
+            return adjusted
+        return np.where((adjusted <= 0) & (values >= 0), np.minimum(values, self.floor), adjusted)
+
     def _by_step(self, times: pd.Index, values: FloatArray) -> tuple[FloatArray, FloatArray]:
         return average_repeats(self.grid.steps(times).astype(np.float64), values)
 
-    def _estimates(self, steps: IntArray) -> FloatArray:
-        """Estimate handed values: a line between the neighbours without seasons, plus seasons."""
+    def _estimates(self, steps: IntArray, X: Any, first: int) -> FloatArray:
+        """Estimate handed values: a line between the neighbours, plus seasons and X's effect."""
         seen = self.seen().dropna()
         level = self.seasons.apply(Rows(seen.to_numpy(), seen.index, seen.index), restore=False)
-        line = np.interp(steps, *self._by_step(seen.index, level))
+        known, level = self._by_step(seen.index, level)
+        if self.regression is None or X is None:
+            line = np.interp(steps, known, level)
+        else:
+            line = self.regression.interpolated(steps - first, known - first, level, X)
         times = self.grid.times(steps)
         estimates = self.adjust(self.seasons.apply(Rows(line, times, times), restore=True), times)
-        lowest = self.adjust(seen.to_numpy(), seen.index).min()
         # A model that takes logarithms must not fail on a value made up here.
-        return np.where((estimates <= 0) & (lowest > 0), lowest, estimates)
+        lowest = self._adjusted(seen.to_numpy(), seen.index).min()
+        return np.where((estimates <= 0) & (lowest >= 0), lowest, estimates)
 
 
 def hand_over(
     estimator: Any,
     y: pd.Series,
     seasons: Sequence[Season],
+    X: pd.DataFrame | None = None,
     *,
     params: Any,
     model: str,
     pattern: str,
     holidays: Any = None,
-    has_exogenous: bool = False,
     removes: bool = True,
     searched: int | None = None,
 ) -> tuple[Fed, Handover]:
-    """Feed the estimator what it can take of these seasons. If `removes`, remove the rest.
+    """Feed the estimator what it can take of the seasons that X leaves.
 
-    If y is a fold, `searched` is the number of steps in the whole series.
+    If `removes`, remove the rest. If y is a fold, `searched` is the whole series' steps.
     """
     rows = read_rows(y)
     sample = to_sample(rows)
-    grid = Grid.of(rows, sample)
+    grid, points = Grid.of(rows, sample), len(sample.values)
     estimator = with_cutoffs_as_steps(estimator, grid)
     index = InnerIndex.choose(grid, index_types(estimator))
-    # sktime gets the phase wrong on many a DatetimeIndex.
-    offered = () if index.kind == "times" and removes else _countable(seasons, sample)
-    holidays = holidays if removes else None
-    fitted, points = adjustment_for(sample, seasons, model, pattern, holidays), len(sample.values)
-    offer = Offer(
-        offered,
-        points,
-        has_exogenous,
-        found=tuple(season.length for season in seasons),
-        searched=searched or points,
-        # A season that will not be removed is better rounded than lost.
-        slips=slip_errors(fitted, rows, grid) if removes else {},
-        axis=sample.axis,
-    )
-    fed = (feed if removes else feed_once)(estimator, offer, params)
-    # A positive series stays positive, since the estimator may rely on that.
-    adjusted = fitted.without(fed.taken).apply(rows, restore=False) if removes else rows.values
-    if model == "auto" and np.nanmin(adjusted) <= 0 < np.nanmin(rows.values):
-        fitted = adjustment_for(sample, seasons, "multiplicative", pattern, holidays)
-    values, fills = _one_a_time(y).to_numpy(copy=True), not takes_gaps(fed.estimator)
-    removed = fitted.without(fed.taken) if removes else Adjustment(sample.axis)
-    return fed, Handover(grid, index, values, fitted, removed, fills)
+    lengths = [season.length for season in seen_twice(sample, seasons)]
+    holidays, regressors = holidays if removes else None, None
+    if X is not None and lengths and reads_exogenous(estimator):
+        regressors = _by_steps(X, grid).reindex(np.arange(points))
+
+    def set_up(model: str) -> tuple[Fed, Handover]:
+        rest, left, regression = sample, seasons, None
+        if regressors is not None and (
+            explained := explain(sample, lengths, regressors, model, is_plain(estimator))
+        ):
+            rest, regression = explained.rest, explained.regression
+            left = [season for season in seasons if season.length not in explained.lengths]
+            model = "multiplicative" if regression.multiplicative else "additive"
+        fitted = adjustment_for(rest, left, model, pattern, holidays)
+        offer = Offer(
+            # sktime gets the phase wrong on many a DatetimeIndex.
+            () if index.kind == "times" and removes else _countable(left, sample),
+            points,
+            X is not None,
+            found=tuple(season.length for season in seasons),
+            searched=searched or points,
+            # A season that will not be removed is better rounded than lost.
+            slips=slip_errors(fitted, rest, grid) if removes else {},
+            axis=sample.axis,
+        )
+        fed = (feed if removes else feed_once)(estimator, offer, params)
+        removed = fitted.without(fed.taken) if removes else Adjustment(sample.axis)
+        values, fills = _one_a_time(y).to_numpy(copy=True), not takes_gaps(fed.estimator)
+        doubts = doubts_of(removed, rest, grid)
+        return fed, Handover(grid, index, values, fitted, removed, fills, regression, doubts)
+
+    fed, handover = set_up(model)
+    if np.nanmin(rows.values) < 0:
+        return fed, handover
+    # The estimator may rely on the sign, as a logarithm or a Poisson loss does. Dividing keeps it,
+    # but would distort an effect of X that adds.
+    if model == "auto" and handover.regression is None and _lift(handover, rows):
+        fed, handover = set_up("multiplicative")
+    # A transformer's output is the user's to see, and to undo.
+    if isinstance(estimator, BaseForecaster):
+        handover = replace(handover, lift=_lift(handover, rows))
+        handed = handover.adjust(rows.values, y.index)
+        handover = replace(handover, floor=float(min(handed[handed > 0], default=0)))
+    return fed, handover
 
 
 def joined(old: Any, new: Any) -> Any:
@@ -179,6 +235,23 @@ def _countable(seasons: Sequence[Season], sample: Sample) -> tuple[float, ...]:
     """Return the lengths of the seasons that repeat after a fixed number of steps."""
     by_month = "months" in sample.axis.scale
     return tuple(s.length for s in seasons if by_month or s.calendar not in ("month", "quarter"))
+
+
+def _lift(handover: Handover, rows: Rows) -> float:
+    """Return what gives the series its lowest value back, if it got a negative one or a first 0."""
+    before = np.nanmin(rows.values)
+    after = np.nanmin(handover.removed.apply(rows, restore=False))
+    return float(before - after) if after <= 0 else 0.0
+
+
+def _by_steps(X: pd.DataFrame, grid: Grid) -> pd.DataFrame:
+    """Return the rows that lie on a step, one for each, with the step as their index."""
+    X = X[grid.holds(X.index)]
+    X = X.set_axis(grid.steps(X.index))
+    if X.index.is_unique:
+        return X
+    how = {name: "mean" if X[name].dtype.kind == "f" else "last" for name in X}
+    return X.groupby(level=0).agg(how)
 
 
 def _one_a_time(y: pd.Series) -> pd.Series:

@@ -264,7 +264,7 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         return self
 
     def _fit_series(self, y: pd.Series, X: pd.DataFrame | None, fh: Any) -> None:
-        hand_over = partial(self._hand_over, self.forecaster, has_exogenous=X is not None)
+        hand_over = partial(self._hand_over, self.forecaster)
         self.detection_ = self._detect(y)
         seasons = self.detection_.seasons
         if self.cv is not None:
@@ -272,7 +272,7 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
             seasons, self.cv_results_ = backtest(
                 hand_over, self._detect, y, X, self.cv, self.scoring, self.n_candidates, seasons
             )
-        fed, handover = hand_over(y, seasons)
+        fed, handover = hand_over(y, seasons, X)
         self._adopt(fed, handover, seasons)
         self.forecaster_ = forecasting.fit(fed.estimator, handover, y, X, fh)
         self._move_on(handover, y, X)

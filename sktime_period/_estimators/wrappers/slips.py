@@ -3,13 +3,13 @@
 import numpy as np
 
 from sktime_period._core.grid import Grid
-from sktime_period._core.input import Rows
+from sktime_period._core.input import Rows, Sample
 from sktime_period._core.results import nearest_period
 from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._signal.robust import outlier_scale
 
 
-def slip_errors(fitted: Adjustment, rows: Rows, grid: Grid) -> dict[float, float]:
+def slip_errors(fitted: Adjustment, sample: Sample, grid: Grid) -> dict[float, float]:
     """Return, by length, how far the next cycle lies from its rounded repeat, over the noise.
 
     A sharp peak suffers from a slip that a smooth wave hardly feels.
@@ -18,8 +18,9 @@ def slip_errors(fitted: Adjustment, rows: Rows, grid: Grid) -> dict[float, float
     fractional = [length for length in lengths if length != nearest_period(length)]
     if not fractional:
         return {}
-    adjusted = fitted.apply(rows, restore=False)
-    adjusted = adjusted[~np.isnan(adjusted)]
+    steps, values = sample.observed()
+    times = grid.times(steps.astype(np.int64))
+    adjusted = fitted.apply(Rows(values, times, times), restore=False)
     noise = float(outlier_scale(np.diff(adjusted)) / np.sqrt(2))
     # Beyond the data a pattern no longer changes, so all the difference is the slip's.
     start, errors = int(grid.steps(grid.known[-1:])[0]) + 1, {}

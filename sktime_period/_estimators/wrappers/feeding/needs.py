@@ -24,6 +24,17 @@ _SELF_TESTING = (
     "AutoEnsembleForecaster",
     "StackingForecaster",
 )
+# These regress on the same row of X, and these steps leave a straight line straight.
+_PLAIN = (
+    "ARIMA",
+    "AutoARIMA",
+    "AutoREG",
+    "SARIMAX",
+    "StatsForecastAutoARIMA",
+    "StatsModelsARIMA",
+    "UnobservedComponents",
+)
+_STRAIGHT_STEPS = ("StandardScaler", "MinMaxScaler", "RobustScaler", "SimpleImputer")
 _DATES = datetime.date | pd.Period | np.datetime64
 _SPANS = datetime.timedelta | pd.DateOffset | np.timedelta64
 
@@ -68,6 +79,21 @@ def uses_exogenous(forecaster: Any) -> bool:
     )
 
 
+def reads_exogenous(forecaster: Any) -> bool:
+    """Tell whether X reaches any model in the forecaster."""
+    return bool(_readers(forecaster))
+
+
+def is_plain(forecaster: Any) -> bool:
+    """Tell whether each column of X is known to act in a straight line, and at once."""
+    return not any(
+        is_a(part, "ForecastingPipeline") for part in with_all_parts(forecaster)
+    ) and all(
+        is_a(one, *_PLAIN) or (is_a(one, "YfromX") and _is_linear(one.estimator))
+        for one in _readers(forecaster)
+    )
+
+
 def index_types(estimator: Any) -> set[type]:
     """Return which of periods, dates and plain rows the estimator can work on."""
     types: set[type] = {pd.PeriodIndex, pd.DatetimeIndex, pd.RangeIndex}
@@ -80,6 +106,27 @@ def index_types(estimator: Any) -> set[type]:
     if any(isinstance(_first(one), _DATES | _SPANS) for one in estimator.get_params().values()):
         return {pd.DatetimeIndex}
     return types
+
+
+def _readers(estimator: Any) -> list[Any]:
+    """Return the models that X reaches. A composite claims it whether its parts do or not."""
+    is_forecaster = hasattr(estimator, "predict")
+    if is_forecaster and not estimator.get_tag("capability:exogenous", True, raise_error=False):
+        return []
+    parts = sktime_parts(estimator)
+    if is_a(estimator, "MultiplexForecaster"):
+        choices = named_parts(estimator, "forecasters")
+        parts = [choices.get(estimator.selected_forecaster, next(iter(choices.values())))]
+    is_model = is_forecaster and not any(hasattr(part, "predict") for part in parts)
+    return [estimator] if is_model else [one for part in parts for one in _readers(part)]
+
+
+def _is_linear(regressor: Any) -> bool:
+    """Judge a scikit-learn regressor, or a pipeline that only prepares the columns for one."""
+    *steps, last = [step for _, step in getattr(regressor, "steps", [("", regressor)])]
+    return type(last).__module__.startswith("sklearn.linear_model") and all(
+        is_a(step, *_STRAIGHT_STEPS) for step in steps
+    )
 
 
 def _first(value: Any) -> Any:
