@@ -211,7 +211,8 @@ def hand_over(
     if isinstance(estimator, BaseForecaster):
         handover = replace(handover, lift=_lift(handover, rows))
         handed = handover.adjust(rows.values, y.index)
-        handover = replace(handover, floor=float(min(handed[handed > 0], default=0)))
+        floor = handed[handed > 0].min() if (handed > 0).any() else 0
+        handover = replace(handover, floor=float(floor))
     return fed, handover
 
 

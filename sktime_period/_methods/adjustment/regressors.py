@@ -22,6 +22,7 @@ from sktime_period._core.time.calendars import MONTH_PLACES
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._methods.adjustment.pattern import first_way, neighbouring_knots, smooth_way
 from sktime_period._methods.adjustment.stretches import paused
+from sktime_period._signal.autoregression import yule_walker
 from sktime_period._signal.robust import outlier_scale
 
 # A column has a flag for at most so many values: enough for the weeks of a year.
@@ -45,10 +46,15 @@ LOW_PRICE = 2.0
 # harmonics alone, where a faint remainder shows best.
 CHANCE = 0.002
 FIRST_HARMONICS = (1, 4)
+# In a short series that proves little, so nor may it promise this share of the noise's variance.
+WORTH_REMOVING = 0.1
 # Nor may it add more than this share of what it does without the regressors.
 MOST_LEFT = 0.5
 # A residual's weight falls beyond so many standard deviations.
 OUTLIER = 4.0
+# The noise remembers at most so many steps, and a step for this many points.
+MAX_ORDER = 6
+POINTS_AN_ORDER = 20
 # The rounds of a Poisson regression, and the least mean in it, as a share of the series' mean.
 POISSON_ROUNDS = 5
 LEAST_MEAN = 0.01
@@ -74,7 +80,7 @@ class Reading:
         if self.kind == "missing":
             return np.asarray(column.isna(), float)
         if self.kind == "equals":
-            return np.where(column.isna(), np.nan, column.isin([self.value]))
+            return np.asarray(column.isin([self.value]), float)
         numbers = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
         numbers = np.where(np.isfinite(numbers), numbers, np.nan)
         return numbers if self.kind == "number" else np.maximum(numbers - self.value, 0)
@@ -163,12 +169,12 @@ def explain(
         problem.multiplicative,
     )
     return Explained(
-        regression, replace(sample, values=rest), tuple(cycles.keys() - seasons.keys())
+        regression, replace(sample, values=rest), tuple(sorted(cycles.keys() - seasons.keys()))
     )
 
 
 class _Problem:
-    """Least squares of a target on columns beside free bases, with noise that follows an AR(1).
+    """Least squares of a target on columns beside free bases, with autoregressive noise.
 
     The target is in `unit`s of its spread, as the columns are.
     """
@@ -185,16 +191,19 @@ class _Problem:
     def learn_noise(self, bases: list[Any]) -> float:
         """Whiten the noise and weigh outliers down. Return its size, in the target's units."""
         left = self.left(self.chosen(bases), bases)
-        limit = OUTLIER * outlier_scale(left) + TINY
+        limit, count = OUTLIER * outlier_scale(left) + TINY, len(left)
         left = np.clip(left, -limit, limit)
-        memory = float(np.clip(left[1:] @ left[:-1] / (left @ left + TINY), 0, 1))
-        ones = np.ones(len(left))
-        ones[0] = math.sqrt(1 - memory**2)
-        self.whitening = sparse.diags([ones, -memory], [0, -1], (len(left),) * 2) @ self.whitening
+        memory, variance = yule_walker(left, min(MAX_ORDER, count // POINTS_AN_ORDER))
+        # The bases took some of the slow noise, so a negative memory is their doing.
+        if memory.sum() > 0 and variance > 0:
+            # The first points have no past to be predicted from.
+            weights = np.where(np.arange(count) < len(memory), math.sqrt(variance) / left.std(), 1)
+            lags = sparse.diags([1, *-memory], -np.arange(len(memory) + 1), (count, count))
+            self.whitening = sparse.diags(weights) @ lags @ self.whitening
         left = self.left(self.chosen(bases), bases)
         limit = OUTLIER * outlier_scale(left) + TINY
         self.whitening = sparse.diags(limit / np.maximum(np.abs(left), limit)) @ self.whitening
-        return float(np.abs(left).mean() * self.unit)
+        return float(np.minimum(np.abs(left), limit).mean() * self.unit)
 
     def left(self, slopes: FloatArray, bases: list[Any]) -> FloatArray:
         """Return the whitened residuals."""
@@ -232,7 +241,8 @@ class _Problem:
             without_columns, with_columns = np.maximum(alone - misfits, 0)
             spent, freedom = _rank([basis]), len(self.data) - _rank([*bases, basis]) - len(used)
             ratio = with_columns / spent / (misfits[1] / max(freedom, 1))
-            if fdtrc(spent, max(freedom, 1), ratio) < CHANCE:
+            saved = (ratio - LOW_PRICE) * spent / len(self.data)
+            if fdtrc(spent, max(freedom, 1), ratio) < CHANCE or saved > WORTH_REMOVING:
                 return False
             # A season that is too faint for this test is not thereby the regressors'.
             takes_over |= with_columns < MOST_LEFT * without_columns
@@ -319,6 +329,8 @@ def _imputed(column: FloatArray, bases: list[Any]) -> FloatArray:
     if known.all():
         return column
     basis, mean = sparse.hstack(bases, "csr"), column[known].mean()
+    if known.mean() < 0.5:  # NaN then means "none" rather than "not measured"
+        return np.where(known, column, mean)
     usual = mean + basis @ _solved(basis[known], column[known] - mean)
     return np.where(known, column, np.clip(usual, column[known].min(), column[known].max()))
 

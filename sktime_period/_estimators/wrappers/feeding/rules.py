@@ -25,6 +25,9 @@ MAX_SLIP = 0.1
 # Nor may the slip cost more than this share of the error that noise leaves in the estimator's
 # pattern. The two add in squares, so that error grows by a fifth at most.
 MAX_SLIP_ERROR = 0.7
+# Smoothing fits a free value for each step. Where a cycle is longer than this and not whole, it has
+# been seen few times or it would slip, so those values are far noisier than a removed pattern.
+LONGEST_ROUNDED_FOR_SMOOTHING = 30
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,8 @@ class Rule:
         The number of cycles that its pattern is the mean of.
     longest, fractional
         The longest period that it takes, and whether that need not be whole.
+    longest_rounded
+        The longest length that it takes rounded.
     beside_exogenous
         Whether it takes a season when it is also given X.
     effect
@@ -64,6 +69,7 @@ class Rule:
     memory: float = math.inf
     longest: float = math.inf
     fractional: bool = False
+    longest_rounded: float = math.inf
     beside_exogenous: bool = True
     effect: Effect = "handles"
 
@@ -114,6 +120,8 @@ class Rule:
         return usable if self.several else sorted(usable)[:1]
 
     def _may_round(self, length: float, offer: Offer) -> bool:
+        if length > self.longest_rounded:
+            return length == nearest_period(length)
         cycles = offer.searched / length
         averaged = min(cycles, self.memory)
         # The mean of those cycles lies half of them behind the next one.
@@ -200,6 +208,7 @@ _SMOOTHING = Rule(
     {"seasonal": None, "sp": None},
     on=_smoothing_on,
     points=_smoothing_points,
+    longest_rounded=LONGEST_ROUNDED_FOR_SMOOTHING,
     longest=LONGEST_FOR_SMOOTHING,
 )
 

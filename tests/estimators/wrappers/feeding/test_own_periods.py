@@ -78,3 +78,10 @@ def test_a_tuners_shortest_window_limits_the_period(window, removed):
     cv = SlidingWindowSplitter(1, window, step_length=100)
     search = ForecastingGridSearchCV(NaiveForecaster(), cv, {"strategy": ["mean"]}, backend=None)
     assert PeriodForecaster(search).fit(seasonal(dates("D"), 7)).removed_periods_ == removed
+
+
+@pytest.mark.parametrize(("length", "removed"), [(YEAR / 7, (52,)), (52, ())])
+def test_smoothing_takes_a_long_period_only_if_it_is_whole(length, removed):
+    y = seasonal(pd.RangeIndex(160), length) + np.random.default_rng(1).normal(0, 3, 160)
+    wrapper = PeriodForecaster(ExponentialSmoothing(), AutoSeasonality(candidates=[length]))
+    assert (wrapper.fit(y).periods_, wrapper.removed_periods_) == ((52,), removed)
