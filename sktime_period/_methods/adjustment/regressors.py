@@ -58,6 +58,8 @@ POINTS_AN_ORDER = 20
 # The rounds of a Poisson regression, and the least mean in it, as a share of the series' mean.
 POISSON_ROUNDS = 5
 LEAST_MEAN = 0.01
+# A fit that errs by this share of the series' spread is as good as exact.
+EXACT = 1e-3
 # This much ridge, as a share of a column's energy, settles what the data leave open.
 TINY = 1e-9
 
@@ -190,9 +192,9 @@ class _Problem:
 
     def learn_noise(self, bases: list[Any]) -> float:
         """Whiten the noise and weigh outliers down. Return its size, in the target's units."""
-        left = self.left(self.chosen(bases), bases)
-        limit, count = OUTLIER * outlier_scale(left) + TINY, len(left)
-        left = np.clip(left, -limit, limit)
+        self._weigh_down(bases)
+        left = self._weigh_down(bases)
+        count = len(left)
         memory, variance = yule_walker(left, min(MAX_ORDER, count // POINTS_AN_ORDER))
         # The bases took some of the slow noise, so a negative memory is their doing.
         if memory.sum() > 0 and variance > 0:
@@ -200,10 +202,7 @@ class _Problem:
             weights = np.where(np.arange(count) < len(memory), math.sqrt(variance) / left.std(), 1)
             lags = sparse.diags([1, *-memory], -np.arange(len(memory) + 1), (count, count))
             self.whitening = sparse.diags(weights) @ lags @ self.whitening
-        left = self.left(self.chosen(bases), bases)
-        limit = OUTLIER * outlier_scale(left) + TINY
-        self.whitening = sparse.diags(limit / np.maximum(np.abs(left), limit)) @ self.whitening
-        return float(np.minimum(np.abs(left), limit).mean() * self.unit)
+        return float(np.abs(self._weigh_down(bases)).mean() * self.unit)
 
     def left(self, slopes: FloatArray, bases: list[Any]) -> FloatArray:
         """Return the whitened residuals."""
@@ -248,11 +247,18 @@ class _Problem:
             takes_over |= with_columns < MOST_LEFT * without_columns
         return takes_over
 
+    def _weigh_down(self, bases: list[Any]) -> FloatArray:
+        """Fit, shrink each outlier's row until it is none, and return the residuals so shrunk."""
+        left = self.left(self.chosen(bases), bases)
+        limit = OUTLIER * outlier_scale(left) + EXACT
+        self.whitening = sparse.diags(limit / np.maximum(np.abs(left), limit)) @ self.whitening
+        return np.clip(left, -limit, limit)
+
     def _misfits(self, bases: list[Any], used: IntArray) -> FloatArray:
         """Return the sum of squares that the bases leave: alone, and with these columns."""
         data = self._beside(bases, self.data[:, [*used, -1]])
         gram = data.T @ data + TINY * len(data) * np.eye(data.shape[1])
-        return np.array((gram[-1, -1], 1 / np.linalg.inv(gram)[-1, -1]))
+        return np.array((gram[-1, -1], 1 / np.linalg.inv(gram)[-1, -1])) + EXACT**2 * len(data)
 
     def _beside(self, bases: list[Any], data: FloatArray) -> FloatArray:
         """Return whitened data, less all that the bases can hold."""
