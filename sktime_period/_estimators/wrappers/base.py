@@ -16,7 +16,8 @@ from sktime_period._core.results import Detection, Season, drawing_on, nearest_p
 from sktime_period._core.time.axis import TimeAxis
 from sktime_period._estimators.detectors.any_detector import detection_function, holidays_of
 from sktime_period._estimators.wrappers.feeding.offers import Fed
-from sktime_period._estimators.wrappers.handover import Handover, hand_over
+from sktime_period._estimators.wrappers.handover import Handover
+from sktime_period._estimators.wrappers.planning import hand_over
 from sktime_period._methods.adjustment.fitted import Adjustment
 
 

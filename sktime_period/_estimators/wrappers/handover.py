@@ -1,32 +1,19 @@
 """Between a user's series and the wrapped estimator: a gapless index, and seasons to remove."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from sktime.forecasting.base import BaseForecaster
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.grid import Grid
-from sktime_period._core.input import Rows, Sample, average_repeats, read_rows, to_sample
-from sktime_period._core.results import Season
+from sktime_period._core.input import Rows, average_repeats, read_rows
 from sktime_period._core.values import MAX_POINTS
-from sktime_period._estimators.wrappers.doubt import Doubt, doubts_of
-from sktime_period._estimators.wrappers.feeding.feed import feed, feed_once
-from sktime_period._estimators.wrappers.feeding.needs import (
-    index_types,
-    is_plain,
-    reads_exogenous,
-    takes_gaps,
-)
-from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer
-from sktime_period._estimators.wrappers.inner_index import InnerIndex, with_cutoffs_as_steps
-from sktime_period._estimators.wrappers.slips import slip_errors
+from sktime_period._estimators.wrappers.doubt import Doubt
+from sktime_period._estimators.wrappers.inner_index import InnerIndex
 from sktime_period._methods.adjustment.fitted import Adjustment
-from sktime_period._methods.adjustment.fitting import adjustment_for, seen_twice
-from sktime_period._methods.adjustment.regressors import Regression, explain
+from sktime_period._methods.adjustment.regressors import Regression
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +58,7 @@ class Handover:
 
     def extended(self, new: pd.Series) -> "Handover":
         """Add data, whose values replace those at the same times."""
-        seen = joined(self.seen(), _one_a_time(new))
+        seen = joined(self.seen(), one_a_time(new))
         return replace(self, grid=self.grid.knowing(seen.index), values=seen.to_numpy())
 
     def series(self, y: pd.Series, first: int, last: int, X: Any = None) -> pd.Series:
@@ -96,7 +83,7 @@ class Handover:
         self, X: pd.DataFrame, first: int, last: int, gaps: Any = (), now: float = np.inf
     ) -> pd.DataFrame:
         """Return other data from one step to another, completed at absent rows and `gaps`."""
-        X, steps = _by_steps(X, self.grid), _run(first, last)
+        X, steps = by_steps(X, self.grid), _run(first, last)
         completed = pd.DataFrame({name: _completed(X[name], steps, gaps, now) for name in X}, steps)
         return completed.set_axis(self.index.labels(steps, self.grid))
 
@@ -147,75 +134,6 @@ class Handover:
         return np.where((estimates <= 0) & (lowest >= 0), lowest, estimates)
 
 
-def hand_over(
-    estimator: Any,
-    y: pd.Series,
-    seasons: Sequence[Season],
-    X: pd.DataFrame | None = None,
-    *,
-    params: Any,
-    model: str,
-    pattern: str,
-    holidays: Any = None,
-    removes: bool = True,
-    searched: int | None = None,
-) -> tuple[Fed, Handover]:
-    """Feed the estimator what it can take of the seasons that X leaves.
-
-    If `removes`, remove the rest. If y is a fold, `searched` is the whole series' steps.
-    """
-    rows = read_rows(y)
-    sample = to_sample(rows)
-    grid, points = Grid.of(rows, sample), len(sample.values)
-    estimator = with_cutoffs_as_steps(estimator, grid)
-    index = InnerIndex.choose(grid, index_types(estimator))
-    lengths = [season.length for season in seen_twice(sample, seasons)]
-    holidays, regressors = holidays if removes else None, None
-    if X is not None and lengths and reads_exogenous(estimator):
-        regressors = _by_steps(X, grid).reindex(np.arange(points))
-
-    def set_up(model: str) -> tuple[Fed, Handover]:
-        rest, left, regression = sample, seasons, None
-        if regressors is not None and (
-            explained := explain(sample, lengths, regressors, model, is_plain(estimator))
-        ):
-            rest, regression = explained.rest, explained.regression
-            left = [season for season in seasons if season.length not in explained.lengths]
-            model = "multiplicative" if regression.multiplicative else "additive"
-        fitted = adjustment_for(rest, left, model, pattern, holidays)
-        offer = Offer(
-            # sktime gets the phase wrong on many a DatetimeIndex.
-            () if index.kind == "times" and removes else _countable(left, sample),
-            points,
-            X is not None,
-            found=tuple(season.length for season in seasons),
-            searched=searched or points,
-            # A season that will not be removed is better rounded than lost.
-            slips=slip_errors(fitted, rest, grid) if removes else {},
-            axis=sample.axis,
-        )
-        fed = (feed if removes else feed_once)(estimator, offer, params)
-        removed = fitted.without(fed.taken) if removes else Adjustment(sample.axis)
-        values, fills = _one_a_time(y).to_numpy(copy=True), not takes_gaps(fed.estimator)
-        doubts = doubts_of(removed, rest, grid)
-        return fed, Handover(grid, index, values, fitted, removed, fills, regression, doubts)
-
-    fed, handover = set_up(model)
-    if np.nanmin(rows.values) < 0:
-        return fed, handover
-    # The estimator may rely on the sign, as a logarithm or a Poisson loss does. Dividing keeps it,
-    # but would distort an effect of X that adds.
-    if model == "auto" and handover.regression is None and _lift(handover, rows):
-        fed, handover = set_up("multiplicative")
-    # A transformer's output is the user's to see, and to undo.
-    if isinstance(estimator, BaseForecaster):
-        handover = replace(handover, lift=_lift(handover, rows))
-        handed = handover.adjust(rows.values, y.index)
-        floor = handed[handed > 0].min() if (handed > 0).any() else 0
-        handover = replace(handover, floor=float(floor))
-    return fed, handover
-
-
 def joined(old: Any, new: Any) -> Any:
     """Join two series or frames, or None. New rows replace old ones, unless they are empty."""
     if old is None or new is None:
@@ -232,20 +150,7 @@ def joined(old: Any, new: Any) -> Any:
     return both.sort_index(kind="stable")
 
 
-def _countable(seasons: Sequence[Season], sample: Sample) -> tuple[float, ...]:
-    """Return the lengths of the seasons that repeat after a fixed number of steps."""
-    by_month = "months" in sample.axis.scale
-    return tuple(s.length for s in seasons if by_month or s.calendar not in ("month", "quarter"))
-
-
-def _lift(handover: Handover, rows: Rows) -> float:
-    """Return what gives the series its lowest value back, if it got a negative one or a first 0."""
-    before = np.nanmin(rows.values)
-    after = np.nanmin(handover.removed.apply(rows, restore=False))
-    return float(before - after) if after <= 0 else 0.0
-
-
-def _by_steps(X: pd.DataFrame, grid: Grid) -> pd.DataFrame:
+def by_steps(X: pd.DataFrame, grid: Grid) -> pd.DataFrame:
     """Return the rows that lie on a step, one for each, with the step as their index."""
     X = X[grid.holds(X.index)]
     X = X.set_axis(grid.steps(X.index))
@@ -255,7 +160,8 @@ def _by_steps(X: pd.DataFrame, grid: Grid) -> pd.DataFrame:
     return X.groupby(level=0).agg(how)
 
 
-def _one_a_time(y: pd.Series) -> pd.Series:
+def one_a_time(y: pd.Series) -> pd.Series:
+    """Return the series as floats, with the values that share a time averaged."""
     y = pd.Series(read_rows(y, needs_values=False).values, y.index)
     return y if y.index.is_unique else y.groupby(level=0).mean()
 

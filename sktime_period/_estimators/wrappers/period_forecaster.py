@@ -26,6 +26,7 @@ from sktime_period._estimators.wrappers.feeding.hierarchies import (
 )
 from sktime_period._estimators.wrappers.feeding.parts import rebuilt
 from sktime_period._estimators.wrappers.handover import Handover, joined
+from sktime_period._estimators.wrappers.planning import with_hidden_seasons
 from sktime_period._estimators.wrappers.state import all_or_nothing, whole_copy
 from sktime_period._estimators.wrappers.validation import warn_of_counted_rows, warn_of_seen_folds
 
@@ -45,7 +46,10 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
     """Detect the seasons of the training data, and forecast with them.
 
     The forecaster is fed the seasons that it can take; the others are removed before it and
-    restored after it. It sees a gapless series, and results come back at your own kind of
+    restored after it. What `X` explains is left to `X`, if the forecaster uses it. Intervals
+    allow for the error of the removed patterns.
+
+    The forecaster sees a gapless series, and results come back at your own kind of
     times. Gaps that it cannot take are filled from trend and season. Each series of a panel,
     hierarchy or frame gets its own seasons; `summary()` lists them.
 
@@ -74,9 +78,10 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
     Attributes
     ----------
     sp_, periods_ : int, tuple of int
-        The periods chosen, strongest first, whether fed or removed.
+        The periods chosen, strongest first, whether fed, removed or explained by `X`.
     detection_ : Detection
-        The detector's result on the training data.
+        The detector's result on the training data, with any season that shows only in what `X`
+        leaves.
     fed_params_ : dict
         What was set, by parameter path. None marks a step that had to be left out.
     removed_periods_ : tuple of int
@@ -265,12 +270,14 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
 
     def _fit_series(self, y: pd.Series, X: pd.DataFrame | None, fh: Any) -> None:
         hand_over = partial(self._hand_over, self.forecaster)
-        self.detection_ = self._detect(y)
+        model = getattr(self.detector, "model", "auto")
+        detect = partial(with_hidden_seasons, self._detect, self.forecaster, X, model)
+        self.detection_ = detect(y)
         seasons = self.detection_.seasons
         if self.cv is not None:
             hand_over = partial(hand_over, searched=len(to_sample(read_rows(y)).values))
             seasons, self.cv_results_ = backtest(
-                hand_over, self._detect, y, X, self.cv, self.scoring, self.n_candidates, seasons
+                hand_over, detect, y, X, self.cv, self.scoring, self.n_candidates, seasons
             )
         fed, handover = hand_over(y, seasons, X)
         self._adopt(fed, handover, seasons)

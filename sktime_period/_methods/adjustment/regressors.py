@@ -133,13 +133,14 @@ def explain(
     If `plain`, each column acts in a straight line and at once. Otherwise it may bend or lag.
     """
     times, values = sample.observed()
-    running = ~paused(times, values, max(lengths))
+    longest = max(lengths, default=LEVEL_STEPS)
+    running = ~paused(times, values, longest)
     times, values, rows = times[running], values[running], times[running].astype(np.int64)
     if not len(values) or not np.ptp(values):
         return None
     cycles = {length: Cycle.of(sample.axis, length) for length in sorted(lengths)}
     seasons = {length: _free_season(cycle, times) for length, cycle in cycles.items()}
-    level = _free_level(times, max(2 * max(lengths), LEVEL_STEPS))
+    level = _free_level(times, max(2 * longest, LEVEL_STEPS))
     free = [level, *seasons.values()]
     read = {one: one.of(X)[rows] for one in _readings(X, plain)}
     read = {one: x for one, x in read.items() if np.fmax.reduce(x) > np.fmin.reduce(x)}

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pandas.tseries.holiday import USFederalHolidayCalendar
 from scipy.signal import lfilter
 from sklearn.ensemble import GradientBoostingRegressor
 from sklearn.linear_model import LinearRegression, PoissonRegressor
@@ -140,6 +141,28 @@ def test_X_is_ignored_where_the_forecaster_ignores_it(model):
     y, X, _ = shop()
     wrapper = PeriodForecaster(model)
     np.testing.assert_array_equal(forecast(wrapper, y, X), forecast(wrapper, y))
+
+
+@pytest.mark.parametrize(("week", "extra"), [(0, 0), (8, 0), (8, 25)])
+def test_a_users_own_holiday_flag_is_not_counted_twice(week, extra):
+    days = pd.date_range("2020", "2024-01-15")
+    holidays = USFederalHolidayCalendar().holidays(days[0], days[-1])
+    X = pd.DataFrame({"holiday": 1.0 * days.isin(holidays)}, days)
+    is_christmas = X["holiday"] * (days.month == 12) * (days.day < 30)
+    truth = 100 - 30 * X["holiday"] - extra * is_christmas + week * (days.day_of_week == 5)
+    y = truth + np.random.default_rng(0).normal(size=len(days))
+    wrapper = PeriodForecaster(LINEAR, AutoSeasonality(holidays="US"))
+    assert np.abs(forecast(wrapper, y, X) - truth[-len(AHEAD) :]).max() < 3
+    assert wrapper.holidays_.empty == (not extra)
+
+
+def test_a_season_that_X_drowns_is_found_in_what_it_leaves():
+    rng = np.random.default_rng(0)
+    X = pd.DataFrame({"x": rng.normal(0, 30, len(DAYS))}, DAYS)
+    truth = X["x"] + 4 * (WEEKDAY > 4)
+    y, wrapper = truth + rng.normal(size=len(DAYS)), PeriodForecaster(LINEAR)
+    assert error(wrapper, y, truth, X) < 0.4
+    assert (AutoSeasonality().fit(y).periods_, wrapper.periods_) == ((), (7,))
 
 
 def test_gaps_are_filled_with_the_effect_of_X():
