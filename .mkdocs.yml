@@ -24,6 +24,7 @@ nav:
   - input.md
   - pipelines.md
   - holidays.md
+  - wrappers.md
   - features.md
   - outside-sktime.md
   - uneven.md
