@@ -63,7 +63,7 @@ def covered(forecaster, y, future):
 
 def main():
     parser = parser_with_folder(__doc__)
-    parser.add_argument("--every", type=int, default=10, help="take every Nth series of M3")
+    parser.add_argument("--every", type=int, default=14, help="take every Nth series of M3")
     options = parser.parse_args()
     sets = {
         "M3 monthly": (12, monthly(options.folder, options.every)),

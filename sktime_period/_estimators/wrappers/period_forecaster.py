@@ -49,9 +49,9 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
     restored after it. What `X` explains is left to `X`, if the forecaster uses it. Intervals
     allow for the error of the removed patterns.
 
-    The forecaster sees a gapless series, and results come back at your own kind of
-    times. Gaps that it cannot take are filled from trend and season. Each series of a panel,
-    hierarchy or frame gets its own seasons; `summary()` lists them.
+    The forecaster sees a gapless series, and results come back at your own kind of times. Gaps
+    that it cannot take are filled from trend and season. Each series of a panel, hierarchy or
+    frame gets its own seasons; `summary()` lists them.
 
     Parameters
     ----------
