@@ -53,7 +53,8 @@ def fit_days_off(wanted: Wanted, axis: TimeAxis, fit: Backfit) -> DaysOff | None
         quick = [part for part in fit.parts if part.length * step < SLOW_SEASON]
         fit.take_medians(quick, products=False)
         return fit_by_day(wanted, seconds, fit.values, fit.combined(), fit.ratios)
-    if step > PERIOD_STEPS[1]:
+    # A fiscal period is whole weeks, and its place among the days is known only to a week.
+    if step > PERIOD_STEPS[1] or axis.scale == "fiscal_months":
         return None
     fit.take_medians([part for part in fit.parts if part.length * step < SLOWER_SEASON], False)
     usual = fit.combined()
