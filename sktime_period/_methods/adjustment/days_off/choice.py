@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 from scipy import sparse
+from scipy.ndimage import uniform_filter1d
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
@@ -39,6 +40,8 @@ MAX_JOINING = 12
 AGAINST = 2.0
 # A holiday's own effects reach this many days, so no other is sought there.
 REACH = 1
+# A day is odd beside so many days around it, since some months are rougher than others.
+UNREST_DAYS = 41
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +64,7 @@ def keeps_holidays(
     `odd` is how far each day lies from its neighbours, and `pull` how far from a day of rest.
     """
     size = outlier_scale(odd) or odd.std() or 1.0
-    clipped, ranked = np.clip(odd / size, -CLIP, CLIP), ndtri(rankdata(odd) / (len(odd) + 1))
+    clipped, ranked = np.clip(odd / size, -CLIP, CLIP), _normal_ranks(odd)
     shapes = [np.ones(len(days)), pull / (np.abs(pull).max() or 1)]
     calendar = wanted.told(years)
     # Ranks make the tests hold in any noise, but cannot show an event that came once.
@@ -71,7 +74,8 @@ def keeps_holidays(
     if wanted.search and len(days) >= MIN_DAYS:
         last = int(year_of(days[-1:])[0])
         pool = _whole_pool(max(int(year_of(days[:1])[0]), last - SEARCHED_YEARS) // 10, last // 10)
-        if _stands_out(pool, days, ranked / _unevenness(days, ranked), shapes):
+        views = [(ranked, shapes), (_unrest(odd), shapes[:1])]
+        if any(_stands_out(pool, days, one / _unevenness(days, one), own) for one, own in views):
             calendar = _searched(pool, calendar, days, clipped, shapes, years)
     return calendar, _ignored(calendar, days, clipped, pull)
 
@@ -135,6 +139,17 @@ def _in_runs(pool: Pool) -> FloatArray:
     """Return the share of each holiday's dates that follow another of them."""
     follows = np.append(0, np.cumsum(np.diff(pool.dates.indices, prepend=-2) == 1))
     return np.asarray(np.diff(follows[pool.dates.indptr]) / np.diff(pool.dates.indptr))
+
+
+def _unrest(odd: FloatArray) -> FloatArray:
+    """Rank the days by how odd they are, up or down, as the days of one feast can be both."""
+    sizes = np.abs(odd)
+    usual = uniform_filter1d(sizes, UNREST_DAYS, mode="mirror")
+    return _normal_ranks(np.divide(sizes, usual, out=np.zeros(len(odd)), where=usual > 0))
+
+
+def _normal_ranks(values: FloatArray) -> FloatArray:
+    return np.asarray(ndtri(rankdata(values) / (len(values) + 1)))
 
 
 def _unevenness(days: IntArray, odd: FloatArray) -> float:

@@ -16,7 +16,7 @@ FALL = 1.5
 # Before that, surprises are clipped at this many.
 WILD = 3.0
 # So many columns are tried, and one is taken for so many rows at most.
-MAX_TRIED = 140
+MAX_TRIED = 260
 ROWS_A_COLUMN = 5
 
 
