@@ -11,7 +11,9 @@ if _TYPE_CHECKING:
     from sktime_period._api.many.common import detect_common
     from sktime_period._api.many.table import detect_many
     from sktime_period._api.measures import characteristics
+    from sktime_period._api.timeline.spells import detect_timeline
     from sktime_period._core.results import Detection
+    from sktime_period._core.timeline import Timeline
     from sktime_period._estimators.detectors.auto_seasonality import AutoSeasonality
     from sktime_period._estimators.detectors.irregular_decomposer import IrregularDecomposer
     from sktime_period._estimators.detectors.published import (
@@ -44,11 +46,13 @@ __all__ = [
     "SeasonLength",
     "SeasonalFeatures",
     "SeriesCharacteristics",
+    "Timeline",
     "characteristics",
     "decompose",
     "detect",
     "detect_common",
     "detect_many",
+    "detect_timeline",
 ]
 
 # Names load on first use: importing sktime takes seconds that `detect` need not pay.
@@ -56,9 +60,11 @@ _HOMES = {
     "detect": "_api.detection",
     "detect_many": "_api.many.table",
     "detect_common": "_api.many.common",
+    "detect_timeline": "_api.timeline.spells",
     "decompose": "_api.decomposition",
     "characteristics": "_api.measures",
     "Detection": "_core.results",
+    "Timeline": "_core.timeline",
     "AutoSeasonality": "_estimators.detectors.auto_seasonality",
     "SAZED": "_estimators.detectors.published",
     "RobustPeriod": "_estimators.detectors.published",

@@ -18,6 +18,7 @@ BORDERS = {
     "_estimators.wrappers": ["_estimators.detectors", *BELOW_ESTIMATORS],
     "_estimators.wrappers.feeding": ["_core"],
     "_api": ["_methods", *BELOW_METHODS],
+    "_api.timeline": ["_api", "_methods", *BELOW_METHODS],
     "_api.many": ["_api", "_methods", *BELOW_METHODS],
     "_methods": BELOW_METHODS,
     "_methods.adjustment": BELOW_METHODS,
@@ -48,7 +49,9 @@ def test_imports_keep_to_the_borders_but_for_the_plot_methods():
                 crossings |= (
                     set() if within(target, allowed) else {(path.name, target.split(".")[0])}
                 )
-    assert crossings == {("results.py", "_plots"), ("irregular_decomposer.py", "_plots")}
+    assert crossings == {
+        (name, "_plots") for name in ("results.py", "timeline.py", "irregular_decomposer.py")
+    }
 
 
 def test_each_folder_says_what_it_holds():

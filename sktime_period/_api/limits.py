@@ -1,4 +1,4 @@
-"""The range of periods to search, given in steps or as times."""
+"""The range of periods to search, and the window to search in, given in steps or as times."""
 
 import math
 from dataclasses import dataclass
@@ -15,6 +15,8 @@ from sktime_period._methods.interface import PeriodRange
 
 # A duration takes in the season of its own length, whatever the rounding.
 ROUNDING = 1e-8
+# Two cycles of the shortest period.
+MIN_WINDOW = 4
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,29 @@ class Limits:
             steps = _in_steps("max_duration", self.max_duration, axis) * (1 + ROUNDING)
             longest = min(longest, steps)
         return PeriodRange(shortest, min(longest, span / 2), longest)
+
+
+def check_window(window: Any) -> None:
+    """Require None, a number of steps or a duration."""
+    if isinstance(_read("window", window), float):
+        check_number("window", window, at_least=MIN_WINDOW)
+
+
+def window_steps(window: Any, axis: TimeAxis) -> float:
+    """Return the steps in a window; on a grid, a whole number."""
+    length = _read("window", window)
+    if not isinstance(length, float):
+        if not axis.is_dated:
+            raise TypeError(
+                f"window={window!r} is a duration, but the series has no dates. Give a number of "
+                "steps, or give dates as the index."
+            )
+        length = axis.steps(length)
+        if length < MIN_WINDOW * (1 - ROUNDING):
+            raise ValueError(
+                f"window={window!r} holds {length:.3g} steps; it needs at least {MIN_WINDOW}."
+            )
+    return round(length) if axis.regular else length
 
 
 def _read(name: str, given: Any) -> float | pd.Timedelta | None:

@@ -80,7 +80,7 @@ def _draw_overview(figure: Figure, grid: Any, detection: Detection) -> Axes:
     if sample is None:
         say(series, "this result holds no series")
     else:
-        _draw_series(series, sample)
+        draw_series(series, sample)
     if sample is not None and detection.seasons:
         draw_folds(folds, sample, detection.seasons[:MAX_FOLDS])
     else:
@@ -112,7 +112,8 @@ def _sample(detection: Detection) -> Sample | None:
     return Sample(detection._values, detection._positions, axis)
 
 
-def _draw_series(axes: Axes, sample: Sample) -> None:
+def draw_series(axes: Axes, sample: Sample) -> None:
+    """Draw a series at its own times."""
     steps = np.arange(len(sample.values), dtype=np.float64)
     times, label = drawn_times(sample.axis, steps if sample.positions is None else sample.positions)
     draw_line(axes, times, sample.values, dots=sample.positions is not None)

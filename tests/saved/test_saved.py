@@ -19,6 +19,8 @@ FUTURE = pd.Series(100.0, pd.period_range("1961-01", periods=12, freq="M"))
 
 
 SAVED = Path(__file__).parent
+# The public classes that came after each pickle of every class.
+NEWER = {"42d72fe": {"Timeline"}}
 
 
 def load_entries(path):
@@ -90,7 +92,7 @@ def test_every_saved_class_gives_its_answers(path):
     entries = load_entries(path)
     assert {type(one).__name__ for one, *_ in entries} >= {
         name for name in sktime_period.__all__ if name[0].isupper()
-    }
+    } - NEWER[path.stem]
     for one, method, given, expected in entries:
         for copy in (one, pickle.loads(pickle.dumps(one))):
             answer = pd.DataFrame(getattr(copy, method)(*given))
