@@ -9,6 +9,7 @@ import pandas as pd
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.history import History
 from sktime_period._core.time.axis import TimeAxis
+from sktime_period._core.time.calendars import calendar_lengths
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -185,6 +186,17 @@ class Detection:
         if not math.isnan(best.pvalue):
             parts.append(f"pvalue={best.pvalue:.2g}")
         return f"Detection({', '.join(parts)}, method={self.method!r})"
+
+
+def on_axis(season: Season, axis: TimeAxis) -> Season:
+    """Return a season with its length in the steps of another axis."""
+    duration = season.duration
+    if duration is None or duration == axis.duration(season.length):
+        return season
+    steps = axis.steps(duration) if isinstance(duration, pd.Timedelta) else duration / axis.step
+    return replace(
+        season, length=calendar_lengths(axis).get(season.calendar or "", round(steps, 6))
+    )
 
 
 def drawing_on(detection: Detection, history: History, holidays: dict[str, float]) -> Detection:

@@ -1,5 +1,6 @@
 """Columns that describe the seasons of a target, for any scikit-learn regressor."""
 
+import warnings
 from collections.abc import Hashable
 from typing import Any, Self
 
@@ -12,12 +13,18 @@ from sklearn.utils.validation import check_is_fitted
 
 from sktime_period._core.checks import check_flag
 from sktime_period._core.collection import find_time_column, from_polars
-from sktime_period._core.input import read_rows, to_sample
+from sktime_period._core.input import Rows, read_rows, to_sample
+from sktime_period._core.results import on_axis
+from sktime_period._core.time.cycles import Cycle
 from sktime_period._core.time.parsing import read_times
 from sktime_period._core.values import is_polars
 from sktime_period._estimators.detectors.any_detector import detection_function, holidays_of
+from sktime_period._estimators.features.panels import Members, Panel
 from sktime_period._methods.adjustment.columns import likely_year, terms_for
 from sktime_period._methods.adjustment.fitting import adjustment_for
+
+# With this many rows to a time, the table seems to hold several series.
+MANY_ROWS = 1.5
 
 
 class SeasonalFeatures(TransformerMixin, BaseEstimator):
@@ -35,6 +42,9 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
     time_col : column name, optional
         By default the one column of dates, or else an index of dates. A numeric column is the
         time if it is named here or is the only one.
+    id_col : column name or list of them, optional
+        The columns or index levels that name the series of a long table. The seasons are then
+        those that the series share, and the ids give way to each series' own level and patterns.
     try_year : bool, default True
         Beside shorter seasons, describe a year that was not detected, if the data cover one and
         it explains a tenth of their slow variation.
@@ -55,11 +65,22 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
     ['price', 'week_sin_1', 'week_cos_1']
     """
 
+    # For estimators that were saved without `id_col`.
+    id_col: Any = None
+    _ids: tuple[Hashable, ...] = ()
+    _members: Members | None = None
+
     def __init__(
-        self, detector: Any = None, *, time_col: Hashable = None, try_year: bool = True
+        self,
+        detector: Any = None,
+        *,
+        time_col: Hashable = None,
+        id_col: Any = None,
+        try_year: bool = True,
     ) -> None:
         self.detector = detector
         self.time_col = time_col
+        self.id_col = id_col
         self.try_year = try_year
 
     def fit(self, X: Any, y: Any = None) -> Self:
@@ -72,16 +93,25 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
             raise ValueError(f"X has {len(frame)} rows, but y has {len(y)} values.")
         if np.shape(y)[1:] not in ((), (1,)):
             raise ValueError("y has several columns. Fit on one of them, or on their sum.")
+        ids = [] if self.id_col is None else self.id_col
+        self._ids = tuple(ids) if isinstance(ids, list) else (ids,)
         self._columns, self._time = tuple(frame.columns), self._find_time(frame)
         rows = read_rows(y, self._times(frame))
-        detection, sample = detection_function(self.detector)(rows), to_sample(rows)
-        fixed = adjustment_for(
-            sample, detection.seasons, "additive", "fixed", holidays_of(self.detector)
+        panel = Panel(rows, self._id_table(frame)) if self._ids else None
+        if panel:
+            detection, sample = panel.detection(self.detector), to_sample(panel.about_levels())
+        else:
+            _warn_of_many_series(rows)
+            detection, sample = detection_function(self.detector)(rows), to_sample(rows)
+        seasons = sorted(
+            (on_axis(x, sample.axis) for x in detection.seasons), key=lambda x: x.length
         )
-        labels = [
-            one.calendar or f"season_{one.length:.6g}"
-            for one in sorted(detection.seasons, key=lambda one: one.length)
-        ]
+        fixed = adjustment_for(sample, seasons, "additive", "fixed", holidays_of(self.detector))
+        labels = [one.calendar or f"season_{one.length:.6g}" for one in seasons]
+        cycles = {
+            x: Cycle.of(sample.axis, one.length) for x, one in zip(labels, seasons, strict=True)
+        }
+        self._members = panel.members(sample.axis, cycles) if panel else None
         self._terms = terms_for(sample, fixed, labels[: len(fixed.cycles)])
         if self.try_year:
             self._terms += likely_year(sample, fixed)
@@ -100,6 +130,7 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         times = self._times(frame)
         names, others = self.get_feature_names_out(), self._others(self._columns)
         columns = [column for terms in self._terms for column in terms.at(times)]
+        columns += self._members.at(times, self._id_table(frame)) if self._members else []
         columns += [np.zeros(len(frame))] * (len(names) - len(others) - len(columns))
         own = dict(zip(names[len(others) :], columns, strict=True))
         if is_polars(X):
@@ -122,7 +153,8 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
                 raise ValueError("input_features is not equal to feature_names_in_.")
             given = list(input_features)
         names = self._others(given)
-        for name in (name for terms in self._terms for name in terms.names()):
+        own = [name for terms in self._terms for name in terms.names()]
+        for name in own + [one.name for one in (self._members.profiles if self._members else ())]:
             while name in names:
                 name += "_"
             names.append(name)
@@ -132,10 +164,11 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         """Return the place of the time column, or None for the index."""
         name = self.time_col
         if name is None:
-            name = find_time_column(frame, list(frame.columns))
+            columns = [one for one in frame.columns if one not in self._ids]
+            name = find_time_column(frame, columns)
             if name is None and _dated_level(frame.index) is not None:
                 return None
-            name = frame.columns[0] if name is None and frame.shape[1] == 1 else name
+            name = columns[0] if name is None and len(columns) == 1 else name
         if name is None:
             raise ValueError(
                 "X has no column or index of dates. Convert one with pandas.to_datetime, or name "
@@ -156,8 +189,16 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
             raise TypeError("X was fitted with its times in the index, but this one has none.")
         return read_times(index.get_level_values(level))
 
+    def _id_table(self, frame: pd.DataFrame) -> pd.DataFrame:
+        for name in self._ids:
+            if name not in (*frame.columns, *frame.index.names):
+                raise ValueError(f"id_col={name!r} is not among the columns {[*frame.columns]}.")
+        found = (frame[x] if x in frame else frame.index.get_level_values(x) for x in self._ids)
+        return pd.DataFrame({place: ids.array for place, ids in enumerate(found)})
+
     def _others(self, names: Any) -> list[Any]:
-        return [name for place, name in enumerate(names) if place != self._time]
+        used = {self._time, *(place for place, x in enumerate(self._columns) if x in self._ids)}
+        return [name for place, name in enumerate(names) if place not in used]
 
     def _in_fitted_order(self, frame: pd.DataFrame) -> pd.DataFrame:
         if frame.shape[1] != self.n_features_in_:
@@ -176,6 +217,16 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         tags.target_tags.required = True
         tags.input_tags.allow_nan = tags.input_tags.string = True
         return tags
+
+
+def _warn_of_many_series(rows: Rows) -> None:
+    times = rows.times_or_rows.nunique()
+    if len(rows.values) >= MANY_ROWS * times:
+        warnings.warn(
+            f"X has {len(rows.values):,} rows at {times:,} times, and those at one time are "
+            "averaged. If they belong to several series, name their column as id_col.",
+            stacklevel=3,
+        )
 
 
 def _as_frame(X: Any) -> pd.DataFrame:
