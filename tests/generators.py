@@ -27,6 +27,15 @@ def noisy_sine(period=24, n=1000, noise=0.5, seed=0):
     )
 
 
+def spells(rng, *runs, noise=0.5):
+    """Each run is a period, or 0 for none, and a number of steps. It has a shape of its own."""
+    shapes = [
+        rng.permutation(np.linspace(-2, 2, period)) if period else [0.0] for period, _ in runs
+    ]
+    y = np.concatenate([np.resize(x, steps) for x, (_, steps) in zip(shapes, runs, strict=True)])
+    return 10 + y + noise * _arma(rng, len(y), ar=[0.4])
+
+
 def _arma(rng, n, ar=(), ma=()):
     return lfilter([1, *ma], [1, *(-np.array(ar))], rng.normal(size=n + 100))[100:]
 

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from sktime_period._api.limits import Limits
+from sktime_period._api.window import check_window, latest_rows
 from sktime_period._core.checks import check_choice
-from sktime_period._core.input import Sample, read_sample
+from sktime_period._core.input import KnownAxes, Rows, Sample, read_rows, to_sample
 from sktime_period._core.results import Detection, Season
 from sktime_period._core.time.calendars import calendar_name
 from sktime_period._methods.adjustment.days_off.sources import Wanted
@@ -72,7 +73,7 @@ def detect(
     detector = Detector.configure(
         method, min_period, max_period, min_duration, max_duration, **options
     )
-    return detector.run(read_sample(y, t))
+    return detector.run(detector.sample_of(read_rows(y, t)))
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,7 @@ class Detector:
     model: str
     pattern: str
     holidays: Any = None
+    window: Any = None
 
     @classmethod
     def configure(
@@ -97,6 +99,7 @@ class Detector:
         max_duration: Any = None,
         model: str = "auto",
         pattern: str = "auto",
+        window: Any = None,
         **options: Any,
     ) -> "Detector":
         """Check the options of `detect`."""
@@ -106,8 +109,13 @@ class Detector:
         method = make_method(name, options)
         check_choice("model", model, MODELS)
         check_choice("pattern", pattern, PATTERNS)
+        check_window(window)
         limits = Limits(min_period, max_period, min_duration, max_duration)
-        return cls(name, method, limits, model, pattern, holidays)
+        return cls(name, method, limits, model, pattern, holidays, window)
+
+    def sample_of(self, rows: Rows, known: KnownAxes | None = None) -> Sample:
+        """Return what is searched of a series: all of it, or its latest window."""
+        return to_sample(latest_rows(rows, self.window), known)
 
     def run(self, sample: Sample) -> Detection:
         """Detect the seasons of one series."""

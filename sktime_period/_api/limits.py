@@ -1,4 +1,4 @@
-"""The range of periods to search, and the window to search in, given in steps or as times."""
+"""The range of periods to search, given in steps or as times."""
 
 import math
 from dataclasses import dataclass
@@ -15,8 +15,6 @@ from sktime_period._methods.interface import PeriodRange
 
 # A duration takes in the season of its own length, whatever the rounding.
 ROUNDING = 1e-8
-# Two cycles of the shortest period.
-MIN_WINDOW = 4
 
 
 @dataclass(frozen=True)
@@ -33,8 +31,8 @@ class Limits:
         if self.max_period not in (None, math.inf):
             check_number("max_period", self.max_period, at_least=self.min_period)
         low, high = (
-            _read("min_duration", self.min_duration),
-            _read("max_duration", self.max_duration),
+            read_length("min_duration", self.min_duration),
+            read_length("max_duration", self.max_duration),
         )
         if low is not None and isinstance(high, type(low)) and high < low:
             raise ValueError(
@@ -55,30 +53,8 @@ class Limits:
         return PeriodRange(shortest, min(longest, span / 2), longest)
 
 
-def check_window(window: Any) -> None:
-    """Require None, a number of steps or a duration."""
-    if isinstance(_read("window", window), float):
-        check_number("window", window, at_least=MIN_WINDOW)
-
-
-def window_steps(window: Any, axis: TimeAxis) -> float:
-    """Return the steps in a window; on a grid, a whole number."""
-    length = _read("window", window)
-    if not isinstance(length, float):
-        if not axis.is_dated:
-            raise TypeError(
-                f"window={window!r} is a duration, but the series has no dates. Give a number of "
-                "steps, or give dates as the index."
-            )
-        length = axis.steps(length)
-        if length < MIN_WINDOW * (1 - ROUNDING):
-            raise ValueError(
-                f"window={window!r} holds {length:.3g} steps; it needs at least {MIN_WINDOW}."
-            )
-    return round(length) if axis.regular else length
-
-
-def _read(name: str, given: Any) -> float | pd.Timedelta | None:
+def read_length(name: str, given: Any) -> float | pd.Timedelta | None:
+    """Check an option that is a number or a duration, if it is given."""
     if given is None:
         return None
     if isinstance(given, Real) and not isinstance(given, np.timedelta64):
@@ -91,7 +67,7 @@ def _read(name: str, given: Any) -> float | pd.Timedelta | None:
 
 
 def _in_steps(name: str, given: Any, axis: TimeAxis) -> float:
-    duration = _read(name, given)
+    duration = read_length(name, given)
     if isinstance(duration, float) and axis.is_dated:
         raise TypeError(
             f"{name}={given!r} has no unit, but the times are dates. Give a Timedelta or text "

@@ -6,7 +6,7 @@ import pandas as pd
 
 from sktime_period._api.detection import Detector
 from sktime_period._core.checks import check_flag
-from sktime_period._core.input import Sample, read_sample
+from sktime_period._core.input import Sample, read_rows
 from sktime_period._methods.measures.table import SCALES, measure
 
 
@@ -40,7 +40,8 @@ def characteristics(
     >>> characteristics(load_airline())[["trend", "seasonal"]].round(2).tolist()
     [0.99, 0.94]
     """
-    detector, sample = Detector.configure(method, **options), read_sample(y)
+    detector = Detector.configure(method, **options)
+    sample = detector.sample_of(read_rows(y))
     check_even(sample)
     check_flag("scaled", scaled)
     return pd.Series(measure(sample.values, detector.run(sample).sp, scaled), list(SCALES))

@@ -1,11 +1,11 @@
 """The data an estimator has seen, in a form that any later pandas can load."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from sktime_period._core.arrays import FloatArray
+from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._core.input import Rows
 from sktime_period._core.time.axis import period_starts, zone_name
 
@@ -15,12 +15,14 @@ class History:
     """Values and their times as NumPy arrays. Saved estimators hold this class.
 
     `times` are period ordinals if `period` names a frequency, and in UTC if there is a `zone`.
+    Without times, the rows are numbered from `first`, since a window has dropped those before.
     """
 
     values: FloatArray
     times: np.ndarray | None = None
     zone: str | None = None
     period: str | None = None
+    first: int = 0
 
     @classmethod
     def of(cls, rows: Rows) -> "History":
@@ -36,7 +38,8 @@ class History:
     def rows(self) -> Rows:
         """Return the data as rows again."""
         if self.times is None:
-            return Rows(self.values, None, pd.RangeIndex(len(self.values)))
+            numbers = pd.RangeIndex(self.first, self.first + len(self.values))
+            return Rows(self.values, numbers if self.first else None, numbers)
         if self.period:
             times = pd.PeriodIndex.from_ordinals(self.times, freq=self.period)
         else:
@@ -44,11 +47,17 @@ class History:
             times = times.tz_localize("UTC").tz_convert(self.zone) if self.zone else times
         return Rows(self.values, times, times)
 
+    def only(self, kept: BoolArray) -> "History":
+        """Return these rows; without times, they must be the last."""
+        if self.times is None:
+            return History(self.values[kept], first=self.first + int(kept.argmax()))
+        return replace(self, values=self.values[kept], times=self.times[kept])
+
     def extended(self, new: Rows, continues: bool) -> "History":
         """Add rows, which replace those at the same times, or if `continues` follow the last."""
         old = self.rows()
-        if continues and old.times is None:
-            return History(np.concatenate((old.values, new.values)))
+        if continues and self.times is None:
+            return replace(self, values=np.concatenate((old.values, new.values)))
         before, after = old.times_or_rows, new.times_or_rows
         if isinstance(before, pd.DatetimeIndex) and isinstance(after, pd.PeriodIndex):
             after = period_starts(after)
@@ -64,6 +73,6 @@ class History:
                 "Series with the same kind of index."
             )
         values = np.concatenate((old.values[kept], new.values))
-        if old.times is None and times.equals(pd.RangeIndex(len(times))):
-            return History(values)
+        if self.times is None and times.equals(pd.RangeIndex(len(times)) + self.first):
+            return replace(self, values=values)
         return History.of(Rows(values, times, times))

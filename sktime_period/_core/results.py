@@ -1,6 +1,7 @@
 """What detection returns. Saved results name these classes: a new field needs a default."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,9 @@ from sktime_period._core.time.calendars import calendar_lengths
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+# Estimates within this share of each other are of one season.
+SAME_SEASON = 0.02
 
 
 def nearest_period(length: float) -> int:
@@ -186,6 +190,11 @@ class Detection:
         if not math.isnan(best.pvalue):
             parts.append(f"pvalue={best.pvalue:.2g}")
         return f"Detection({', '.join(parts)}, method={self.method!r})"
+
+
+def is_among(season: Season, others: Iterable[Season]) -> bool:
+    """Tell whether a season is one of the others."""
+    return any(abs(season.length / other.length - 1) < SAME_SEASON for other in others)
 
 
 def on_axis(season: Season, axis: TimeAxis) -> Season:

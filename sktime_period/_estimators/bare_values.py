@@ -68,7 +68,9 @@ def check_phase(values: FloatArray, fitted: Rows) -> None:
     """Warn unless the values, with their seasons, are those that the fitted series starts with."""
     count = min(len(values), len(fitted.values))
     tolerance = 1e-6 * np.nanstd(fitted.values)
-    if not np.allclose(values[:count], fitted.values[:count], 1e-9, tolerance, equal_nan=True):
+    if not count or not np.allclose(
+        values[:count], fitted.values[:count], 1e-9, tolerance, equal_nan=True
+    ):
         warnings.warn(
             "These values have no times, so they are taken to start where the fitted series "
             f"starts. If they do not, the season has the wrong phase. {_CURE}",

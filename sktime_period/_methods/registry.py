@@ -17,7 +17,15 @@ METHODS = {
     "periodogram_test": "PeriodogramTestMethod",
     "season_length": "SeasonLengthMethod",
 }
-SHARED_OPTIONS = ("min_period", "max_period", "min_duration", "max_duration", "model", "pattern")
+SHARED_OPTIONS = (
+    "min_period",
+    "max_period",
+    "min_duration",
+    "max_duration",
+    "model",
+    "pattern",
+    "window",
+)
 
 
 def make_method(name: str, options: dict[str, Any]) -> "Method":

@@ -8,7 +8,7 @@ from typing import Any
 from sktime_period._api.detection import Detector
 from sktime_period._api.many.parallel import SERIES_ERRORS, attempt, each_series, one_thread
 from sktime_period._core.collection import Collection
-from sktime_period._core.input import KnownAxes, Sample, read_rows, to_sample
+from sktime_period._core.input import KnownAxes, Sample, read_rows
 from sktime_period._core.results import Detection
 from sktime_period._methods.interface import PeriodRange
 
@@ -44,7 +44,7 @@ def each_detection(
 def _read(
     detector: Detector, axes: KnownAxes | None, y: Any, t: Any
 ) -> tuple[Sample, PeriodRange | None]:
-    sample = to_sample(read_rows(y, t), axes)
+    sample = detector.sample_of(read_rows(y, t), axes)
     return sample, detector.search_in(sample)
 
 

@@ -12,7 +12,7 @@ from sktime_period._api.many.dask_frames import is_dask_frame, reduce_dask_serie
 from sktime_period._api.many.parallel import check_run_options, map_chunks, one_thread
 from sktime_period._api.many.tally import BIN, Fleet, Tally, combine, summarise
 from sktime_period._core.collection import Collection, read_collection
-from sktime_period._core.results import Candidate, Detection, Evidence, Season
+from sktime_period._core.results import SAME_SEASON, Candidate, Detection, Evidence, Season
 from sktime_period._core.time.axis import TimeAxis
 from sktime_period._core.time.calendars import calendar_lengths, calendar_name
 from sktime_period._methods.auto import AutoMethod
@@ -24,8 +24,6 @@ from sktime_period._methods.pooling import MAX_LAG, UNIT, Pooled, pool
 MIN_SHARE = 0.2
 # With this share of votes in all, the series have spoken, and pooling has nothing to add.
 MAJORITY = 0.5
-# Estimates within this share of each other are of one season.
-SAME_SEASON = 0.02
 # A season up to this many times as long as another holds it.
 MAX_HELD = 3
 

@@ -3,7 +3,7 @@
 import math
 import sys
 import threading
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -58,21 +58,21 @@ def map_chunks(
     workers, shows_bar = effective_n_jobs(n_jobs), _is_watched() if progress is None else progress
     fewest = CHUNKS_A_WORKER * workers if shows_bar or workers > 1 else 1
     most = CHUNK_SERIES_WITH_BAR if shows_bar else CHUNK_SERIES
-    members = collection.members
-    parts = list(_chunks(members, min(most, math.ceil(len(members) / fewest))))
-    tasks = (delayed(function)(Collection(collection.names[part], members[part])) for part in parts)
+    total = len(collection.members)
+    parts = split(collection, min(most, math.ceil(total / fewest)))
+    tasks = map(delayed(function), parts)
     try:
         parallel = Parallel(n_jobs, return_as="generator")
     except ValueError:  # not every backend can hand over results as they come
         parallel = Parallel(n_jobs)
     with tqdm(
-        total=len(members),
+        total=total,
         unit=" series",
         delay=0 if progress else PATIENCE,
         disable=not shows_bar,
     ) as bar:
         for result, part in zip(parallel(tasks), parts, strict=True):
-            bar.update(part.stop - part.start)
+            bar.update(len(part.members))
             yield result
 
 
@@ -120,10 +120,12 @@ def _is_watched() -> bool:
     return "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty())
 
 
-def _chunks(members: Sequence[tuple[Any, Any]], most: int) -> Iterator[slice]:
-    start = points = 0
+def split(collection: Collection, most: int) -> list[Collection]:
+    """Return the series in chunks of up to so many."""
+    members, chunks, start, points = collection.members, [], 0, 0
     for end, (y, _) in enumerate(members, start=1):
         points += getattr(y, "size", len(y) if isinstance(y, list) else 0)
         if end - start >= most or points >= CHUNK_POINTS or end == len(members):
-            yield slice(start, end)
+            chunks.append(Collection(collection.names[start:end], members[start:end]))
             start, points = end, 0
+    return chunks

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from sktime_period._api.detection import MIN_POINTS, Detector
-from sktime_period._api.limits import check_window, window_steps
 from sktime_period._api.timeline.cuts import between_cuts
-from sktime_period._api.timeline.stretches import Points, Stretch, is_among
+from sktime_period._api.timeline.stretches import Points, Stretch
 from sktime_period._api.timeline.templates import fit_template, reconciled
+from sktime_period._api.window import check_window, window_steps
 from sktime_period._core.input import Rows, read_rows
+from sktime_period._core.results import is_among
 from sktime_period._core.timeline import Spell, Timeline
 from sktime_period._methods.auto import AutoMethod
 

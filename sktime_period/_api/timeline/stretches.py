@@ -1,7 +1,7 @@
 """Stretches of one series, and the seasons that a detector finds in each."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,9 +14,6 @@ from sktime_period._core.input import Rows, Sample, to_sample
 from sktime_period._core.results import Season
 from sktime_period._core.time.inference import starting_at
 from sktime_period._signal.lines import to_unit_range
-
-# Lengths within this share of each other are one season.
-SAME_SEASON = 0.02
 
 
 class Stretch(NamedTuple):
@@ -88,8 +85,3 @@ class Points:
                 self.sample.values[int(positions[0]) : int(positions[-1]) + 1], None, axis
             )
         return Sample(self.sample.values[first:end], positions - positions[0], axis)
-
-
-def is_among(season: Season, others: Iterable[Season]) -> bool:
-    """Tell whether a season is one of the others."""
-    return any(abs(season.length / other.length - 1) < SAME_SEASON for other in others)

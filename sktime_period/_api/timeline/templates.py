@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from sktime_period._api.timeline.stretches import SAME_SEASON, Points, Stretch, is_among
+from sktime_period._api.timeline.stretches import Points, Stretch
 from sktime_period._core.arrays import FloatArray, IntArray
-from sktime_period._core.results import Season
+from sktime_period._core.results import SAME_SEASON, Season, is_among
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._methods.adjustment.pattern import smooth_way
 from sktime_period._signal.cycle_trend import cycle_means
@@ -114,8 +114,11 @@ def _swings(
 ) -> FloatArray:
     """Return the values about their trend, without outliers."""
     width = length * math.ceil(MIN_TREND / length)
-    swings, tail = values - cycle_means(positions, values, width), 1 / (RARE * width)
-    return np.asarray(np.clip(swings, *CLIP * np.quantile(swings[own], (tail, 1 - tail))))
+    trend, tail = cycle_means(positions, values, width), 1 / (RARE * width)
+    limits = CLIP * np.quantile((values - trend)[own], (tail, 1 - tail))
+    if not limits[0] <= (values - trend).min() <= (values - trend).max() <= limits[1]:
+        trend = cycle_means(positions, trend + np.clip(values - trend, *limits), width)
+    return np.asarray(np.clip(values - trend, *limits))
 
 
 def _mean_cycle(counts: FloatArray, swings: FloatArray, length: float, own: slice) -> FloatArray:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import Any, Self
 
 import numpy as np
@@ -37,6 +38,8 @@ class SeriesFit:
     detection: Detection | None
     trend: np.ndarray | None = None
     names: tuple[str, ...] = ()
+    # With a window, the rows that have come since the seasons were detected.
+    unseen: int = 0
 
 
 class SeasonalAdjuster(SklearnBridge):
@@ -60,6 +63,19 @@ class SeasonalAdjuster(SklearnBridge):
 
     def _fit_series(self, rows: Rows) -> SeriesFit:
         raise NotImplementedError
+
+    def _fit_all(self, series: dict[Any, Rows]) -> list[SeriesFit]:
+        fits = []
+        for name, rows in series.items():
+            with naming(name, len(series) > 1):
+                fits.append(self._fit_series(rows))
+        return fits
+
+    def _updated(
+        self, fit: SeriesFit, history: History, new: int, refit: bool
+    ) -> tuple[SeriesFit, History]:
+        """Return a series' fit and the data to keep, now that `history` has so many new rows."""
+        return self._fit_series(history.rows()) if refit else fit, history
 
     @property
     def sp_(self) -> int:
@@ -130,7 +146,8 @@ class SeasonalAdjuster(SklearnBridge):
     def update(self, X: Any, y: Any = None, update_params: bool = True) -> Self:
         """Add `X` to the data seen and, if `update_params`, fit again on all of it.
 
-        New values replace old ones at the same times. An array continues the series.
+        New values replace old ones at the same times. An array continues the series. A detector
+        with a `window` keeps only that, and fits again once a twentieth of it is new.
         """
         self.check_is_fitted()
         frame = _own_frame(X)
@@ -138,9 +155,10 @@ class SeasonalAdjuster(SklearnBridge):
         for key, _, _, series in self._matched(self._check_X(X) if frame is None else frame):
             with naming(_name(key), len(fits) > 1):
                 rows = read_rows(series, needs_values=False)
-                histories[key] = histories[key].extended(rows, continues=is_bare(X))
-                if update_params:
-                    fits[key] = self._fit_series(histories[key].rows())
+                history = histories[key].extended(rows, continues=is_bare(X))
+                fits[key], histories[key] = self._updated(
+                    fits[key], history, len(series), update_params
+                )
         self._histories, self._fits = histories, fits
         return self
 
@@ -150,14 +168,15 @@ class SeasonalAdjuster(SklearnBridge):
         if not X.columns.is_unique:
             raise ValueError("Two columns have the same name; give each series its own.")
         self._columns, self._levels = tuple(X.columns), tuple(X.index.names[:-1])
-        self._histories, self._fits = {}, {}
-        groups = list(instances(X.index))
-        for labels, numbers in groups:
-            for column, name in enumerate(X.columns):
-                with naming(_name((*labels, name)), len(groups) * X.shape[1] > 1):
-                    rows = read_rows(series_at(X, numbers, column))
-                    self._fits[*labels, name] = self._fit_series(rows)
-                    self._histories[*labels, name] = self._fits[*labels, name].data
+        groups, times = list(instances(X.index)), X.index.get_level_values(-1)
+        series: dict[Key, Rows] = {}
+        for (labels, numbers), (name, column) in product(groups, X.items()):
+            with naming(_name((*labels, name)), len(groups) * X.shape[1] > 1):
+                own = pd.Series(column.array[numbers], times[numbers]) if labels else column
+                series[*labels, name] = read_rows(own)
+        fits = self._fit_all({_name(key): rows for key, rows in series.items()})
+        self._fits = dict(zip(series, fits, strict=True))
+        self._histories = {key: fit.data for key, fit in self._fits.items()}
         return self
 
     def _transform(self, X: pd.DataFrame, y: Any = None) -> pd.DataFrame:
@@ -171,12 +190,14 @@ class SeasonalAdjuster(SklearnBridge):
         for key, numbers, column, series in self._matched(X) if len(X) else ():
             with naming(_name(key), len(self._fits) > 1):
                 rows, adjustment = read_rows(series, needs_values=False), self._fits[key].adjustment
-                fitted = self._histories[key].rows() if bare and not adjustment.is_idle else None
+                seen = self._histories[key]
+                fitted = replace(seen, first=0).rows() if bare and not adjustment.is_idle else None
                 if fitted:
                     rows = replace(rows, times=first_times(fitted, len(series)))
                 adjusted[numbers, column] = adjustment.apply(rows, restore)
                 if fitted:
-                    check_phase(adjusted[numbers, column] if restore else rows.values, fitted)
+                    given = adjusted[numbers, column] if restore else rows.values
+                    check_phase(given[seen.first :], fitted)
         return pd.DataFrame(adjusted, X.index, X.columns)
 
     def _matched(self, X: pd.DataFrame) -> Iterator[tuple[Key, IntArray, int, pd.Series]]:

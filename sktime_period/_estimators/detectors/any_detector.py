@@ -1,7 +1,7 @@
 """Run whatever was given as `detector`."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -9,15 +9,21 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._api.detection import Detector
+from sktime_period._api.holding import detect_holding
 from sktime_period._core.input import Rows, to_sample
 from sktime_period._core.results import Detection, Season
 from sktime_period._estimators.detectors.base import BaseDetector
 
 
-def detection_function(detector: Any, default: str = "auto") -> Callable[[Rows], Detection]:
-    """Accept None, a method's name, a detector, or any sktime estimator that fits an `sp_`."""
+def detection_function(
+    detector: Any, default: str = "auto", held: Sequence[Season] = ()
+) -> Callable[[Rows], Detection]:
+    """Accept None, a method's name, a detector, or any sktime estimator that fits an `sp_`.
+
+    A detector with a window is slow to drop the seasons `held`, which were its last answer.
+    """
     if own := own_detector(detector, default):
-        return partial(_run_own, own)
+        return partial(_run_own, own, held)
     if isinstance(detector, type) or not (hasattr(detector, "clone") and hasattr(detector, "fit")):
         raise TypeError(
             f"detector must be an instance such as AutoSeasonality(), or a method's name; "
@@ -44,8 +50,8 @@ def holidays_of(detector: Any) -> Any:
     return "auto" if is_default else getattr(detector, "holidays", None)
 
 
-def _run_own(detector: Detector, rows: Rows) -> Detection:
-    return detector.run(to_sample(rows))
+def _run_own(detector: Detector, held: Sequence[Season], rows: Rows) -> Detection:
+    return detect_holding(detector, detector.sample_of(rows), held)
 
 
 def _run_other(detector: Any, rows: Rows) -> Detection:

@@ -40,6 +40,8 @@ class AutoSeasonality(BaseDetector):
         The days off that `transform` removes from a dated series, with its trading days. "auto"
         finds them. Or give a code such as "DE" or "GB-WLS", a mapping from a name to its dates, or
         a list of these. `holidays_` lists what was kept.
+    window : int, Timedelta or str, optional
+        Keep and fit only the latest so many steps, or so much time, such as "30D".
 
     Examples
     --------
@@ -71,6 +73,7 @@ class AutoSeasonality(BaseDetector):
         model: str = "auto",
         pattern: str = "auto",
         holidays: Any = "auto",
+        window: Any = None,
     ) -> None:
         self.alpha = alpha
         self.candidates = candidates
@@ -84,6 +87,7 @@ class AutoSeasonality(BaseDetector):
         self.model = model
         self.pattern = pattern
         self.holidays = holidays
+        self.window = window
         super().__init__()
 
     @classmethod

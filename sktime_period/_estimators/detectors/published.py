@@ -23,6 +23,8 @@ class SAZED(BaseDetector):
         How `transform` removes the seasons; "auto" divides if they grow with the level.
     pattern : {"auto", "fixed"}, default "auto"
         With "auto", what `transform` removes may change over time, and the future gets the latest.
+    window : int, Timedelta or str, optional
+        Keep and fit only the latest so many steps, or so much time, such as "30D".
 
     References
     ----------
@@ -47,12 +49,14 @@ class SAZED(BaseDetector):
         max_period: float | None = None,
         model: str = "auto",
         pattern: str = "auto",
+        window: Any = None,
     ) -> None:
         self.variant = variant
         self.min_period = min_period
         self.max_period = max_period
         self.model = model
         self.pattern = pattern
+        self.window = window
         super().__init__()
 
     @classmethod
@@ -86,6 +90,8 @@ class RobustPeriod(BaseDetector):
         How `transform` removes the seasons; "auto" divides if they grow with the level.
     pattern : {"auto", "fixed"}, default "auto"
         With "auto", what `transform` removes may change over time, and the future gets the latest.
+    window : int, Timedelta or str, optional
+        Keep and fit only the latest so many steps, or so much time, such as "30D".
 
     References
     ----------
@@ -115,6 +121,7 @@ class RobustPeriod(BaseDetector):
         max_period: float | None = None,
         model: str = "auto",
         pattern: str = "auto",
+        window: Any = None,
     ) -> None:
         self.wavelet = wavelet
         self.smoothing = smoothing
@@ -126,6 +133,7 @@ class RobustPeriod(BaseDetector):
         self.max_period = max_period
         self.model = model
         self.pattern = pattern
+        self.window = window
         super().__init__()
 
     @classmethod
@@ -151,6 +159,8 @@ class FindFrequency(BaseDetector):
         How `transform` removes the seasons; "auto" divides if they grow with the level.
     pattern : {"auto", "fixed"}, default "auto"
         With "auto", what `transform` removes may change over time, and the future gets the latest.
+    window : int, Timedelta or str, optional
+        Keep and fit only the latest so many steps, or so much time, such as "30D".
 
     References
     ----------
@@ -176,6 +186,7 @@ class FindFrequency(BaseDetector):
         max_period: float | None = None,
         model: str = "auto",
         pattern: str = "auto",
+        window: Any = None,
     ) -> None:
         self.threshold = threshold
         self.standardize = standardize
@@ -184,6 +195,7 @@ class FindFrequency(BaseDetector):
         self.max_period = max_period
         self.model = model
         self.pattern = pattern
+        self.window = window
         super().__init__()
 
     @classmethod
@@ -205,6 +217,8 @@ class Autoperiod(BaseDetector):
         How `transform` removes the seasons; "auto" divides if they grow with the level.
     pattern : {"auto", "fixed"}, default "auto"
         With "auto", what `transform` removes may change over time, and the future gets the latest.
+    window : int, Timedelta or str, optional
+        Keep and fit only the latest so many steps, or so much time, such as "30D".
 
     References
     ----------
@@ -229,12 +243,14 @@ class Autoperiod(BaseDetector):
         max_period: float | None = None,
         model: str = "auto",
         pattern: str = "auto",
+        window: Any = None,
     ) -> None:
         self.alpha = alpha
         self.min_period = min_period
         self.max_period = max_period
         self.model = model
         self.pattern = pattern
+        self.window = window
         super().__init__()
 
     @classmethod
@@ -262,6 +278,8 @@ class PeriodogramTest(BaseDetector):
         How `transform` removes the seasons; "auto" divides if they grow with the level.
     pattern : {"auto", "fixed"}, default "auto"
         With "auto", what `transform` removes may change over time, and the future gets the latest.
+    window : int, Timedelta or str, optional
+        Keep and fit only the latest so many steps, or so much time, such as "30D".
 
     Examples
     --------
@@ -284,6 +302,7 @@ class PeriodogramTest(BaseDetector):
         max_period: float | None = None,
         model: str = "auto",
         pattern: str = "auto",
+        window: Any = None,
     ) -> None:
         self.test = test
         self.alpha = alpha
@@ -293,6 +312,7 @@ class PeriodogramTest(BaseDetector):
         self.max_period = max_period
         self.model = model
         self.pattern = pattern
+        self.window = window
         super().__init__()
 
     @classmethod
@@ -314,6 +334,8 @@ class SeasonLength(BaseDetector):
         How `transform` removes the seasons; "auto" divides if they grow with the level.
     pattern : {"auto", "fixed"}, default "auto"
         With "auto", what `transform` removes may change over time, and the future gets the latest.
+    window : int, Timedelta or str, optional
+        Keep and fit only the latest so many steps, or so much time, such as "30D".
 
     References
     ----------
@@ -336,11 +358,13 @@ class SeasonLength(BaseDetector):
         max_period: float | None = None,
         model: str = "auto",
         pattern: str = "auto",
+        window: Any = None,
     ) -> None:
         self.min_period = min_period
         self.max_period = max_period
         self.model = model
         self.pattern = pattern
+        self.window = window
         super().__init__()
 
     @classmethod

@@ -1,0 +1,38 @@
+"""Keep a stream's seasons while they still show, so that a weak one does not flicker."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sktime_period._api.detection import Detector
+from sktime_period._core.input import Sample
+from sktime_period._core.results import Detection, Season, is_among, on_axis
+from sktime_period._methods.auto import AutoMethod
+from sktime_period._methods.auto.method import MIN_STRENGTH
+
+# A season enters at alpha, after a search. It stays until its own length fails at this level, or
+# falls below this share of the least strength.
+STAYING_ALPHA = 0.1
+STAYING_STRENGTH = 0.5
+
+
+def detect_holding(detector: Detector, sample: Sample, held: Sequence[Season]) -> Detection:
+    """Detect; where a window drops a season `held`, the default method judges old and new."""
+    found = detector.run(sample)
+    held = [on_axis(one, sample.axis) for one in held]
+    dropped = [one for one in held if not is_among(one, found.seasons)]
+    if detector.window is None or not dropped:
+        return found
+    own = detector.method
+    if not isinstance(own, AutoMethod):
+        own = AutoMethod(max_seasons=max(len(held), len(found.seasons)))
+    judge = replace(
+        own,
+        alpha=max(own.alpha, STAYING_ALPHA),
+        candidates=[max(one.length, 1) for one in (*found.seasons, *dropped)],
+        min_strength=STAYING_STRENGTH
+        * (MIN_STRENGTH if own.min_strength is None else own.min_strength),
+    )
+    judged = replace(detector, method=judge).run(sample)
+    if not any(is_among(one, judged.seasons) for one in dropped):
+        return found
+    return replace(found, seasons=judged.seasons, _grows=judged._grows)
