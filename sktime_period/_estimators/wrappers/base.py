@@ -97,7 +97,10 @@ class SeasonWrapper:
         return [self] if copies is None else list(copies.to_numpy().ravel())
 
     def _detect(self, series: pd.Series) -> Detection:
-        return detection_function(self.detector)(read_rows(self._with_float_times(series)))
+        held = self.detection_.seasons if self.is_fitted else ()  # type: ignore[attr-defined]
+        return detection_function(self.detector, held=held)(
+            read_rows(self._with_float_times(series))
+        )
 
     def _readable(self, data: Any) -> Any:
         """Return the data in a form that sktime takes: times parsed, whole and in order."""

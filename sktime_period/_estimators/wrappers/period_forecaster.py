@@ -73,7 +73,7 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         How many of the leading candidates to backtest.
     redetect : bool, default False
         If True, `update` with `update_params=True` detects and fits anew on all data up to
-        the new cutoff.
+        the new cutoff. A detector with a `window` takes the seasons from that.
 
     Attributes
     ----------
