@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -14,10 +14,12 @@ from sktime_period._api.decomposition import component_table, decompose_rows
 from sktime_period._api.detection import Detector
 from sktime_period._api.many.batches import each_detection
 from sktime_period._api.many.parallel import attempt
+from sktime_period._api.timeline.spells import timeline_of
 from sktime_period._cli.extents import Extent, extent_of
 from sktime_period._core.collection import Collection
 from sktime_period._core.input import Sample, read_rows
 from sktime_period._core.results import Detection
+from sktime_period._core.timeline import Timeline
 from sktime_period._core.words import in_words
 from sktime_period._methods.adjustment.fitting import seen_twice
 
@@ -25,6 +27,15 @@ from sktime_period._methods.adjustment.fitting import seen_twice
 MIN_JUDGED = 12
 # The steps in which a season is expected, each with the steps in its cycle.
 USUAL_CYCLES = {"1 hour": 24, "1 day": 7, "1 month": 12}
+
+
+class Asked(NamedTuple):
+    """What is wanted beside the seasons."""
+
+    components: bool
+    plot: bool
+    timeline: bool
+    holidays: Any
 
 
 @dataclass(frozen=True)
@@ -37,6 +48,7 @@ class Analysis:
     components: pd.DataFrame | None = None
     warnings: tuple[str, ...] = ()
     holidays: dict[str, float] | None = None
+    timeline: Timeline | None = None
 
     @property
     def first(self) -> Detection | str:
@@ -45,10 +57,10 @@ class Analysis:
 
 
 def analyse_chunk(
-    detectors: list[Detector], holidays: Any, decomposes: bool, plots: bool, chunk: Collection
+    detectors: list[Detector], asked: Asked, chunk: Collection
 ) -> list[Analysis | Exception]:
     """Run the detectors on each series. Only the first one's failure is an error."""
-    rest = partial(_with_warnings, detectors, holidays, decomposes, plots)
+    rest = partial(_with_warnings, detectors, asked)
     with _recording() as caught, closing(each_detection(detectors[0], True, chunk)) as firsts:
         analyses = [
             first if isinstance(first, Exception) else attempt(name, True, rest, *member, *first)
@@ -56,7 +68,7 @@ def analyse_chunk(
         ]
     if caught and len(analyses) > 1:  # one series at a time tells whom a batch's warning concerns
         alone = (Collection(chunk.names[[row]], [one]) for row, one in enumerate(chunk.members))
-        return [analyse_chunk(detectors, holidays, decomposes, plots, one)[0] for one in alone]
+        return [analyse_chunk(detectors, asked, one)[0] for one in alone]
     return [_noting(caught, one) if isinstance(one, Analysis) else one for one in analyses]
 
 
@@ -86,15 +98,13 @@ def in_command_terms(error: object) -> str:
 
 def _analyse(
     detectors: list[Detector],
-    holidays: Any,
-    decomposes: bool,
-    plots: bool,
+    asked: Asked,
     y: Any,
     t: Any,
     sample: Sample,
     first: Detection,
 ) -> Analysis:
-    results: dict[str, Detection | str] = {first.method: first if plots else _light(first)}
+    results: dict[str, Detection | str] = {first.method: first if asked.plot else _light(first)}
     for detector in detectors[1:]:
         try:
             results[detector.name] = _light(detector.run(sample))
@@ -104,7 +114,11 @@ def _analyse(
     analysis = Analysis(results, extent_of(y, t, sample), is_short)
     if sample.positions is not None and not (first.seasons or is_short):
         analysis = replace(analysis, warnings=("For amounts at uneven times, try --sum STEP.",))
-    if not (decomposes or holidays):
+    if asked.timeline:
+        timeline = timeline_of(read_rows(y, t), detectors[0], None)
+        analysis = replace(analysis, timeline=timeline)
+    holidays = asked.holidays
+    if not (asked.components or holidays):
         return analysis
     rows, seen = read_rows(y, t), seen_twice(sample, first.seasons)
     found = decompose_rows(
@@ -112,10 +126,12 @@ def _analyse(
     )
     if holidays:
         effects = found.adjustment.holiday_effects()
-        results = {**results, first.method: replace(first, _holidays=effects)} if plots else results
+        results = (
+            {**results, first.method: replace(first, _holidays=effects)} if asked.plot else results
+        )
         analysis = replace(analysis, results=results, holidays=effects)
     components = component_table(rows, found.trend, found.adjustment, found.names, bool(holidays))
-    return replace(analysis, components=components if decomposes else None)
+    return replace(analysis, components=components if asked.components else None)
 
 
 def _is_short(sample: Sample, detector: Detector) -> bool:

@@ -70,6 +70,7 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         metavar="CODES",
         help="list the holidays' effects: auto, or codes such as DE,GB-WLS",
     )
+    add("--timeline", action="store_true", help="find when each season starts and stops")
     add("--jobs", type=int, metavar="N", help="workers for many series; -1 is all cores")
 
     add = parser.add_argument_group("output").add_argument
@@ -109,6 +110,8 @@ def parse(arguments: list[str] | None) -> argparse.Namespace:
         parser.error("--common gives one answer for all series, and takes no --decompose")
     if options.common and options.holidays:
         parser.error("--common gives one answer for all series, and takes no --holidays")
+    if options.timeline and (options.common or options.method == "all"):
+        parser.error("--timeline follows each series by one method: drop --common or --method all")
     if options.jobs == 0:
         parser.error("--jobs must not be 0")
     return options

@@ -30,13 +30,15 @@ class Extent:
 
     def __str__(self) -> str:
         times = (
-            "" if self.start is None else " from {} to {}".format(*_shown([self.start, self.end]))
+            ""
+            if self.start is None
+            else " from {} to {}".format(*shown_times([self.start, self.end]))
         )
         return f"{self.points} point{'s' * (self.points != 1)}{times}{self.steps}"
 
     def as_json(self) -> dict[str, Any]:
         """Return the keys that the JSON has for it."""
-        return {"points": self.points, "start": _plain(self.start), "end": _plain(self.end)}
+        return {"points": self.points, "start": plain_time(self.start), "end": plain_time(self.end)}
 
 
 def extent_of(y: Any, t: pd.Index | None, sample: Sample | None) -> Extent:
@@ -95,20 +97,21 @@ def first_rows(collection: Collection) -> str:
     rows = [["series", "time", "value"]]
     for name, (y, t) in zip(collection.names[:MAX_LISTED], collection.members, strict=False):
         t = y.index if isinstance(y, pd.Series) else t
-        times = _shown(range(1, SHOWN_ROWS + 1) if t is None else t[:SHOWN_ROWS])
+        times = shown_times(range(1, SHOWN_ROWS + 1) if t is None else t[:SHOWN_ROWS])
         for time, value in zip(times, np.asarray(y), strict=False):
             rows.append([printable(name), time, "missing" if np.isnan(value) else f"{value:.15g}"])
     return aligned(rows)
 
 
-def _shown(times: Iterable[Any]) -> list[str]:
+def shown_times(times: Iterable[Any]) -> list[str]:
     """Write times alike, without a time of day if none has one."""
     texts = [f"{time:.15g}" if isinstance(time, float) else str(time) for time in times]
     are_days = all(text.endswith(" 00:00:00") and "day" not in text for text in texts)
     return [text.removesuffix(" 00:00:00") for text in texts] if are_days else texts
 
 
-def _plain(time: Any) -> str | float | None:
+def plain_time(time: Any) -> str | float | None:
+    """Return a time as the JSON has it."""
     if isinstance(time, pd.Timestamp | pd.Timedelta):
         return time.isoformat()
     return str(time) if isinstance(time, pd.Period) else np.asarray(time).item()

@@ -83,11 +83,13 @@ def _draft(write: Callable[[Path], None], draft: Path, target: Path) -> None:
 def write_plot(analyses: Named, path: Path) -> None:
     """Draw the first few series."""
     from sktime_period._plots.detection import plot_detections  # noqa: PLC0415  (slow)
+    from sktime_period._plots.timeline import plot_timelines  # noqa: PLC0415
 
-    drawn = [
-        (printable(n)[:MAX_TITLE], a.first) for n, a in analyses if isinstance(a.first, Detection)
-    ]
-    plot_detections(drawn[:MAX_PLOTTED]).savefig(path, dpi=110)
+    named = [(printable(name)[:MAX_TITLE], analysis) for name, analysis in analyses]
+    timelines = [(name, one.timeline) for name, one in named if one.timeline][:MAX_PLOTTED]
+    found = [(name, one.first) for name, one in named if isinstance(one.first, Detection)]
+    figure = plot_timelines(timelines) if timelines else plot_detections(found[:MAX_PLOTTED])
+    figure.savefig(path, dpi=110)
 
 
 def write_components(analyses: Named, path: Path) -> None:

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from sktime_period._cli.analysis import Analysis
+from sktime_period._cli.extents import plain_time, shown_times
 from sktime_period._cli.terminal import aligned, printable
 from sktime_period._core.results import Detection, Season
 from sktime_period._core.words import describe
@@ -47,6 +48,21 @@ def _holidays(analyses: Named) -> list[str]:
     return [aligned([["series", "holiday", "effect"], *rows])] if rows else []
 
 
+def as_spells(analyses: Named) -> str:
+    """Return a line a spell, in the order of time."""
+    rows = [["series", "season", "start", "end", "strength"]]
+    for name, analysis in analyses:
+        spells = analysis.timeline.spells if analysis.timeline else ()
+        times = iter(shown_times(time for one in spells for time in (one.start, one.end)))
+        lines = [
+            [describe(one.season), next(times), next(times), f"{one.season.strength:.2f}"]
+            for one in spells
+        ]
+        without = analysis.first if isinstance(analysis.first, str) else Detection("", ())
+        rows += [[printable(name), *cells] for cells in lines or _lines(without, analysis)]
+    return "\n\n".join([aligned(rows), *_holidays(analyses)])
+
+
 def _counts(analyses: Named) -> list[list[str]]:
     """Count the series that have each season, by the first method."""
     counts = Counter(
@@ -70,6 +86,11 @@ def as_json(analyses: Named) -> str:
             entry["holidays"] = [{"name": day, "effect": x} for day, x in analysis.holidays.items()]
         if len(analysis.results) > 1:
             entry["methods"] = {method: _object(one) for method, one in analysis.results.items()}
+        if analysis.timeline:
+            entry["spells"] = [
+                _season(one.season) | {"start": plain_time(one.start), "end": plain_time(one.end)}
+                for one in analysis.timeline.spells
+            ]
         objects.append(entry)
     return json.dumps(objects, indent=2, allow_nan=False)
 

@@ -12,11 +12,11 @@ from sktime_period._api.detection import Detector
 from sktime_period._api.many.common import common_seasons
 from sktime_period._api.many.parallel import map_series
 from sktime_period._cli import outputs
-from sktime_period._cli.analysis import Analysis, analyse_chunk, in_command_terms
+from sktime_period._cli.analysis import Analysis, Asked, analyse_chunk, in_command_terms
 from sktime_period._cli.extents import extent_notes, extent_of, extents_of, first_rows, overall
 from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.series import read_series
-from sktime_period._cli.report import Named, as_json, as_table
+from sktime_period._cli.report import Named, as_json, as_spells, as_table
 from sktime_period._cli.terminal import listed, printable
 from sktime_period._core.collection import Collection
 from sktime_period._core.results import Detection
@@ -67,11 +67,12 @@ def run(options: argparse.Namespace) -> None:
         print(*notes, sep="\n", end="\n" * bool(notes), file=sys.stderr)
         print(as_json(analyses), flush=True)
     else:
-        print(*notes, *[""] * bool(notes), as_table(analyses), *closing, sep="\n", flush=True)
+        table = as_spells(analyses) if options.timeline else as_table(analyses)
+        print(*notes, *[""] * bool(notes), table, *closing, sep="\n", flush=True)
 
 
 def _detectors(options: argparse.Namespace) -> list[Detector]:
-    method = options.method or ("all" if options.example else "auto")
+    method = options.method or ("all" if options.example and not options.timeline else "auto")
     given = {name: value for name in _SEARCH_OPTIONS if (value := vars(options)[name]) is not None}
     first, *compared = METHODS if method == "all" else [method]
     shared = {name: value for name, value in given.items() if name != "min_strength"}
@@ -84,9 +85,8 @@ def _analyse(
     collection: Collection, detectors: list[Detector], options: argparse.Namespace
 ) -> Named:
     """Analyse every series. One that fails gets its reason in its row, unless all do."""
-    one = partial(
-        analyse_chunk, detectors, options.holidays, bool(options.decompose), bool(options.plot)
-    )
+    asked = Asked(bool(options.decompose), bool(options.plot), options.timeline, options.holidays)
+    one = partial(analyse_chunk, detectors, asked)
     results = map_series(one, collection, options.jobs, _shows_bar(collection))
     if all(isinstance(result, Exception) for result in results):
         raise ValueError(f"Series {collection.names[0]!r}: {in_command_terms(results[0])}")

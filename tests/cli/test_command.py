@@ -333,3 +333,17 @@ def test_common_gives_one_answer_for_all_series(capsys, tmp_path):
     assert re.search(r"40 series together +12 steps, 1 year", out)
     assert (tmp_path / "all.png").exists()
     assert json.loads(run(capsys, tmp_path / "in.csv", "--common", "--json")[1])[0]["sp"] == 12
+
+
+def test_a_timeline_is_printed_drawn_and_given_as_json(capsys, tmp_path):
+    job = np.where(np.arange(240) < 150, noisy_sine(6, 240, 0.1), NOISE / 10)
+    TABLE.assign(**{"=1+1": job}, empty=np.nan).to_csv(file := tmp_path / "in.csv")
+    status, out, _ = run(capsys, file, "--timeline", "--plot", tmp_path / "out.png")
+    assert status == 0
+    assert re.search(r"6 steps, 6 hours +2024-01-01 00:00:00 +2024-01-07 0.*\n.*no season", out)
+    assert (tmp_path / "out.png").read_bytes().startswith(b"\x89PNG")
+    found, quiet, *_ = json.loads(run(capsys, file, "--timeline", "--json")[1])
+    (spell,) = found["spells"]
+    assert (spell["period"], spell["start"], quiet["spells"]) == (6, "2024-01-01T00:00:00", [])
+    assert abs(pd.Timestamp(spell["end"]) - HOURS[149]) < pd.Timedelta(hours=6)
+    assert run(capsys, file, "--timeline", "--common")[0] == 2
