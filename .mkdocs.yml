@@ -29,6 +29,7 @@ nav:
   - outside-sktime.md
   - uneven.md
   - many-series.md
+  - streams.md
   - command.md
   - Methods:
       - methods/auto-seasonality.md

@@ -9,9 +9,9 @@ from sktime_period._core.results import Detection, Season, is_among, on_axis
 from sktime_period._methods.auto import AutoMethod
 from sktime_period._methods.auto.method import MIN_STRENGTH
 
-# A season enters at alpha, after a search. It stays until its own length fails at this level, or
-# falls below this share of the least strength.
-STAYING_ALPHA = 0.1
+# A season enters at alpha, after a search of all lengths. It stays until its own length fails at
+# this many times alpha, or it has under this share of the least strength. More would keep dead ones.
+STAYING_ALPHA = 2
 STAYING_STRENGTH = 0.5
 
 
@@ -27,7 +27,7 @@ def detect_holding(detector: Detector, sample: Sample, held: Sequence[Season]) -
         own = AutoMethod(max_seasons=max(len(held), len(found.seasons)))
     judge = replace(
         own,
-        alpha=max(own.alpha, STAYING_ALPHA),
+        alpha=min(STAYING_ALPHA * own.alpha, 1),
         candidates=[max(one.length, 1) for one in (*found.seasons, *dropped)],
         min_strength=STAYING_STRENGTH
         * (MIN_STRENGTH if own.min_strength is None else own.min_strength),

@@ -96,7 +96,7 @@ def our_answers(y):
 
 
 def peer_answers(detector, y):
-    online = detector(WINDOW)
+    online = detector(WINDOW, buffer_size=WINDOW)
     online.detect(y[:WINDOW])
     return [next(iter(online.detect(value, 1)), 1) for value in y[WINDOW:]]
 
