@@ -60,8 +60,8 @@ def densest_zero_distance(places: FloatArray) -> float:
     if len(places) < 2:
         return 1.0
     lengths = np.sort(2 * np.diff(places))
-    # If four fifths of them round to one period, so does their mode.
-    low, high = lengths[len(lengths) // 10], lengths[-1 - len(lengths) // 10]
+    # If two thirds of them round to one period, so does their mode.
+    low, high = lengths[len(lengths) // 6], lengths[-1 - len(lengths) // 6]
     return float(low) if nearest_period(low) == nearest_period(high) else density_mode(lengths)
 
 

@@ -33,6 +33,8 @@ def best_period(values: FloatArray, scores: Mapping[int, float]) -> int:
     """
     highest = max(scores.values())
     tied = [period for period, score in scores.items() if score == highest]
+    if len(tied) == 1:
+        return tied[0]
     return min(
         tied,
         key=lambda period: (round(np.var(values[period:] - values[:-period]), DECIMALS), period),
