@@ -16,7 +16,6 @@ from sktime_period._core.time.axis import TimeAxis
 from sktime_period._core.time.calendars import MONTH_PLACES
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._estimators.detectors.any_detector import own_detector
-from sktime_period._methods.adjustment.pattern import first_way
 from sktime_period._signal.cycle_trend import cycle_means
 
 # A row among the fitted times is described by the cycles of the other folds.
@@ -31,16 +30,17 @@ class Profile:
     """A column with each series' mean at each place of a cycle. Saved estimators hold this class.
 
     `table` is by fold, series and place. The last fold has seen all cycles, and the last series
-    stands for any that was not fitted.
+    stands for any that was not fitted. `way` is that of counting a month's days.
     """
 
     name: str
     cycle: Cycle
     table: FloatArray
+    way: int = 0
 
     def at(self, times: pd.Index, codes: IntArray, is_fitted: Any) -> FloatArray:
         """Return the column for rows of these series."""
-        folds, places = _located(self.cycle, times, self.table.shape[2])
+        folds, places = _located(self.cycle, self.way, times, self.table.shape[2])
         return np.asarray(self.table[np.where(is_fitted, folds, FOLDS), codes, places])
 
 
@@ -99,20 +99,28 @@ class Panel:
                 swings[rows] = rest[rows] - cycle_means(positions[rows], rest[rows], cycle.length)
             # A large shop and a small one can share a shape.
             sizes = np.sqrt(np.bincount(self._codes, swings**2) / np.bincount(self._codes))
-            table = self._means(swings / np.where(sizes, sizes, np.inf)[self._codes], cycle)
-            table *= np.append(sizes, sizes.mean())[:, None]
-            profiles.append(Profile(f"series_{label}", cycle, table))
-            rest = rest - profiles[-1].at(self._times, self._codes, is_fitted=False)
+            shapes = swings / np.where(sizes, sizes, np.inf)[self._codes]
+            scales = np.append(sizes, sizes.mean())[:, None]
+            ways = [
+                Profile(f"series_{label}", cycle, self._means(shapes, cycle, way) * scales, way)
+                for way in range(len(cycle.count(self._times[:1])) - 1 if cycle.months else 1)
+            ]
+            fits = [one.at(self._times, self._codes, is_fitted=False) for one in ways]
+            best = int(np.argmin([np.var(swings - fit) for fit in fits]))
+            profiles.append(ways[best])
+            rest = rest - fits[best]
         shortest = next(iter(cycles.values()), Cycle(axis, 1.0))
-        profiles.insert(0, Profile("series_level", shortest, self._means(rest, shortest, 1)))
+        profiles.insert(0, Profile("series_level", shortest, self._means(rest, shortest, count=1)))
         ends = np.array([positions[rows[-1]] for rows in groups])
         scaled = (replace(one, table=one.table * unit) for one in profiles)
         return Members(self._names, axis, ends, tuple(scaled))
 
-    def _means(self, values: FloatArray, cycle: Cycle, count: int | None = None) -> FloatArray:
+    def _means(
+        self, values: FloatArray, cycle: Cycle, way: int = 0, count: int | None = None
+    ) -> FloatArray:
         """Return a profile's table. Each mean moves to the common one as far as it is unsure."""
         shape = FOLDS + 1, len(self._names) + 1, count or _place_count(cycle)
-        folds, places = _located(cycle, self._times, shape[2])
+        folds, places = _located(cycle, way, self._times, shape[2])
         cells = np.ravel_multi_index((folds, self._codes, places), shape)
         sums, counts = (
             np.bincount(cells, x, np.prod(shape)).reshape(shape) for x in (values, None)
@@ -144,7 +152,8 @@ def _place_count(cycle: Cycle) -> int:
     return min(steps, MAX_PLACES if steps == cycle.length else SMOOTH_PLACES)
 
 
-def _located(cycle: Cycle, times: pd.Index, count: int) -> tuple[IntArray, IntArray]:
+def _located(cycle: Cycle, way: int, times: pd.Index, count: int) -> tuple[IntArray, IntArray]:
     """Return each time's fold, and its place among so many in the cycle."""
-    cycles, places = np.divmod(np.rint(first_way(cycle.count(times)) * count).astype(int), count)
+    passed = np.atleast_2d(cycle.count(times))[way]
+    cycles, places = np.divmod(np.rint(passed * count).astype(np.int64), count)
     return cycles % FOLDS, places

@@ -42,6 +42,15 @@ def test_an_unseen_series_gets_the_common_level_and_pattern():
     np.testing.assert_allclose(new["series_level"] + new["series_week"], expected, rtol=0.03)
 
 
+def test_a_series_own_month_may_count_from_its_end():
+    days = pd.date_range("2021", periods=600)
+    X = pd.DataFrame({"id": np.repeat([0, 1], 600), "date": np.tile(days, 2)})
+    mean = np.where(X["id"], 20, -20) * X["date"].dt.is_month_end
+    y = mean + np.random.default_rng(0).normal(size=len(X))
+    found = SeasonalFeatures(id_col="id").fit_transform(X, y)
+    np.testing.assert_allclose(found["series_level"] + found["series_month"], mean, atol=1.5)
+
+
 def test_a_rows_y_hardly_moves_its_own_columns():
     X, y, _ = shops(days=35)
     moved = y + 10 * (np.arange(len(y)) == 17)
