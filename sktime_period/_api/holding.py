@@ -10,7 +10,7 @@ from sktime_period._methods.auto import AutoMethod
 from sktime_period._methods.auto.method import MIN_STRENGTH
 
 # A season enters at alpha, after a search of all lengths. It stays until its own length fails at
-# this many times alpha, or it has under this share of the least strength. More would keep dead ones.
+# this many times alpha, or it has under this share of the least strength. More keeps dead ones.
 STAYING_ALPHA = 2
 STAYING_STRENGTH = 0.5
 
