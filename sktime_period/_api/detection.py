@@ -87,6 +87,8 @@ class Detector:
     pattern: str
     holidays: Any = None
     window: Any = None
+    # Whether results hold what their plots need: the evidence, and a copy of the series.
+    for_plots: bool = True
 
     @classmethod
     def configure(
@@ -159,8 +161,8 @@ class Detector:
             tuple(seasons),
             finding.candidates,
             finding.details,
-            _evidence=finding.evidence,
-            _values=sample.values.copy(),
+            _evidence=finding.evidence() if self.for_plots and finding.evidence else None,
+            _values=sample.values.copy() if self.for_plots else None,
             _positions=sample.positions,
             _axis=sample.axis,
             _grows=grows,

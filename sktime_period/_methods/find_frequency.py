@@ -56,7 +56,9 @@ class FindFrequencyMethod:
         return Finding(
             (length,) if length in allowed and density.max() > self.threshold else (),
             candidates=(Candidate(length, float(density[peak]), "spectrum"),) if peak else (),
-            evidence=spectrum_evidence(density, size, allowed, "autoregressive spectrum", True),
+            evidence=lambda: spectrum_evidence(
+                density, size, allowed, "autoregressive spectrum", True
+            ),
             details={"coefficients": coefficients, "spectrum": density},
         )
 

@@ -39,13 +39,14 @@ class Finding:
 
     `pvalues` is empty if the method has no test. `details` holds builtins and arrays only.
     `since` has, for a length that took another's place, the position from which it holds.
+    `evidence` builds the curve for plots, which a table of many series does without.
     `choose` may drop and reorder the seasons, once their strengths are known.
     """
 
     lengths: tuple[float, ...] = ()
     pvalues: tuple[float, ...] = ()
     candidates: tuple[Candidate, ...] = ()
-    evidence: Evidence | None = None
+    evidence: Callable[[], Evidence] | None = None
     details: dict[str, Any] = field(default_factory=dict)
     since: Mapping[float, float] = field(default_factory=dict)
     choose: Callable[[Sequence[Season]], Sequence[Season]] = tuple

@@ -62,7 +62,7 @@ class PeriodogramPeaks:
             tuple(found),
             tuple(found.values()),
             tuple(Candidate(float(n / k), float(self.shares[k]), "periodogram") for k in peaks),
-            spectrum_evidence(self.shares, n, self.search, "share of the periodogram"),
+            lambda: spectrum_evidence(self.shares, n, self.search, "share of the periodogram"),
             {"threshold": threshold},
         )
 

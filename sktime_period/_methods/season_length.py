@@ -48,7 +48,7 @@ class SeasonLengthMethod:
         return Finding(
             (float(nearest_period(length)),) * found,
             candidates=(Candidate(length, float(len(distances)), "zeros"),) * found,
-            evidence=periodogram_evidence(remove_line(values), search),
+            evidence=lambda: periodogram_evidence(remove_line(values), search),
             details={"distances": distances / fine, "filtered": is_filtered},
         )
 

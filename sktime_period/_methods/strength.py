@@ -25,6 +25,14 @@ FINE_BINS = 24
 POINTS_A_BIN = 4
 # A long, weak season is measured better in few bins.
 COARSE_BINS = 8
+# So many points give a share to two decimals. A longer series is measured on evenly spread blocks
+# of many cycles, whose edges hardly count, and on enough of them to stand for all its times.
+ENOUGH_POINTS = 65_536
+BLOCK_CYCLES = 64
+MIN_BLOCK = 1024
+MIN_BLOCKS = 32
+# Gaps cost more a point, so leaving out less than this many times as much gains nothing.
+MIN_THINNING = 3
 
 
 def seasonal_strengths(
@@ -40,11 +48,22 @@ def seasonal_strengths(
         return []
     positions, values = without_pauses(*sample.observed())
     first = np.searchsorted(positions, since)
-    positions, values = positions[first:], values[first:]
+    positions, values = _thinned(positions[first:], values[first:], max(lengths))
     values = to_unit_range(np.log(values) if in_logs else values)
     # A jump may be the season's own, as in two cycles of a saw, so it goes only if that helps.
     versions = (one for one in (values, without_shifts(values)) if one is not None)
     return max((_shares(sample, positions, one, lengths) for one in versions), key=sum)
+
+
+def _thinned(
+    positions: FloatArray, values: FloatArray, length: float
+) -> tuple[FloatArray, FloatArray]:
+    block = max(math.ceil(BLOCK_CYCLES * length), MIN_BLOCK)
+    every = len(values) // max(ENOUGH_POINTS, MIN_BLOCKS * block)
+    if every < MIN_THINNING:
+        return positions, values
+    rows = (np.arange(0, len(values) - block, every * block)[:, None] + np.arange(block)).ravel()
+    return positions[rows], values[rows]
 
 
 def _shares(

@@ -21,7 +21,7 @@ def autocorrelation(values: FloatArray, compositions: int = 1) -> FloatArray:
     """Return the sample autocorrelation at lags 0 to n - 1, or its own, and so on; 0 if flat."""
     correlate = _correlator(len(values))
     for _ in range(compositions):
-        values = correlate(values - values.mean())
+        values = correlate(values - values.sum() / len(values))
         if values[0] > 0:
             values /= values[0]
     return values
@@ -30,7 +30,13 @@ def autocorrelation(values: FloatArray, compositions: int = 1) -> FloatArray:
 def _correlator(n: int) -> Callable[[FloatArray], FloatArray]:
     if n < BLOCKED_LENGTH:
         size = fft.next_fast_len(2 * n - 1, real=True)
-        return lambda values: fft.irfft(squared_spectrum(values, size), size)[:n]
+
+        def directly(values: FloatArray) -> FloatArray:
+            # On a short series the call costs as much as the sums, and NumPy's costs less.
+            spectrum = np.fft.rfft(values, size)
+            return np.fft.irfft(spectrum * spectrum.conj(), size)[:n]
+
+        return directly
 
     # Bailey's four steps. The spectrum comes out transposed, which squaring does not mind.
     columns = fft.next_fast_len(-(-2 * n // ROWS))

@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 from sktime.datasets import load_airline
 
 from sktime_period import detect
+from sktime_period._core.input import read_sample
+from sktime_period._methods import strength
 from sktime_period._methods.registry import METHODS
 from tests.generators import noisy_sine
 
@@ -121,3 +123,15 @@ def test_the_functions_load_no_heavy_library():
         "print({'sktime', 'sklearn', 'statsmodels', 'matplotlib'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("kind", ["steady", "stopping", "walking"])
+def test_a_long_series_strength_is_that_of_all_its_points(kind, monkeypatch):
+    n, rng = 200_000, np.random.default_rng(0)
+    y = np.sin(np.arange(n) * np.pi / 6) * (np.arange(n) < (n / 3 if kind == "stopping" else n))
+    y += rng.normal(0, 0.5, n).cumsum() if kind == "walking" else rng.normal(0, 0.7, n)
+    thinned = strength.seasonal_strengths(read_sample(y), [12], False)
+    monkeypatch.setattr(strength, "ENOUGH_POINTS", n)
+    assert thinned == pytest.approx(
+        strength.seasonal_strengths(read_sample(y), [12], False), abs=0.015
+    )

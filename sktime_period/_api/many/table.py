@@ -1,6 +1,7 @@
 """Detect the seasons of many series."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -95,6 +96,7 @@ def _table(
 
 
 def _rows(detector: Detector, record_errors: bool, chunk: Collection) -> list[Row | Exception]:
+    detector = replace(detector, for_plots=False)
     return [
         one if isinstance(one, Exception) else (one[1].sp, one[1].periods, *strongest(one[1]))
         for one in each_detection(detector, record_errors, chunk)

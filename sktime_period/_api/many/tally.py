@@ -118,6 +118,7 @@ class Fleet:
 def summarise(detector: Detector, level: float, record_errors: bool, chunk: Collection) -> Fleet:
     """Run the detector on each series, and keep only the summary."""
     fleet = Fleet(MAX_KINDS if record_errors else 1)
+    detector = replace(detector, for_plots=False)
     with closing(each_detection(detector, record_errors, chunk)) as results:
         for result, name in zip(results, chunk.names, strict=True):
             if isinstance(result, Exception):

@@ -63,7 +63,7 @@ def detect_timeline(
 
 def timeline_of(rows: Rows, detector: Detector, window: Any) -> Timeline:
     """Cut the series where its seasons change, detect between the cuts, and join what goes on."""
-    points = Points.of(rows)
+    points, detector = Points.of(rows), replace(detector, for_plots=False)
     detector.search_in(points.sample)  # refuses what the method cannot take
     alpha = getattr(detector.method, "alpha", AutoMethod.alpha)
     if isinstance(detector.method, AutoMethod):

@@ -1,7 +1,7 @@
 """Take the likeliest season out of a series, again and again, while it is significant."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -55,7 +55,7 @@ class Outcome:
 
     seasons: list[Found] = field(default_factory=list)
     candidates: list[Candidate] = field(default_factory=list)
-    evidence: Evidence | None = None
+    evidence: Callable[[], Evidence] | None = None
     score: float | None = None
 
 
@@ -92,7 +92,7 @@ async def significant_seasons(
         chance = pvalue(score, prior)
         holds = chance <= (min(alpha, DEFAULT_ALPHA) if known else alpha)
         if not known:
-            outcome.evidence, outcome.score = tried.version.scan.evidence(), score
+            outcome.evidence, outcome.score = tried.version.scan.evidence, score
         if holds or not known:
             outcome.candidates += _runners_up(tried, fit, f"season {len(known) + 1}")
         if not holds:

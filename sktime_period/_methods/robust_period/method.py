@@ -86,7 +86,7 @@ class RobustPeriodMethod:
                 for level in ranked
                 if not math.isnan(level["candidate"])
             ),
-            periodogram_evidence(values, search),
+            lambda: periodogram_evidence(values, search),
             {"detrended": values, "levels": levels},
         )
 

@@ -51,7 +51,7 @@ class SazedMethod:
         return Finding(
             lengths,
             candidates=tuple(sorted(voted, key=lambda vote: -vote.score)),
-            evidence=periodogram_evidence(values, search),
+            evidence=lambda: periodogram_evidence(values, search),
             details={
                 "votes": votes,
                 "scores": {member: scores.get(vote, math.nan) for member, vote in votes.items()},
@@ -88,7 +88,7 @@ def exhaustive_search(values: FloatArray, search: PeriodRange) -> Finding:
     return Finding(
         (best_period(values, scores),),
         candidates=tuple(Candidate(float(p), scores[p], "exhaustive") for p in leading),
-        evidence=Evidence(
+        evidence=lambda: Evidence(
             np.array(periods, dtype=float), np.array([*scores.values()]), "least correlation"
         ),
     )

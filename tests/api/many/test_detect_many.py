@@ -133,3 +133,9 @@ def test_the_limit_on_threads_ends_though_another_thread_leaves_last():
         may_leave.set()
         other.join()
         assert (limits, threadpool_info()) == ({1}, before)
+
+
+def test_a_table_builds_no_evidence(monkeypatch):
+    y = [1, 5, 2] * 9
+    monkeypatch.setattr("sktime_period._methods.sazed.ensemble.periodogram_evidence", None)
+    assert detect_many([y, y], "sazed")["sp"].tolist() == [3, 3]

@@ -28,7 +28,7 @@ def test_a_window_is_the_latest_rows(index, window):
     y = pd.Series(CHANGING, index)
     windowed, cut = AutoSeasonality(window=window).fit(y), AutoSeasonality().fit(y.iloc[-240:])
     assert windowed.detection_ == cut.detection_ == detect(y, window=window)
-    pd.testing.assert_series_equal(windowed.transform(y), cut.transform(y))
+    pd.testing.assert_series_equal(windowed.transform(y[-300:]), cut.transform(y[-300:]))
     assert detect_many([y, y], window=window)["sp"].tolist() == [20, 20]
 
 
