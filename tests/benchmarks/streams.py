@@ -76,6 +76,7 @@ def lengths(given):
         bare, many = best_times(
             lambda: [SeasonalityACF(nlags=len(one) // 2).fit(one) for one in changes],
             partial(detect_many, series),
+            turns=7,
         )
     print(f"300 series of 300 lengths, detect_many over SeasonalityACF: {many / bare:.1f}")
 
