@@ -53,5 +53,6 @@ def test_a_class_has_the_defaults_of_its_function(name):
         **shared,
         "model": "auto",
         "pattern": "auto",
+        "window": None,
         **({"holidays": "auto"} if name == "AutoSeasonality" else {}),
     }

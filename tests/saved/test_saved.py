@@ -115,3 +115,9 @@ def test_sktimes_save_and_load(tmp_path):
     assert AutoSeasonality.load_from_path(tmp_path / "model.zip").detection_ == detect(
         load_airline()
     )
+
+
+def test_what_was_saved_without_a_window_or_ids_has_none():
+    saved = pickle.loads((SAVED / "0.2.0.pickle").read_bytes())
+    assert saved["calendar"][0].clone().get_params()["window"] is None
+    assert saved["features"][0].get_params()["id_col"] is None

@@ -93,10 +93,13 @@ def _steady_stretches(
     else:
         widths = [window_steps(window, points.sample.axis)]
     whole_level = alpha if alpha == 1 or not widths else alpha / 2
-    windows = whole = points.searched(detector, [Stretch(0, size)], whole_level)
+    whole = points.searched(detector, [Stretch(0, size)], whole_level)
+    windows = [*whole]
     for width in widths:
         filled = [one for one in points.windows(width) if one.size]
-        windows = windows + points.searched(detector, filled, alpha / 2 / len(widths))
+        windows += points.searched(detector, filled, alpha / 2 / len(widths))
+    # A window's weakest season may only reach into it, so the others also compete without it.
+    windows += [one._replace(seasons=one.seasons[:-1]) for one in windows if len(one.seasons) > 1]
     fitted = (fit_template(points, one, margin=one.size) for one in windows if one.seasons)
     templates = [one for one in fitted if one.toll < math.inf]
     stretches = between_cuts(templates, size) if templates else whole
