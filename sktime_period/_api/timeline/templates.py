@@ -68,17 +68,29 @@ def fit_template(points: Points, window: Stretch, margin: int = 0) -> Template:
 
 def reconciled(points: Points, stretch: Stretch, templates: list[Template]) -> Stretch:
     """Correct a stretch's seasons by those of the windows about it, the longest first."""
-    own, tried = fit_template(points, stretch), list[Season]()
-    for template in templates:
-        if template.reach.end <= stretch.first or stretch.end <= template.reach.first:
-            continue
+    own, tried = fit_template(points, stretch), set[tuple[int, ...]]()
+    about = [x for x in templates if x.reach.first < stretch.end and stretch.first < x.reach.end]
+    for template in about:
         for season in template.waves:
-            if not is_among(season, [*own.waves, *tried]):
+            trial = season.period, *(one.period for one in own.waves)
+            if trial not in tried and not is_among(season, own.waves):
                 own = _with_rival(points, own, season, template)
-                tried.append(season)
+                tried.add(trial)
             if not is_among(season, own.waves):
                 own = _with_carried(points, own, season, template)
-    return stretch._replace(seasons=tuple(own.waves))
+    seasons = tuple(own.waves)
+    if set(seasons) != set(stretch.seasons):  # a misreading leaves harmonics that no window has
+        known = [season for template in about for season in template.waves]
+        seasons = tuple(
+            one
+            for one in seasons
+            if is_among(one, known) or not any(_is_multiple(x.length / one.length) for x in seasons)
+        )
+    return stretch._replace(seasons=seasons)
+
+
+def _is_multiple(count: float) -> bool:
+    return round(count) > 1 and abs(count / round(count) - 1) < SAME_SEASON
 
 
 def _with_rival(points: Points, own: Template, season: Season, window: Template) -> Template:
@@ -87,7 +99,7 @@ def _with_rival(points: Points, own: Template, season: Season, window: Template)
     for other in (one for one in own.waves if not is_among(one, window.waves)):
         is_near = is_longer and abs(span / other.length - span / season.length) < SLIP
         count = max(other.length / season.length, season.length / other.length)
-        if is_near or (round(count) > 1 and abs(count / round(count) - 1) < SAME_SEASON):
+        if is_near or _is_multiple(count):
             seasons = tuple(season if one is other else one for one in own.waves)
             rival = fit_template(points, own.window._replace(seasons=seasons))
             # A multiple fits all that its divisor does, so the shorter, if whole, has a lead.
