@@ -115,11 +115,12 @@ def _bounds(axis: TimeAxis, steps: FloatArray, at_end: bool) -> IntArray:
 def _columns(counts: list[Count], bounds: IntArray) -> FloatArray:
     """Return a row for each contrast of weekdays, one for the length, and one for each count."""
     weekdays = np.diff((bounds[:, None] + THURSDAY + 6 - np.arange(7)[:, None]) // 7, axis=0)[0]
-    within = np.zeros((len(counts), bounds.shape[1]))
-    for row, count in zip(within, counts, strict=True):
-        days = count.days[slice(*count.days.searchsorted((bounds[0, 0], bounds[1, -1])))]
-        periods = bounds[1].searchsorted(days, "right")
-        np.add.at(row, periods, days >= bounds[0, periods])
+    ends, shape = bounds[[0, 1], [0, -1]], (len(counts), bounds.shape[1])
+    each = [one.days[slice(*one.days.searchsorted(ends).tolist())] for one in counts]
+    days = np.concatenate([np.empty(0, np.int64), *each])
+    periods = bounds[1].searchsorted(days, "right")
+    cells = np.repeat(np.arange(shape[0]) * shape[1], [len(one) for one in each]) + periods
+    within = np.bincount(cells, days >= bounds[0, periods], shape[0] * shape[1]).reshape(shape)
     return np.vstack((_CONTRASTS @ weekdays, bounds[1] - bounds[0], within))
 
 
