@@ -8,6 +8,7 @@ import sys
 from importlib.metadata import version
 from pathlib import Path
 
+import holidays
 import numpy as np
 import pandas as pd
 from sktime.forecasting.compose import YfromX
@@ -74,6 +75,34 @@ def questions():
     yield sp.PeriodTransformer(Deseasonalizer()).fit(y), "transform", (later,)
     stand_in = sp.PeriodTransformer(STLTransformer(return_components=True))
     yield stand_in.fit(plain), "transform", (plain,)
+    yield from calendar_questions(rng)
+
+
+def calendar_questions(rng):
+    """The same for holidays, zeros, products, regressors, windows and long tables."""
+    days = pd.date_range("2021", "2024-06-30")
+    german = holidays.country_holidays("DE")
+    is_open = np.array([day not in german and day.day_of_week < 6 for day in days])
+    summer = 1 - np.cos(np.asarray(days.day_of_year) / 58.1)
+    mean = 40 + 10 * summer * (1 + 2 * (days.day_of_week == 5))
+    shop = pd.Series(1.0 * rng.poisson(is_open * mean), days)
+    y, later = shop[:"2023"], shop["2024":]
+    table = pd.DataFrame({"date": days})
+    X = pd.DataFrame({"heat": 8 * summer + rng.normal(0, 3, len(days))}, days)
+    load = mean + 2 * X["heat"] + rng.normal(size=len(days))
+    months = (load * is_open).resample("MS").sum()
+    long = pd.concat([table.assign(shop=name)[:140] for name in "ab"], ignore_index=True)
+
+    yield sp.AutoSeasonality().fit(y), "transform", (later,)
+    yield sp.AutoSeasonality(holidays="DE").fit(months[:-3]), "inverse_transform", (months,)
+    yield sp.AutoSeasonality(window="100D").fit(y).update(later[:9]), "transform", (later,)
+    yield sp.IrregularDecomposer(["7D"], holidays="DE").fit(y), "transform", (later,)
+    yield sp.detect_timeline(load[:300]), "to_frame", ()
+    yield sp.SeasonalFeatures().fit(table[: len(y)], y), "transform", (table[-99:],)
+    yield sp.SeasonalFeatures(id_col="shop").fit(long, shop[:280]), "transform", (long[-9:],)
+    yield sp.PeriodForecaster(NaiveForecaster()).fit(y, fh=[1, 2, 89]), "predict_interval", ()
+    regression = sp.PeriodForecaster(YfromX.create_test_instance()).fit(load[:-9], X[:-9])
+    yield regression, "predict", ([1, 2, 9], X[-9:])
 
 
 if __name__ == "__main__":

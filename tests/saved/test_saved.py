@@ -92,7 +92,7 @@ def test_every_saved_class_gives_its_answers(path):
     entries = load_entries(path)
     assert {type(one).__name__ for one, *_ in entries} >= {
         name for name in sktime_period.__all__ if name[0].isupper()
-    } - NEWER[path.stem]
+    } - NEWER.get(path.stem, set())
     for one, method, given, expected in entries:
         for copy in (one, pickle.loads(pickle.dumps(one))):
             answer = pd.DataFrame(getattr(copy, method)(*given))
