@@ -26,6 +26,8 @@ from sktime_period._methods.adjustment.days_off.sources import (
 SEARCHED = ("DE", "GR", "CN", "SA", "IN", "IL", "US", "BR")
 # The points needed beyond one for each period of the year.
 MIN_FREEDOM = 24
+# The search needs this many years: beside a yearly season, some feast will fit any two.
+SEARCH_YEARS = 3
 # In standard errors: what trading days need, a holiday that was named, and one that was sought.
 TRADING_HURDLE = 3.2
 TOLD_HURDLE = 3.3
@@ -60,7 +62,8 @@ def fit_by_period(
     years = known_years(np.array([first, last]))
     told = wanted.told(years)
     named = list(_counts(told, wanted.own))
-    counts = named + (_sought(years) if wanted.search else [])
+    searches = wanted.search and len(steps) >= SEARCH_YEARS * phases
+    counts = named + (_sought(years) if searches else [])
     names = [TRADING_DAYS] * len(_CONTRASTS) + [LEAP_DAY] + [one.name for one in counts]
     families = np.array([names.index(name) for name in names])
     hurdles = np.repeat(

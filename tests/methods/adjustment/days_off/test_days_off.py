@@ -146,6 +146,13 @@ def test_totals_get_trading_days_and_moving_holidays_by_their_share(freq, name):
     assert AutoSeasonality().fit(y).holidays_["name"].str.contains(name).any()
 
 
+def test_no_feast_is_sought_to_explain_two_sightings():
+    t = pd.date_range("2010-01-30", periods=115, freq="7D")
+    y = noisy(100 + 30 * np.cos(np.asarray(t.day_of_year) / 58.1), t)
+    y.iloc[[8, 63]] += 80
+    assert AutoSeasonality().fit(y).holidays_.empty
+
+
 def test_wrappers_features_and_the_decomposition_have_them():
     y, truth = FRENCH[:-365], FRENCH_MEAN[-365:]
     wrapper = PeriodForecaster(NaiveForecaster("mean")).fit(y)
