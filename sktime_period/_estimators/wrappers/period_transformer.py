@@ -95,7 +95,7 @@ class PeriodTransformer(SeasonWrapper, SklearnBridge):
             and not isinstance(getattr(X, "index", None), pd.MultiIndex)
         ):
             self._columns_out = tuple(pd.DataFrame(super().transform(X, y)).columns)
-        self._columns = tuple(pd.DataFrame(X[:1]).columns) if getattr(X, "ndim", 3) < 3 else ()
+        self._columns = tuple(pd.DataFrame(X).columns) if getattr(X, "ndim", 3) < 3 else ()
         self._next_row = len(self._singles()[0]._handover.values)
         return self
 
