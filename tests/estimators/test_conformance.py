@@ -18,6 +18,11 @@ DETECTORS = [
     "PeriodogramTest",
     "SeasonLength",
 ]
+SWEEPS = {
+    "test_predict_time_index",
+    "test_predict_time_index_in_sample_full",
+    "test_update_predict_predicted_index",
+}
 
 
 def sktime_checks():
@@ -25,7 +30,7 @@ def sktime_checks():
     for name in ["PeriodTransformer", "IrregularDecomposer", *DETECTORS]:
         yield pytest.param(name, None, id=name)
     for _, check in sktime_parametrize(sktime_period.PeriodForecaster).args[1]:
-        yield "PeriodForecaster", check
+        yield pytest.param("PeriodForecaster", check, marks=[pytest.mark.slow] * (check in SWEEPS))
 
 
 @pytest.mark.parametrize(("name", "check"), list(sktime_checks()))

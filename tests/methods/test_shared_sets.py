@@ -33,6 +33,7 @@ def test_season_length_within_a_fifth(name, least):
     assert hits([detect(r["y"], "season_length").periods for r in records], records, 0.2) >= least
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("with_times", "least"), [(True, 172), (False, 162)])
 def test_series_from_work(with_times, least):
     cases = (case_of(record, with_times) for record in load_set("wild"))
