@@ -24,6 +24,8 @@ from sktime_period._methods.adjustment.days_off.sources import (
 # So few points cannot tell many countries apart. These have both Easters, Carnival, and the lunar,
 # Islamic, Hindu and Jewish feasts between them.
 SEARCHED = ("DE", "GR", "CN", "SA", "IN", "IL", "US", "BR")
+# Carnival is an optional holiday there. Those of the others would only add rivals.
+WITH_OPTIONAL = ("BR",)
 # The points needed beyond one for each period of the year.
 MIN_FREEDOM = 24
 # The search needs this many years: beside a yearly season, some feast will fit any two.
@@ -161,5 +163,6 @@ def _is_yearly_and_new(firsts: IntArray, anchors: list[IntArray]) -> bool:
 
 @lru_cache(maxsize=16)
 def _sought(years: Years) -> list[Count]:
-    counts = [one for code in SEARCHED for one in _counts(calendar_of(code, years), {})]
+    calendars = [calendar_of(code, years, code in WITH_OPTIONAL) for code in SEARCHED]
+    counts = [one for calendar in calendars for one in _counts(calendar, {})]
     return list({one.days.tobytes(): one for one in reversed(counts)}.values())[::-1]

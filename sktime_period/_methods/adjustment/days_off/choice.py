@@ -71,6 +71,10 @@ def keeps_holidays(
     told = _pool_of({"": calendar}, days[0], days[-1]) if calendar else None
     if told and not _stands_out(told, days, clipped if wanted.own else ranked, shapes):
         calendar = {}
+    if calendar and wanted.codes:
+        optional = {code: calendar_of(code, years, optional=True) for code in wanted.codes}
+        pool = _pool_of(optional, days[0], days[-1])
+        calendar = _searched(pool, calendar, days, clipped, shapes, years)
     if wanted.search and len(days) >= MIN_DAYS:
         last = int(year_of(days[-1:])[0])
         pool = _whole_pool(max(int(year_of(days[:1])[0]), last - SEARCHED_YEARS) // 10, last // 10)
@@ -99,10 +103,10 @@ def _searched(
         taken = taken[(taken >= days[0] - REACH) & (taken <= days[-1] + REACH)]
         free = ~np.isin(days, taken[:, None] + np.arange(-REACH, REACH + 1))
         evidence = _evidence(pool, days, odd, [shape * free for shape in shapes])
-        if evidence.max() < JOINS:
+        if evidence.max(initial=0) < JOINS:
             break
         name, code = pool.homes[int(evidence.argmax())]
-        dates = calendar_of(code, years)[name]
+        dates = calendar_of(code, years, optional=name not in calendar_of(code, years))[name]
         while name in calendar:
             name += " (another)"
         calendar[name] = dates

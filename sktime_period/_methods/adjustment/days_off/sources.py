@@ -6,7 +6,7 @@ import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -102,9 +102,12 @@ def joined(calendars: Iterable[Calendar]) -> Calendar:
 
 
 @lru_cache(maxsize=128)
-def calendar_of(code: str, years: Years) -> Calendar:
-    """Return the holidays of a country, or of a region such as "GB-WLS"."""
-    return _ask_the_package(*_place(code), years)
+def calendar_of(code: str, years: Years, optional: bool = False) -> Calendar:
+    """Return the holidays of a country, or of a region such as "GB-WLS".
+
+    `optional` adds days that no law frees, such as Brazil's Carnival.
+    """
+    return _ask_the_package(*_place(code), years, optional)
 
 
 @lru_cache(maxsize=16)
@@ -113,14 +116,16 @@ def all_calendars(decade: int) -> dict[str, Calendar]:
     return {code: _ask_the_package(code, None, (decade, decade + 9)) for code in _places(False)}
 
 
-def _ask_the_package(country: str, region: str | None, years: Years) -> Calendar:
+def _ask_the_package(
+    country: str, region: str | None, years: Years, optional: bool = False
+) -> Calendar:
     import holidays  # noqa: PLC0415  (only those who can gain pay for it)
 
     found = defaultdict(list)
     with warnings.catch_warnings(action="ignore"):  # of years that a table lacks
-        table = holidays.country_holidays(
-            country, subdiv=region, years=range(years[0], years[1] + 1), language="en_US"
-        )
+        ask = partial(holidays.country_holidays, country, subdiv=region, language="en_US")
+        kinds = ["public"] + ["optional"] * (optional and "optional" in ask().supported_categories)
+        table = ask(years=range(years[0], years[1] + 1), categories=kinds)
     for date in sorted(table):
         for name in table.get_list(date):
             found[_REMARK.sub("", name)].append(date.toordinal())

@@ -105,6 +105,13 @@ def test_a_week_that_builds_up_to_the_orthodox_easter():
     assert error(noisy(mean, t), mean) < 0.7
 
 
+def test_a_country_has_its_optional_holidays_too():
+    y, mean = office("BR")
+    to_go = np.array([(easter(day.year) - day.date()).days for day in y.index])
+    carnival = 60 * np.isin(to_go, (47, 48))
+    assert error(y - carnival, mean - carnival, holidays="BR") < 1
+
+
 def test_a_fixed_date_is_not_counted_twice():
     t = pd.date_range("2012", "2018-12-31")
     mean = np.asarray(20 * np.cos(t.day_of_year / 58.1) - 50 * (t.strftime("%m%d") == "1225"))
