@@ -17,7 +17,7 @@ from sktime_period._signal.robust import NORMAL_80, outlier_scale
 
 # In standard deviations: a value's weight falls beyond the first, and that of a whole stretch
 # if its root mean square is beyond the second. A stretch is half a cycle, within these bounds.
-OUTLIER = 2.3
+OUTLIER = 3.0
 EPISODE = 2.5
 STRETCH = (7, 61)
 # With this many cycles, a phase may be noisier than the rest, as a shop's rush hour is.
