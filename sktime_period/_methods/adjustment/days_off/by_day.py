@@ -7,7 +7,7 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from sktime_period._core.arrays import FloatArray, IntArray
-from sktime_period._core.time.axis import DAY, THURSDAY
+from sktime_period._core.time.axis import DAY
 from sktime_period._methods.adjustment.days_off.choice import keeps_holidays
 from sktime_period._methods.adjustment.days_off.fitted import DaysOff, known_days
 from sktime_period._methods.adjustment.days_off.regression import sparse_effects
@@ -15,8 +15,10 @@ from sktime_period._methods.adjustment.days_off.sources import (
     Calendar,
     Wanted,
     among,
+    end_to_end,
     is_moving,
     known_years,
+    weekday_of,
 )
 from sktime_period._methods.adjustment.effects import Effects
 from sktime_period._methods.adjustment.zeros import FLOOR
@@ -120,7 +122,7 @@ class Week:
         spacing = float(np.median(np.diff(seconds))) if len(seconds) > 1 else DAY
         self.slots = int(np.clip(round(DAY / max(spacing, 1)), 1, MAX_SLOTS))
         self.day, self.slot = np.divmod((seconds * self.slots // DAY).astype(np.int64), self.slots)
-        cells = _weekday(self.day) * self.slots + self.slot
+        cells = weekday_of(self.day) * self.slots + self.slot
         sums, counts = (np.bincount(cells, x, 7 * self.slots).reshape(7, -1) for x in (usual, None))
         is_open = counts.any(axis=1)
         everyday = sums.sum(axis=0) / np.maximum(counts.sum(axis=0), 1)
@@ -137,7 +139,7 @@ class Week:
 
     def pull_on(self, days: IntArray) -> FloatArray:
         """Return what would make each day's mean that of a day of rest."""
-        return np.asarray(self.pull[_weekday(days)])
+        return np.asarray(self.pull[weekday_of(days)])
 
     def own_means(self, values: FloatArray) -> tuple[IntArray, IntArray, FloatArray, FloatArray]:
         """Return the days, each point's among them, their means without seasons, and their mass."""
@@ -161,7 +163,7 @@ class Week:
 def _design(columns: Sequence[Column], days: IntArray, week: Week) -> FloatArray:
     """Return each column, as a row, on these days."""
     rows = np.repeat(np.arange(len(columns)), [len(column.days) for column in columns])
-    dates = np.concatenate([np.empty(0, np.int64), *(column.days for column in columns)])
+    dates = end_to_end(column.days for column in columns)
     inside = np.flatnonzero((dates >= days[0]) & (dates <= days[-1]))
     inside = inside[among(dates[inside], days)]
     rows, dates = rows[inside], dates[inside]
@@ -170,15 +172,11 @@ def _design(columns: Sequence[Column], days: IntArray, week: Week) -> FloatArray
     return design
 
 
-def _weekday(days: IntArray) -> IntArray:
-    return (days + THURSDAY) % 7
-
-
 def _weekday_medians(days: IntArray, odd: FloatArray) -> FloatArray:
     """Return what each weekday usually has around that time, which a fixed week does not know."""
     habit = np.zeros(len(days))
-    for weekday in np.unique(_weekday(days)):
-        rows = _weekday(days) == weekday
+    for weekday in np.unique(weekday_of(days)):
+        rows = weekday_of(days) == weekday
         habit[rows] = median_filter(odd[rows], WEEKS, mode="mirror")
     return habit
 
@@ -186,10 +184,10 @@ def _weekday_medians(days: IntArray, odd: FloatArray) -> FloatArray:
 def _kinds_of_day(calendar: Calendar, ignored: set[str], week: Week) -> dict[str, IntArray]:
     """Return the days on which all holidays have an effect in common."""
     kept = [dates for name, dates in calendar.items() if name not in ignored]
-    off = np.unique(np.concatenate([np.empty(0, np.int64), *kept]))
+    off = np.unique(end_to_end(kept))
 
     def is_free(days: IntArray) -> np.ndarray:
-        return np.asarray(among(days, off) | week.rests[_weekday(days)])
+        return np.asarray(among(days, off) | week.rests[weekday_of(days)])
 
     near = {away: np.setdiff1d(off + away, off, True) for away in (-2, -1, 1, 2)}
     beside, around = np.union1d(near[-1], near[1]), np.unique(np.concatenate([*near.values()]))
@@ -200,7 +198,7 @@ def _kinds_of_day(calendar: Calendar, ignored: set[str], week: Week) -> dict[str
         "bridge": beside[~is_free(beside) & is_free(beside - 1) & is_free(beside + 1)],
         "two before": np.setdiff1d(near[-2], beside, True),
         "two after": np.setdiff1d(near[2], beside, True),
-        "long weekend": around[week.rests[_weekday(around)]],
+        "long weekend": around[week.rests[weekday_of(around)]],
     }
 
 
@@ -252,7 +250,7 @@ def _by_hour(
     pulled, profiled = np.vstack((flags, daily / size)), np.vstack((daily / size, flags[:2]))
     hours = np.arange(week.slots) * min(week.slots, 24) // week.slots
     by_hour = hours[slot, None] == np.arange(hours[-1] + 1)
-    pull = week.hourly_pull[_weekday(keys[place]), slot] / (np.abs(week.hourly_pull).max() or 1)
+    pull = week.hourly_pull[weekday_of(keys[place]), slot] / (np.abs(week.hourly_pull).max() or 1)
     design = np.hstack(
         [(pulled[:, place] * pull).T, *(one[place, None] * by_hour for one in profiled)]
     )

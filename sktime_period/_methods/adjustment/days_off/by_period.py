@@ -12,13 +12,16 @@ from sktime_period._core.time.step_times import wall_seconds
 from sktime_period._methods.adjustment.days_off.fitted import DaysOff, known_days
 from sktime_period._methods.adjustment.days_off.regression import sparse_effects
 from sktime_period._methods.adjustment.days_off.sources import (
+    YEAR_DAYS,
     Calendar,
     Wanted,
     Years,
     calendar_of,
+    end_to_end,
     is_moving,
     known_years,
     new_year,
+    weekday_of,
 )
 
 # So few points cannot tell many countries apart. These have both Easters, Carnival, and the lunar,
@@ -41,7 +44,6 @@ SPANS = (range(7), range(-7, 0), range(-21, 0), range(21), range(-2, 2))
 TRADING_DAYS, LEAP_DAY, WORKING_DAYS_OFF = "Trading days", "Leap day", "Holidays on working days"
 # The weights of the weekdays: working days against the weekend, and each day against the rest.
 _CONTRASTS = np.vstack(([2, 2, 2, 2, 2, -5, -5], 7 * np.eye(7) - 1)) / 7
-_YEAR = 365.2425
 
 
 class Count(NamedTuple):
@@ -58,7 +60,7 @@ def fit_by_period(
     """Fit the effects on values at these steps. A date may label its period's start or its end."""
     first, last = (wall_seconds(axis, steps[[0, -1]]) // DAY).astype(np.int64)
     length = (last - first) / max(steps[-1] - steps[0], 1)
-    phases = round(_YEAR / length)
+    phases = round(YEAR_DAYS / length)
     if len(steps) - phases < MIN_FREEDOM:
         return None
     years = known_years(np.array([first, last]))
@@ -122,7 +124,7 @@ def _columns(counts: list[Count], bounds: IntArray) -> FloatArray:
     weekdays = np.diff((bounds[:, None] + THURSDAY + 6 - np.arange(7)[:, None]) // 7, axis=0)[0]
     ends, shape = bounds[[0, 1], [0, -1]], (len(counts), bounds.shape[1])
     each = [one.days[slice(*one.days.searchsorted(ends).tolist())] for one in counts]
-    days = np.concatenate([np.empty(0, np.int64), *each])
+    days = end_to_end(each)
     periods = bounds[1].searchsorted(days, "right")
     cells = np.repeat(np.arange(shape[0]) * shape[1], [len(one) for one in each]) + periods
     within = np.bincount(cells, days >= bounds[0, periods], shape[0] * shape[1]).reshape(shape)
@@ -131,16 +133,16 @@ def _columns(counts: list[Count], bounds: IntArray) -> FloatArray:
 
 def _less_usual(rows: FloatArray, bounds: IntArray, phases: int) -> FloatArray:
     """Take out each row's mean for the time of year, which is the yearly season's."""
-    phase = (bounds.mean(axis=0) / _YEAR * phases).astype(np.int64) % phases
+    phase = (bounds.mean(axis=0) / YEAR_DAYS * phases).astype(np.int64) % phases
     flags = phase == np.arange(phases)[:, None]
     return np.asarray(rows - (rows @ flags.T / np.maximum(flags.sum(axis=1), 1))[:, phase])
 
 
 def _counts(calendar: Calendar, own: Calendar) -> Iterator[Count]:
     public = [dates for name, dates in calendar.items() if name not in own]
-    off = np.unique(np.concatenate([np.empty(0, np.int64), *public]))
+    off = np.unique(end_to_end(public))
     if len(off):
-        yield Count(WORKING_DAYS_OFF, off[(off + THURSDAY) % 7 < 5], 1)
+        yield Count(WORKING_DAYS_OFF, off[weekday_of(off) < 5], 1)
     anchors: list[IntArray] = []
     for name, dates in calendar.items():
         if name in own:

@@ -13,12 +13,14 @@ from scipy.stats import rankdata
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._methods.adjustment.days_off.sources import (
+    YEAR_DAYS,
     Calendar,
     Wanted,
     Years,
     all_calendars,
     among,
     calendar_of,
+    end_to_end,
     joined,
     new_year,
     year_of,
@@ -99,14 +101,15 @@ def _searched(
         if scores.max() > 0:
             calendar = dict(calendar_of(pool.codes[int(scores.argmax())], years))
     for _ in range(MAX_JOINING):
-        taken = np.concatenate([np.empty(0, np.int64), *calendar.values()])
+        taken = end_to_end(calendar.values())
         taken = taken[(taken >= days[0] - REACH) & (taken <= days[-1] + REACH)]
         free = ~np.isin(days, taken[:, None] + np.arange(-REACH, REACH + 1))
         evidence = _evidence(pool, days, odd, [shape * free for shape in shapes])
         if evidence.max(initial=0) < JOINS:
             break
         name, code = pool.homes[int(evidence.argmax())]
-        dates = calendar_of(code, years, optional=name not in calendar_of(code, years))[name]
+        public = calendar_of(code, years)
+        dates = (public if name in public else calendar_of(code, years, optional=True))[name]
         while name in calendar:
             name += " (another)"
         calendar[name] = dates
@@ -158,7 +161,7 @@ def _normal_ranks(values: FloatArray) -> FloatArray:
 
 def _unevenness(days: IntArray, odd: FloatArray) -> float:
     """Return how much more than chance the year's dates differ: a rough year is no holiday."""
-    dates = np.rint(days % 365.2425).astype(np.int64)
+    dates = np.rint(days % YEAR_DAYS).astype(np.int64)
     counts = np.bincount(dates)
     return max(
         outlier_scale((np.bincount(dates, odd) / np.sqrt(np.maximum(counts, 1)))[counts > 0]), 1

@@ -13,11 +13,12 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._core.arrays import BoolArray, IntArray
-from sktime_period._core.time.axis import period_starts
+from sktime_period._core.time.axis import DAY, THURSDAY, YEAR, period_starts
 
 Calendar = Mapping[str, IntArray]
 Years = tuple[int, int]
 
+YEAR_DAYS = YEAR / DAY
 # A fit knows the dates of these years at least, and of so many after its data. The package has
 # none beyond the last.
 KNOWN_YEARS = (1990, 2070)
@@ -81,6 +82,16 @@ def new_year(year: int) -> int:
     return int(np.datetime64(year - 1970, "Y").astype("datetime64[D]").astype(np.int64))
 
 
+def weekday_of(days: IntArray) -> IntArray:
+    """Return each day's weekday; Monday is 0."""
+    return (days + THURSDAY) % 7
+
+
+def end_to_end(dates: Iterable[IntArray]) -> IntArray:
+    """Return the days of several holidays, or of none, as one array."""
+    return np.concatenate([np.empty(0, np.int64), *dates])
+
+
 def among(days: IntArray, known: IntArray) -> BoolArray:
     """Tell which days are among the known ones, which are sorted."""
     return np.asarray(known.searchsorted(days, "right") > known.searchsorted(days))
@@ -88,7 +99,7 @@ def among(days: IntArray, known: IntArray) -> BoolArray:
 
 def is_moving(days: IntArray) -> bool:
     """Tell whether a holiday wanders by weeks, as Easter does, and is not near one date."""
-    turn = np.exp(2j * np.pi * days / 365.2425)
+    turn = np.exp(2j * np.pi * days / YEAR_DAYS)
     return bool(len(days) > 2 and abs(turn.mean()) < 0.995)
 
 
