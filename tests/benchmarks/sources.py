@@ -30,6 +30,16 @@ def skip(what, needs="--data"):
     print(f"Skipped {what}: it needs {needs}.")
 
 
+def run_parts(description, *functions):
+    """Run the functions that the command line names, or else all, each on its arguments."""
+    parts = {function.__name__: function for function in functions}
+    parser = parser_with_folder(description)
+    parser.add_argument("parts", nargs="*", default=list(parts))
+    given = parser.parse_args()
+    for name in given.parts:
+        parts[name](given)
+
+
 @cache
 def load(name, folder):
     """Return a set's records; where it cannot be had, say so and return none."""

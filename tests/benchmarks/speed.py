@@ -15,7 +15,7 @@ import pandas as pd
 from scipy.fft import rfft
 
 from sktime_period import decompose, detect, detect_many
-from tests.benchmarks.sources import load, parser_with_folder
+from tests.benchmarks.sources import load, run_parts
 from tests.generators import noisy_sine
 
 MILLION = 10**6
@@ -128,12 +128,7 @@ def start(given):
 
 
 def main():
-    parts = {part.__name__: part for part in (m3, growth, decomposition, batch, start)}
-    parser = parser_with_folder(__doc__)
-    parser.add_argument("parts", nargs="*", default=list(parts))
-    given = parser.parse_args()
-    for name in given.parts:
-        parts[name](given)
+    run_parts(__doc__, m3, growth, decomposition, batch, start)
 
 
 if __name__ == "__main__":

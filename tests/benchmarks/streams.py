@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from sktime_period import AutoSeasonality, detect, detect_many, detect_timeline
-from tests.benchmarks.sources import load, parser_with_folder
+from tests.benchmarks.sources import load, run_parts
 from tests.generators import noisy_sine, spells
 
 WINDOW = 360
@@ -131,12 +131,7 @@ def online(given):
 
 
 def main():
-    parts = {x.__name__: x for x in (timeline, alarms, update, panel, lengths, sazed, online)}
-    parser = parser_with_folder(__doc__)
-    parser.add_argument("parts", nargs="*", default=list(parts))
-    given = parser.parse_args()
-    for name in given.parts:
-        parts[name](given)
+    run_parts(__doc__, timeline, alarms, update, panel, lengths, sazed, online)
 
 
 if __name__ == "__main__":
