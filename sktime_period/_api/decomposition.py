@@ -18,8 +18,8 @@ from sktime_period._core.time.durations import length_on, read_cycle
 from sktime_period._core.time.inference import plain_scale, starting_at
 from sktime_period._methods.adjustment.days_off.term import wanted_on
 from sktime_period._methods.adjustment.fitted import Adjustment
-from sktime_period._methods.adjustment.fitting import fit_model
-from sktime_period._methods.adjustment.model_choice import check_positive
+from sktime_period._methods.adjustment.fitting import check_positive, fit_series
+from sktime_period._methods.adjustment.model import Options
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import first_way
 from sktime_period._methods.decomposition.causal import fit_causally
@@ -159,7 +159,7 @@ def decompose_rows(
     )
     _check_periods(series, names, settings)
     wanted = wanted_on(axis, holidays)
-    without = fit_model(series, changing=False, wanted=wanted) if wanted else Adjustment(axis)
+    without = fit_series(series, "additive", Options(holidays=wanted)).adjustment if wanted else Adjustment(axis)
     series = replace(series, values=values - without.holidays(distinct))
     at = distinct if np.array_equal(distinct, positions) else positions
     fit = (fit_causally if settings.causal else fit_jointly)(series, settings, at)

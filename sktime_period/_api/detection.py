@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from sktime_period._api import assuming
 from sktime_period._api.limits import Limits
 from sktime_period._api.window import check_window, latest_rows
 from sktime_period._core.checks import check_choice
@@ -14,11 +15,12 @@ from sktime_period._core.input import KnownAxes, Rows, Sample, read_rows, to_sam
 from sktime_period._core.results import Detection, Season
 from sktime_period._core.time.calendars import calendar_name
 from sktime_period._methods.adjustment.days_off.sources import Wanted
-from sktime_period._methods.adjustment.fitting import PATTERNS
-from sktime_period._methods.adjustment.model_choice import MODELS, check_positive, is_multiplicative
+from sktime_period._methods.adjustment.fitting import MODELS, PATTERNS, adjustment_for, check_positive
+from sktime_period._methods.auto import AutoMethod
 from sktime_period._methods.interface import BatchMethod, Finding, Method, PeriodRange
 from sktime_period._methods.registry import make_method
 from sktime_period._methods.strength import seasonal_strengths
+from sktime_period._methods.strength_scale import measured_in_logs
 from sktime_period._signal.lines import is_straight
 
 # Two cycles of the shortest period.
@@ -87,6 +89,7 @@ class Detector:
     pattern: str
     holidays: Any = None
     window: Any = None
+    assume: Any = None
     # Whether results hold what their plots need: the evidence, and a copy of the series.
     for_plots: bool = True
 
@@ -105,15 +108,17 @@ class Detector:
         **options: Any,
     ) -> "Detector":
         """Check the options of `detect`."""
-        # Like the model and the pattern, holidays concern only what is removed.
+        # Like the model and the pattern, these concern what is removed.
         holidays = options.pop("holidays", "auto") if name == "auto" else None
+        assume = options.pop("assume", "auto") if name == "auto" else None
         Wanted.read(holidays)
+        assuming.check_assume(assume)
         method = make_method(name, options)
         check_choice("model", model, MODELS)
         check_choice("pattern", pattern, PATTERNS)
         check_window(window)
         limits = Limits(min_period, max_period, min_duration, max_duration)
-        return cls(name, method, limits, model, pattern, holidays, window)
+        return cls(name, method, limits, model, pattern, holidays, window, assume)
 
     def sample_of(self, rows: Rows, known: KnownAxes | None = None) -> Sample:
         """Return what is searched of a series: all of it, or its latest window."""
@@ -122,8 +127,34 @@ class Detector:
     def run(self, sample: Sample) -> Detection:
         """Detect the seasons of one series."""
         search = self.search_in(sample)
-        finding = Finding() if search is None else self.method.find(sample, search)
-        return self._described(sample, finding)
+        if search is None:
+            return self._described(sample, Finding())
+        return self._described(sample, self.method.find(self._without_events(sample), search))
+
+    def assumed(self, sample: Sample, found: Sequence[Season]) -> tuple[float, ...]:
+        """Return the lengths that are to be estimated beside the seasons found."""
+        if self.assume is None or not isinstance(self.method, AutoMethod):
+            return ()
+        if isinstance(self.assume, str):
+            search = self.limits.on(sample.axis, sample.span)
+            lengths = assuming.calendar_seasons(sample, self.method, search)
+        else:
+            lengths = assuming.given_seasons(sample, list(self.assume))
+        return assuming.not_yet_held(lengths, [season.length for season in found])
+
+    def _without_events(self, sample: Sample) -> Sample:
+        """Take out the events that the user gave, which could feign a season or hide one."""
+        wanted = Wanted.read(self.holidays)
+        if wanted is None or not wanted.own or not sample.axis.has_dates:
+            return sample
+        search = PeriodRange(2, math.inf, math.inf)
+        likely = assuming.calendar_seasons(sample, AutoMethod(), search)
+        given = replace(wanted, search=False)
+        fitted = adjustment_for(sample, (), self.model, "fixed", given, likely)
+        positions = np.arange(len(sample.values)) if sample.positions is None else sample.positions
+        effect = fitted.holidays(1.0 * positions)
+        values = sample.values * np.exp(-effect) if fitted.multiplicative else sample.values - effect
+        return replace(sample, values=values)
 
     def run_all(self, series: Sequence[tuple[Sample, PeriodRange | None]]) -> list[Detection]:
         """Detect the seasons of series that come with their `search_in`, grouped by length."""
@@ -133,7 +164,7 @@ class Detector:
                 # With gaps or uneven times it has nothing to share, and gets a key of its own.
                 is_whole = sample.positions is None and not np.isnan(sample.values).any()
                 key = len(sample.values) if is_whole else -place
-                groups.setdefault(key, {})[place] = sample, search
+                groups.setdefault(key, {})[place] = self._without_events(sample), search
         findings: dict[int, Finding] = {}
         for group in groups.values():
             if isinstance(self.method, BatchMethod):
@@ -148,11 +179,10 @@ class Detector:
         ]
 
     def _described(self, sample: Sample, finding: Finding) -> Detection:
-        lengths, grows, seasons = sorted(finding.lengths), None, list[Season]()
+        lengths, seasons = sorted(finding.lengths), list[Season]()
         # The trend is that of the longest season, so strengths change when that is dropped.
         while lengths:
-            grows = is_multiplicative(sample, lengths[-1], self.model)
-            in_logs = grows and bool(np.nanmin(sample.values) > 0)
+            in_logs = measured_in_logs(sample, lengths[-1], self.model)
             seasons = list(finding.choose(_measured(sample, finding, lengths[-1], in_logs)))
             if lengths.pop() in [one.length for one in seasons]:
                 break
@@ -165,7 +195,6 @@ class Detector:
             _values=sample.values.copy() if self.for_plots else None,
             _positions=sample.positions,
             _axis=sample.axis,
-            _grows=grows,
         )
 
     def search_in(self, sample: Sample) -> PeriodRange | None:

@@ -35,4 +35,4 @@ def detect_holding(detector: Detector, sample: Sample, held: Sequence[Season]) -
     judged = replace(detector, method=judge).run(sample)
     if not any(is_among(one, judged.seasons) for one in dropped):
         return found
-    return replace(found, seasons=judged.seasons, _grows=judged._grows)
+    return replace(found, seasons=judged.seasons)

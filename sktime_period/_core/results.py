@@ -132,8 +132,6 @@ class Detection:
     _axis: TimeAxis | None = field(default=None, compare=False)
     # In place of the last three, the data that a fitted estimator keeps anyway.
     _history: History | None = field(default=None, compare=False)
-    # Whether the seasons grow with the level, so that the adjuster need not ask again.
-    _grows: bool | None = field(default=None, compare=False)
     # The effects of the holidays that a fitted estimator removes, for the plot.
     _holidays: dict[str, float] | None = field(default=None, compare=False)
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._signal.fourier import fourier_terms
 
 # Variation below this share of the values' size is rounding, not signal.
 ROUNDING = 32 * float(np.finfo(np.float64).eps)
@@ -67,8 +68,7 @@ def longest_run(values: FloatArray) -> slice:
 
 def sinusoids(positions: FloatArray, values: FloatArray, lengths: Sequence[float]) -> FloatArray:
     """Return a row for each length: its sinusoid, fitted jointly with the others and a line."""
-    angles = np.outer(2 * np.pi / np.array(lengths), positions)
     line = np.ones(len(positions)), to_unit_range(positions)
-    basis = np.vstack((np.cos(angles), np.sin(angles), line))
+    basis = np.vstack((fourier_terms(positions, 1 / np.array(lengths)), line))
     waves = np.linalg.lstsq(basis @ basis.T, basis @ values, rcond=None)[0][:, None] * basis
     return np.asarray(waves[: len(lengths)] + waves[len(lengths) : -2])

@@ -4,9 +4,11 @@ import math
 from collections.abc import Mapping
 from functools import lru_cache
 
+import numpy as np
 import pandas as pd
 
-from sktime_period._core.time.axis import DAY, WEEK, YEAR, TimeAxis
+from sktime_period._core.arrays import IntArray
+from sktime_period._core.time.axis import DAY, THURSDAY, WEEK, YEAR, TimeAxis
 
 SECONDS = {
     "hour": 3600.0,
@@ -34,3 +36,9 @@ def calendar_name(axis: TimeAxis, length: float) -> str | None:
     """Return the name of the calendar's season that is this many steps long, if one is."""
     named = calendar_lengths(axis).items()
     return next((name for name, steps in named if math.isclose(steps, length)), None)
+
+
+def weekday_counts(begins: IntArray, ends: IntArray) -> IntArray:
+    """Count the Mondays, Tuesdays and so on, a row for each period. Days count from 1970."""
+    offsets = THURSDAY + 6 - np.arange(7)
+    return (ends[:, None] + offsets) // 7 - (begins[:, None] + offsets) // 7

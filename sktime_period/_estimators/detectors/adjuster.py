@@ -88,6 +88,11 @@ class SeasonalAdjuster(SklearnBridge):
         return self._only_fit().periods
 
     @property
+    def assumed_periods_(self) -> tuple[int, ...]:
+        """The seasons that are removed though no test has shown them, shortest first."""
+        return self._only_fit().adjustment.assumed_periods
+
+    @property
     def detection_(self) -> Detection | None:
         """The result of detection, as `detect` gives it."""
         return self._only_fit().detection
@@ -103,17 +108,21 @@ class SeasonalAdjuster(SklearnBridge):
         return self._stacked(tables)
 
     def summary(self) -> pd.DataFrame:
-        """Return `sp`, `periods`, `strength`, `pvalue` and `model`, one row a fitted series."""
+        """Return `sp`, `periods`, `strength`, `pvalue`, `model` and `assumed_periods`.
+
+        There is one row a fitted series.
+        """
         self.check_is_fitted()
         table = []
         for fit in self._fits.values():
             model = "multiplicative" if fit.adjustment.multiplicative else "additive"
-            table.append([(fit.periods or (1,))[0], fit.periods, *strongest(fit.detection), model])
+            found = [(fit.periods or (1,))[0], fit.periods, *strongest(fit.detection)]
+            table.append([*found, model, fit.adjustment.assumed_periods])
         index = pd.MultiIndex.from_tuples(self._fits, names=[*self._levels, "variable"])
         return pd.DataFrame(
             table,
             index if self._levels else index.get_level_values(0),
-            ["sp", "periods", "strength", "pvalue", "model"],
+            ["sp", "periods", "strength", "pvalue", "model", "assumed_periods"],
         )
 
     def fit(self, X: Any, y: Any = None) -> Self:

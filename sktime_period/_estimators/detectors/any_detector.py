@@ -50,6 +50,12 @@ def holidays_of(detector: Any) -> Any:
     return "auto" if is_default else getattr(detector, "holidays", None)
 
 
+def assuming_detector(detector: Any) -> Detector | None:
+    """Return a detector's options, if they let it assume seasons."""
+    own = detector._detector() if isinstance(detector, BaseDetector) else own_detector(detector)
+    return own if own and own.assume is not None else None
+
+
 def _run_own(detector: Detector, held: Sequence[Season], rows: Rows) -> Detection:
     return detect_holding(detector, detector.sample_of(rows), held)
 

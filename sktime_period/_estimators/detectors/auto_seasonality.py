@@ -40,6 +40,10 @@ class AutoSeasonality(BaseDetector):
         The days off that `transform` removes from a dated series, with its trading days. "auto"
         finds them. Or give a code such as "DE" or "GB-WLS", a mapping from a name to its dates, or
         a list of these. `holidays_` lists what was kept.
+    assume : "auto", list of numbers or None, default "auto"
+        Seasons that are estimated and removed though no test has shown them, as a year cannot be
+        until it was seen twice. "auto" takes a dated series' day, week and year; a list gives
+        periods in steps. `assumed_periods_` has those that the data bear out.
     window : int, Timedelta or str, optional
         Keep and fit only the latest so many steps, or so much time, such as "30D".
 
@@ -57,6 +61,7 @@ class AutoSeasonality(BaseDetector):
     min_duration: Any = None
     max_duration: Any = None
     holidays: Any = None
+    assume: Any = None
 
     def __init__(
         self,
@@ -73,6 +78,7 @@ class AutoSeasonality(BaseDetector):
         model: str = "auto",
         pattern: str = "auto",
         holidays: Any = "auto",
+        assume: Any = "auto",
         window: Any = None,
     ) -> None:
         self.alpha = alpha
@@ -87,6 +93,7 @@ class AutoSeasonality(BaseDetector):
         self.model = model
         self.pattern = pattern
         self.holidays = holidays
+        self.assume = assume
         self.window = window
         super().__init__()
 

@@ -86,7 +86,7 @@ def _adjusted(detector: Detector, data: History, sample: Sample, found: Detectio
         detector.model,
         detector.pattern,
         detector.holidays,
-        grows=found._grows,
+        detector.assumed(sample, found.seasons),
     )
     return SeriesFit(
         data, found.periods, adjustment, drawing_on(found, data, adjustment.holiday_effects())

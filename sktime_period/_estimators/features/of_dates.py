@@ -15,12 +15,13 @@ from sktime_period._core.checks import check_flag
 from sktime_period._core.collection import find_time_column, from_polars
 from sktime_period._core.input import Rows, read_rows, to_sample
 from sktime_period._core.results import on_axis
+from sktime_period._core.time.calendars import calendar_name
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._core.time.parsing import read_times
 from sktime_period._core.values import is_polars
-from sktime_period._estimators.detectors.any_detector import detection_function, holidays_of
+from sktime_period._estimators.detectors.any_detector import assuming_detector, detection_function, holidays_of
 from sktime_period._estimators.features.panels import Members, Panel
-from sktime_period._methods.adjustment.columns import likely_year, terms_for
+from sktime_period._methods.adjustment.columns import terms_for
 from sktime_period._methods.adjustment.fitting import adjustment_for
 
 # With this many rows to a time, the table seems to hold several series.
@@ -46,12 +47,11 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         The columns or index levels that name the series of a long table. The seasons are then
         those that the series share, and the ids give way to each series' own level and patterns.
     try_year : bool, default True
-        Beside shorter seasons, describe a year that was not detected, if the data cover one and
-        it explains a tenth of their slow variation.
+        Whether a year that the detector assumes, and has not detected, gets columns too.
 
     Attributes
     ----------
-    sp_, periods_, detection_, holidays_
+    sp_, periods_, assumed_periods_, detection_, holidays_
         As on a detector.
     n_features_in_, feature_names_in_
         The number of columns in `X`, and their names if all are text.
@@ -69,6 +69,7 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
     id_col: Any = None
     _ids: tuple[Hashable, ...] = ()
     _members: Members | None = None
+    assumed_periods_: tuple[int, ...]
 
     def __init__(
         self,
@@ -106,15 +107,17 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         seasons = sorted(
             (on_axis(x, sample.axis) for x in detection.seasons), key=lambda x: x.length
         )
-        fixed = adjustment_for(sample, seasons, "additive", "fixed", holidays_of(self.detector))
-        labels = [one.calendar or f"season_{one.length:.6g}" for one in seasons]
-        cycles = {
-            x: Cycle.of(sample.axis, one.length) for x, one in zip(labels, seasons, strict=True)
-        }
-        self._members = panel.members(sample.axis, cycles) if panel else None
-        self._terms = terms_for(sample, fixed, labels[: len(fixed.cycles)])
-        if self.try_year:
-            self._terms += likely_year(sample, fixed)
+        assuming = assuming_detector(self.detector)
+        assumed = assuming.assumed(sample, seasons) if assuming else ()
+        if not self.try_year:
+            assumed = tuple(x for x in assumed if calendar_name(sample.axis, x) != "year")
+        holidays = holidays_of(self.detector)
+        fixed = adjustment_for(sample, seasons, "additive", "fixed", holidays, assumed)
+        self._terms = terms_for(sample, fixed, [_label(cycle) for cycle in fixed.cycles])
+        lengths = sorted({*(one.length for one in seasons), *fixed.assumed})
+        cycles = [Cycle.of(sample.axis, length) for length in lengths]
+        self._members = panel.members(sample.axis, {_label(x): x for x in cycles}) if panel else None
+        self.assumed_periods_ = fixed.assumed_periods
         self.detection_, self.sp_, self.periods_ = detection, detection.sp, detection.periods
         self.holidays_ = fixed.holiday_table()
         self.n_features_in_ = frame.shape[1]
@@ -136,7 +139,7 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         if is_polars(X):
             import polars  # noqa: PLC0415
 
-            whole = X.lazy().collect() if len(getattr(X, "shape", "ab")) == 2 else X.to_frame()
+            whole = X.lazy().collect() if hasattr(X, "lazy") else X.to_frame()
             return polars.DataFrame({**{name: whole[name] for name in others}, **own})
         passed = frame[others].set_axis(names[: len(others)], axis=1)
         output = pd.concat([passed, pd.DataFrame(own, frame.index)], axis=1)
@@ -217,6 +220,10 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         tags.target_tags.required = True
         tags.input_tags.allow_nan = tags.input_tags.string = True
         return tags
+
+
+def _label(cycle: Cycle) -> str:
+    return calendar_name(cycle.axis, cycle.length) or f"season_{cycle.length:.6g}"
 
 
 def _warn_of_many_series(rows: Rows) -> None:

@@ -14,7 +14,7 @@ from sktime_period._core.history import History
 from sktime_period._core.input import read_rows
 from sktime_period._core.results import Detection, Season, drawing_on, nearest_period, strongest
 from sktime_period._core.time.axis import TimeAxis
-from sktime_period._estimators.detectors.any_detector import detection_function, holidays_of
+from sktime_period._estimators.detectors.any_detector import assuming_detector, detection_function, holidays_of
 from sktime_period._estimators.wrappers.feeding.offers import Fed
 from sktime_period._estimators.wrappers.handover import Handover
 from sktime_period._estimators.wrappers.planning import hand_over
@@ -36,11 +36,13 @@ class SeasonWrapper:
     _latest_X: pd.DataFrame | None = None
     # What was saved before holidays were known goes on without them, until it is fitted anew.
     _has_holidays = False
+    # Likewise with seasons that are assumed.
+    _assumes = False
 
     def __init__(self) -> None:
         # sktime's reset keeps whatever has a default in the class, and then runs this.
         self._handover = self._float_grid = self._latest_X = None
-        self._has_holidays = True
+        self._has_holidays = self._assumes = True
         super().__init__()
 
     @property
@@ -48,7 +50,12 @@ class SeasonWrapper:
         """The periods that are taken out before the estimator and put back after it."""
         cycles = self._handover.removed.removed_cycles if self._handover else ()
         removed = {nearest_period(cycle.length) for cycle in cycles}
-        return tuple(period for period in self.periods_ if period in removed)
+        return tuple(x for x in (*self.periods_, *self.assumed_periods_) if x in removed)
+
+    @property
+    def assumed_periods_(self) -> tuple[int, ...]:
+        """The periods that are removed though no test has shown them, as on a detector."""
+        return self._handover.removed.assumed_periods if self._handover else ()
 
     @property
     def holidays_(self) -> pd.DataFrame:
@@ -61,9 +68,9 @@ class SeasonWrapper:
         return removed.holiday_table()
 
     def summary(self) -> pd.DataFrame:
-        """Return `sp`, `periods`, `strength`, `pvalue`, `fed_params` and `removed_periods`.
+        """Return `sp`, `periods`, `strength`, `pvalue` and what was done with the seasons.
 
-        There is one row a series.
+        That is `fed_params`, `removed_periods` and `assumed_periods`. There is one row a series.
         """
         self.check_is_fitted()  # type: ignore[attr-defined]
         copies = self._copies()
@@ -75,10 +82,11 @@ class SeasonWrapper:
                     *strongest(one.detection_ if one.detection_.sp == one.sp_ else None),
                     one.fed_params_,
                     one.removed_periods_,
+                    one.assumed_periods_,
                 ]
                 for one in self._singles()
             ],
-            columns=["sp", "periods", "strength", "pvalue", "fed_params", "removed_periods"],
+            columns=["sp", "periods", "strength", "pvalue", "fed_params", "removed_periods", "assumed_periods"],
         )
         if copies is None:
             return table
@@ -133,6 +141,11 @@ class SeasonWrapper:
     ) -> tuple[Fed, Handover]:
         model, pattern = (getattr(self.detector, name, "auto") for name in ("model", "pattern"))
         options["holidays"] = holidays_of(self.detector) if self._has_holidays else None
+        assuming = assuming_detector(self.detector) if self._assumes else None
+        if assuming:
+            # A season that a backtest has turned down must not come back as an assumed one.
+            detected = self.detection_.seasons
+            options["assume"] = lambda sample, tried: assuming.assumed(sample, (*tried, *detected))
         return hand_over(
             estimator,
             series,

@@ -86,6 +86,9 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         What was set, by parameter path. None marks a step that had to be left out.
     removed_periods_ : tuple of int
         The periods that the forecaster does not see.
+    assumed_periods_ : tuple of int
+        Those of them that no test has shown: what the detector assumes, and a period that was set
+        on the forecaster but for which it has too few data.
     holidays_ : pandas.DataFrame
         The holidays and trading days that it does not see either, as on the detector.
     forecaster_ : sktime forecaster
@@ -143,9 +146,9 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
             )
 
     def summary(self) -> pd.DataFrame:
-        """Return `sp`, `periods`, `strength`, `pvalue`, `fed_params` and `removed_periods`.
+        """Return `sp`, `periods`, `strength`, `pvalue` and what was done with the seasons.
 
-        There is one row a series.
+        That is `fed_params`, `removed_periods` and `assumed_periods`. There is one row a series.
         """
         self.check_is_fitted()
         if all(hasattr(one, "sp_") for one in self._singles()):

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from sktime.forecasting.base import BaseForecaster
 
+from sktime_period._api.assuming import not_yet_held, on_calendar
 from sktime_period._core.grid import Grid
 from sktime_period._core.input import Rows, Sample, read_rows, to_sample
 from sktime_period._core.results import Detection, Season
@@ -21,12 +22,16 @@ from sktime_period._estimators.wrappers.feeding.needs import (
     takes_gaps,
 )
 from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer, is_same_season
+from sktime_period._estimators.wrappers.feeding.rules import untested_periods
 from sktime_period._estimators.wrappers.handover import Handover, by_steps, one_a_time
 from sktime_period._estimators.wrappers.inner_index import InnerIndex, with_cutoffs_as_steps
 from sktime_period._estimators.wrappers.slips import slip_errors
 from sktime_period._methods.adjustment.fitted import Adjustment
-from sktime_period._methods.adjustment.fitting import adjustment_for, seen_twice
-from sktime_period._methods.adjustment.regressors import Explained, explain
+from sktime_period._methods.adjustment.fitting import fit_sample
+from sktime_period._methods.adjustment.regressors import Exogenous, Regression
+
+# Given a series and the seasons found in it, the lengths that are estimated beside them.
+Assume = Callable[[Sample, Sequence[Season]], tuple[float, ...]]
 
 
 def with_hidden_seasons(
@@ -43,10 +48,13 @@ def with_hidden_seasons(
     rows = read_rows(y)
     sample = to_sample(rows)
     grid = Grid.of(rows, sample)
-    explained = _explained(forecaster, sample, grid, found.seasons, X, model)
-    if explained is None:
+    exogenous = _exogenous(forecaster, sample, grid, X)
+    if exogenous is None:
         return found
-    steps, rest = explained.rest.observed()
+    regression = fit_sample(sample, found.seasons, model, "fixed", exogenous=exogenous).regression
+    if regression is None:
+        return found
+    steps, rest = _without_effect(sample, regression, exogenous).observed()
     hidden = [
         season
         for season in detect(pd.Series(rest, grid.times(steps.astype(np.int64)))).seasons
@@ -67,6 +75,7 @@ def hand_over(
     model: str,
     pattern: str,
     holidays: Any = None,
+    assume: Assume | None = None,
     removes: bool = True,
     searched: int | None = None,
 ) -> tuple[Fed, Handover]:
@@ -79,27 +88,27 @@ def hand_over(
     grid, points = Grid.of(rows, sample), len(sample.values)
     estimator = with_cutoffs_as_steps(estimator, grid)
     index = InnerIndex.choose(grid, index_types(estimator))
-    rest, left, regression = sample, seasons, None
-    if explained := _explained(estimator, sample, grid, seasons, X, model):
-        rest, regression = explained.rest, explained.regression
-        left = [season for season in seasons if season.length not in explained.lengths]
-        model = "multiplicative" if regression.multiplicative else "additive"
+    exogenous = _exogenous(estimator, sample, grid, X)
+    found = tuple(season.length for season in seasons)
+    bare = Offer((), points, X is not None, found=found, searched=searched or points, axis=sample.axis)
+    assumed = _assumed(estimator, sample, bare, assume(sample, seasons)) if assume and removes else ()
 
     def set_up(model: str) -> tuple[Fed, Handover]:
-        fitted = adjustment_for(rest, left, model, pattern, holidays if removes else None)
-        offer = Offer(
+        fit = fit_sample(
+            sample, seasons, model, pattern, holidays if removes else None, assumed, exogenous
+        )
+        fitted, regression = fit.adjustment, fit.regression
+        left = [season for season in seasons if season.length not in fit.explained]
+        rest = _without_effect(sample, regression, exogenous)
+        offer = replace(
+            bare,
             # sktime gets the phase wrong on many a DatetimeIndex.
-            () if index.kind == "times" and removes else _countable(left, sample),
-            points,
-            X is not None,
-            found=tuple(season.length for season in seasons),
-            searched=searched or points,
+            lengths=() if index.kind == "times" and removes else _countable(left, sample),
             # A season that will not be removed is better rounded than lost.
             slips=slip_errors(fitted, rest, grid) if removes else {},
-            axis=sample.axis,
         )
         fed = (feed if removes else feed_once)(estimator, offer, params)
-        removed = fitted.without(fed.taken) if removes else Adjustment(sample.axis)
+        removed = fitted.without((*fed.taken, *fit.explained)) if removes else Adjustment(sample.axis)
         values, fills = one_a_time(y).to_numpy(copy=True), not takes_gaps(fed.estimator)
         doubts = doubts_of(removed, rest, grid)
         return fed, Handover(grid, index, values, fitted, removed, fills, regression, doubts)
@@ -119,15 +128,34 @@ def hand_over(
     return fed, handover
 
 
-def _explained(
-    forecaster: Any, sample: Sample, grid: Grid, seasons: Sequence[Season], X: Any, model: str
-) -> Explained | None:
-    """Regress the series on X, if the forecaster will."""
+def _assumed(
+    estimator: Any, sample: Sample, offer: Offer, likely: Sequence[float]
+) -> tuple[float, ...]:
+    """Leave to the estimator the user's own periods that it can run with, and assume the others."""
+    own = untested_periods(estimator, offer)
+    kept = [period for period, runs in own.items() if runs]
+    lost = [on_calendar(sample, x) for x, runs in own.items() if not runs and x < sample.span]
+    lengths = [*likely, *(x for x in lost if not any(is_same_season(x, one) for one in likely))]
+    lengths = [x for x in lengths if not any(is_same_season(x, period) for period in kept)]
+    return not_yet_held(lengths, offer.found)
+
+
+def _exogenous(forecaster: Any, sample: Sample, grid: Grid, X: Any) -> Exogenous | None:
+    """Return X with a row for each step, if the forecaster will regress on it."""
     if X is None or not reads_exogenous(forecaster):
         return None
-    lengths = [season.length for season in seen_twice(sample, seasons)]
     X = by_steps(X, grid).reindex(np.arange(len(sample.values)))
-    return explain(sample, lengths, X, model, is_plain(forecaster))
+    return Exogenous(X, is_plain(forecaster))
+
+
+def _without_effect(
+    sample: Sample, regression: Regression | None, exogenous: Exogenous | None
+) -> Sample:
+    if regression is None or exogenous is None:
+        return sample
+    effect = regression.effect(exogenous.X)
+    values = sample.values * np.exp(-effect) if regression.multiplicative else sample.values - effect
+    return replace(sample, values=values)
 
 
 def _countable(seasons: Sequence[Season], sample: Sample) -> tuple[float, ...]:

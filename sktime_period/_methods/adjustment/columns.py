@@ -1,6 +1,5 @@
 """A season as the columns of a regression. Saved estimators name the classes here."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,21 +9,18 @@ from scipy import fft
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.input import Sample
 from sktime_period._core.time.axis import TimeAxis
-from sktime_period._core.time.calendars import MONTH_PLACES, calendar_lengths
+from sktime_period._core.time.calendars import MONTH_PLACES
 from sktime_period._core.time.cycles import Cycle, month_places
 from sktime_period._methods.adjustment.days_off.fitted import DaysOff
 from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._methods.adjustment.pattern import Pattern, Product, smooth_way
 from sktime_period._signal.cycle_trend import cycle_means
-from sktime_period._signal.lines import to_unit_range
+from sktime_period._signal.fourier import fourier_terms
 
 # A term is kept if its fitted size exceeds the error of estimating it, and this share of the
 # season's variance. A season has at most one term for this many observations.
 MIN_SHARE = 1e-4
 POINTS_A_TERM = 8
-# A year that was not detected gets as many columns as months would, if they explain this share.
-YEAR_HARMONICS = 6
-YEAR_SHARE = 0.1
 _WAYS = ("day_{}", "day_{}_from_end", "workday_{}", "workday_{}_from_end")
 
 
@@ -49,9 +45,10 @@ class Terms:
     def at(self, times: pd.Index) -> list[FloatArray]:
         """Return the columns at these times."""
         counts = self.cycle.count(times)
-        angles = 2 * np.pi * (smooth_way(counts) % 1)
+        cosines, sines = np.split(fourier_terms(smooth_way(counts) % 1, self.harmonics), 2)
+        terms = {"cos": cosines, "sin": sines}
         places = month_places(counts, self.cycle.months) if self.days else counts
-        waves = [getattr(np, wave)(order * angles) for order, wave in self._waves()]
+        waves = [terms[wave][self.harmonics.index(order)] for order, wave in self._waves()]
         return waves + [1.0 * (places[way] == place) for way, place in self.days]
 
     def _waves(self) -> list[tuple[int, str]]:
@@ -135,33 +132,6 @@ def terms_for(sample: Sample, fixed: Adjustment, labels: list[str]) -> list[Colu
         ProductColumn(f"{labels[one.fast]}_by_{labels[one.slow]}", fixed.cycles, one)
         for one in fixed.products
     ]
-
-
-def likely_year(sample: Sample, fixed: Adjustment) -> list[Terms]:
-    """Return a year's terms, beside shorter seasons, if they explain much of the days' means.
-
-    Detection needs two clear cycles, but a model gains from a year that was seen only once.
-    """
-    year = calendar_lengths(sample.axis).get("year", math.inf)
-    longest = max((cycle.length for cycle in fixed.cycles), default=math.inf)
-    if longest > year / 2 or sample.span < year:
-        return []
-    positions, rest = _without_seasons(sample, fixed)
-    days = (positions * (365 / year)).astype(np.int64)
-    counts = np.bincount(days)
-    times, means = (
-        np.bincount(days, x)[counts > 0] / counts[counts > 0] for x in (positions, rest)
-    )
-    cycle, orders = Cycle.of(sample.axis, year), np.arange(1, YEAR_HARMONICS + 1)
-    angles = 2 * np.pi * np.outer(cycle.count_at(times), orders)
-    columns = np.column_stack((np.ones(len(times)), times / year, np.sin(angles), np.cos(angles)))
-    means = to_unit_range(means)
-    line, both = (
-        np.var(means - used @ np.linalg.lstsq(used, means, rcond=None)[0])
-        for used in (columns[:, :2], columns)
-    )
-    share = max(YEAR_SHARE, 3 * columns.shape[1] / len(times))  # well above what chance explains
-    return [Terms("year", cycle, tuple(orders.tolist()))] if both < (1 - share) * line else []
 
 
 def _without_seasons(sample: Sample, fixed: Adjustment) -> tuple[FloatArray, FloatArray]:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._core.input import Rows
+from sktime_period._core.results import nearest_period
 from sktime_period._core.time.axis import TimeAxis
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._methods.adjustment.days_off.fitted import DaysOff
@@ -22,7 +23,9 @@ class Adjustment:
     Attributes
     ----------
     multiplicative, zeros
-        If the first, the patterns are logarithms; with the second, they are factors less 1.
+        If the first, the patterns are logarithms. The second divides a series that may be 0.
+    log_link
+        False in fits of 0.3.0, whose patterns are factors less 1 if they have `zeros`.
     errors
         Each pattern's standard error, on the same scale.
     pauses
@@ -31,6 +34,8 @@ class Adjustment:
         With `zeros`, each season's phases that are always 0.
     staying
         The ranks of the seasons that are left in the series. Their products are still removed.
+    assumed
+        The lengths of the seasons that no test has shown.
     """
 
     axis: TimeAxis
@@ -44,6 +49,13 @@ class Adjustment:
     closed: tuple[BoolArray, ...] = ()
     staying: tuple[int, ...] = ()
     days_off: DaysOff | None = None
+    log_link: bool = False
+    assumed: tuple[float, ...] = ()
+
+    @property
+    def assumed_periods(self) -> tuple[int, ...]:
+        """The seasons that were estimated without a test, in whole steps."""
+        return tuple(nearest_period(length) for length in self.assumed)
 
     @property
     def removed_cycles(self) -> tuple[Cycle, ...]:
@@ -75,7 +87,8 @@ class Adjustment:
             for phases, count in zip(self.closed, counts, strict=True):
                 closed |= is_closed(phases, count) & ~self._is_paused(positions)
             undo_or_do = self.zeros.multiply if restore else self.zeros.divide
-            return undo_or_do(rows.values, effect, closed, positions)
+            factors = np.exp(effect) if self.log_link else effect
+            return undo_or_do(rows.values, factors, closed, positions)
         effect = effect if restore else -effect
         return rows.values * np.exp(effect) if self.multiplicative else rows.values + effect
 
@@ -84,11 +97,11 @@ class Adjustment:
         return [cycle.count(times) for cycle in self.cycles], self.axis.positions(times)
 
     def effect(self, counts: Sequence[FloatArray], positions: FloatArray) -> FloatArray:
-        """Return all that is removed at these points: a sum, or with `zeros`, a factor."""
-        whole = np.full(len(positions), float(self.zeros is not None))
-        for one in (*self.seasons(counts, positions), self.holidays(positions)):
-            whole = whole + one if self.zeros is None else whole * np.maximum(1 + one, 0)
-        return whole
+        """Return all that is removed at these points: an amount, or a factor's logarithm."""
+        parts = [*self.seasons(counts, positions), self.holidays(positions)]
+        if self._holds_factors:  # then it is the factor itself
+            return np.asarray(np.maximum(np.add(parts, 1), 0).prod(axis=0))
+        return np.asarray(sum(parts))
 
     def seasons(self, counts: Sequence[FloatArray], positions: FloatArray) -> list[FloatArray]:
         """Return what is removed for each season, its products with slower ones included."""
@@ -98,7 +111,7 @@ class Adjustment:
             shaped = sum(product.at(counts) for product in self.products if product.fast == rank)
             if rank not in self.staying:
                 shaped = own + shaped
-            elif self.zeros is not None:
+            elif self._holds_factors:
                 shaped = shaped / np.maximum(1 + own, FLOOR)
             seasons.append(np.asarray(shaped * running, float))
         return seasons
@@ -113,7 +126,7 @@ class Adjustment:
         """Return the effects by name, the largest first: amounts, or if multiplicative, shares."""
         if self.days_off is None:
             return {}
-        in_logs = self.multiplicative and self.zeros is None
+        in_logs = self.multiplicative and not self._holds_factors
         effects = np.expm1(self.days_off.effects) if in_logs else self.days_off.effects
         named = zip(self.days_off.names, effects.tolist(), strict=True)
         return dict(sorted(named, key=lambda one: -abs(one[1])))
@@ -122,6 +135,10 @@ class Adjustment:
         """Return the same as a table."""
         table = pd.DataFrame(self.holiday_effects().items(), columns=["name", "effect"])
         return table.astype({"effect": float})
+
+    @property
+    def _holds_factors(self) -> bool:
+        return self.zeros is not None and not self.log_link
 
     def _is_paused(self, positions: FloatArray) -> BoolArray:
         if self.pauses is None or not len(self.pauses):

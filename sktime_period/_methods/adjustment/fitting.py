@@ -1,49 +1,50 @@
-"""The model's outline: which terms a series gets, and the order in which they are fitted."""
+"""The outline of the fit: leave out pauses, choose between adding and multiplying, fit all terms."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from functools import partial
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from sktime_period._core.arrays import FloatArray
 from sktime_period._core.input import Sample
 from sktime_period._core.results import Season
 from sktime_period._core.time.cycles import Cycle
-from sktime_period._methods.adjustment.backfitting import Backfit, Part
-from sktime_period._methods.adjustment.cycle_table import CycleTable
-from sktime_period._methods.adjustment.days_off.sources import Wanted
-from sktime_period._methods.adjustment.days_off.term import fit_days_off, wanted_on
-from sktime_period._methods.adjustment.drift import fit_drift
+from sktime_period._methods.adjustment.days_off.term import wanted_on
 from sktime_period._methods.adjustment.fitted import Adjustment
-from sktime_period._methods.adjustment.harmonics import Harmonics
-from sktime_period._methods.adjustment.model_choice import is_multiplicative
-from sktime_period._methods.adjustment.months import MonthDays
+from sktime_period._methods.adjustment.model import MIN_POINTS, Model, Options
 from sktime_period._methods.adjustment.observations import Observations
-from sktime_period._methods.adjustment.pattern import (
-    AnyPattern,
-    Layers,
-    Product,
-    first_way,
-    knot_count,
-    own_harmonics,
-    smooth_way,
-)
-from sktime_period._methods.adjustment.stretches import pause_times, paused
-from sktime_period._methods.adjustment.zeros import Zeros, closed_phases
+from sktime_period._methods.adjustment.pauses import pause_times, paused
+from sktime_period._methods.adjustment.regressors import Exogenous, Regression
 
+MODELS = ("auto", "additive", "multiplicative")
 PATTERNS = ("auto", "fixed")
-# Where there are holidays and no season, the level is followed over this many steps.
+# Where there are holidays and no season, a pause is judged over this many steps.
 NOMINAL_CYCLE = 14.0
-# A season may shape another that is this many times as short. If it is a whole multiple of under
-# the second, as a week is of a day, its own harmonics do that.
-MIN_RATIO = 3
-MIN_WHOLE_RATIO = 12
-# Where phases are continuous, a point is fitted at the nearest of this many knots.
-FINE_KNOTS = 1024
-# A product's table has at most so many phases of the fast season, and has these of the slow one.
-FAST_KNOTS = 336
-SLOW_KNOTS = 64
+# A series that is so often 0 has met its floor, which no sum of seasons respects.
+MANY_ZEROS = 0.02
+# Where the two scales agree the simpler serves, so multiplying needs this log Bayes factor.
+MULTIPLYING_PENALTY = 1.0
+# An assumed season needs this one, so that most noise comes back untouched.
+ASSUMING_PENALTY = 2.0
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    """What is to be removed; what X explains; and the lengths of the seasons that are all X's."""
+
+    adjustment: Adjustment
+    regression: Regression | None = None
+    explained: tuple[float, ...] = ()
+
+
+def check_positive(values: FloatArray, or_zero: bool = False) -> None:
+    """Refuse values that a multiplicative model cannot take."""
+    if (values < 0 if or_zero else values <= 0).any():
+        raise ValueError(
+            f"model='multiplicative' needs values {'from zero up' if or_zero else 'above zero'}, "
+            f"but the series reaches {np.nanmin(values):g}. Use model='additive', or shift it up."
+        )
 
 
 def seen_twice(sample: Sample, seasons: Sequence[Season]) -> tuple[Season, ...]:
@@ -57,121 +58,87 @@ def adjustment_for(
     model: str,
     pattern: str = "auto",
     holidays: Any = None,
-    *,
-    grows: bool | None = None,
+    assumed: Sequence[float] = (),
 ) -> Adjustment:
-    """Fit what is to be removed. `grows` is `is_multiplicative`'s answer, if that is known."""
-    lengths = sorted(one.length for one in seen_twice(sample, seasons))
+    """Fit what is to be removed: these seasons, the holidays, and what holds of those assumed."""
+    return fit_sample(sample, seasons, model, pattern, holidays, assumed).adjustment
+
+
+def fit_sample(
+    sample: Sample,
+    seasons: Sequence[Season],
+    model: str,
+    pattern: str = "auto",
+    holidays: Any = None,
+    assumed: Sequence[float] = (),
+    exogenous: Exogenous | None = None,
+) -> Fitted:
+    """Fit the same, beside exogenous variables."""
+    lengths = sorted({*(one.length for one in seen_twice(sample, seasons)), *assumed})
     wanted = wanted_on(sample.axis, holidays)
-    if not (lengths or wanted):
-        return Adjustment(sample.axis)
+    if not (lengths or wanted or exogenous):
+        return Fitted(Adjustment(sample.axis))
     cycles = [Cycle.of(sample.axis, length) for length in lengths]
     times, values = sample.observed()
     counts = [cycle.count_at(times) for cycle in cycles]
-    series = Observations(sample.axis, cycles, times, values, lengths, counts)
-    fit = partial(fit_model, changing=pattern == "auto", wanted=wanted)
-    if grows is None:
-        grows = is_multiplicative(sample, max(lengths, default=NOMINAL_CYCLE), model)
-    if not grows:
-        fitted = fit(series)
-        # Later steps may rely on the sign, as a logarithm or a Poisson loss does.
-        may_divide = model == "auto" and values.min() >= 0 and not fitted.is_idle
-        if not may_divide or (values > fitted.effect(counts, times)).all():
-            return fitted
-    if values.min() > 0:
-        fitted = replace(fit(replace(series, values=np.log(values))), multiplicative=True)
-    else:
-        fitted = fit(series, ratios=True)
-    return Adjustment(sample.axis) if fitted.is_idle else fitted
+    series = Observations(sample.axis, cycles, times, values, lengths, counts, tuple(assumed))
+    return fit_series(series, model, Options(pattern == "auto", wanted, exogenous))
 
 
-def fit_model(
-    series: Observations, changing: bool, ratios: bool = False, wanted: Wanted | None = None
-) -> Adjustment:
-    """Fit the holidays, the seasons, their products and, if `changing`, their drifts.
-
-    They add up, or with `ratios` each season is a factor, which may be 0.
-    """
-    shortest, longest = (end(series.periods, default=NOMINAL_CYCLE) for end in (min, max))
-    still = paused(series.times, series.values, longest)
+def fit_series(series: Observations, model: str, options: Options) -> Fitted:
+    """Fit the seasons, their interactions, and what the options add."""
+    still = paused(series.times, series.values, max(series.periods, default=NOMINAL_CYCLE))
     running = series.part(~still) if still.any() else series
-    centre = 0.0 if ratios else np.median(running.values)
-    scale = float(np.abs(running.values - centre).max()) or 1.0
-    fit = Backfit(running.times, (running.values - centre) / scale, ratios)
-    seasons = [_season(running, rank) for rank in range(len(series.periods))]
-    products = {pair: _product(running, *pair) for pair in _pairs(running)}
-    for rank, season in enumerate(seasons):
-        table = CycleTable(first_way(running.cycles[rank]))
-        own = {slow: term for (fast, slow), term in products.items() if fast == rank}
-        tables = [table, *(table.crossed(smooth_way(running.cycles[slow])) for slow in own)]
-        fit.parts.append(Part(series.periods[rank], tables, [season, *own.values()], fit.known))
+    if len(running.values) < MIN_POINTS or not np.ptp(running.values):
+        return Fitted(Adjustment(series.axis))
+    chosen = _without_unfounded(_likelier_model(running, model, options))
+    chosen.complete()
+    adjustment = chosen.adjustment()
+    if model == "auto" and _turns_negative(running, adjustment):
+        # Later steps may rely on the sign, as a logarithm or a Poisson loss does.
+        return fit_series(series, "multiplicative", options)
 
-    days_off = fit_days_off(wanted, series.axis, fit) if wanted else None
-    if days_off:
-        fit.known = days_off.at(series.axis, fit.times)
-    if seasons:
-        fit.start()
-        fit.settle()
-    patterns = [term.pattern for term in seasons]
-    for rank in range(len(seasons) * changing):
-        patterns[rank] = _with_drift(patterns[rank], fit, running, rank)
-
-    unit = 1.0 if ratios else scale
-    fitted = Adjustment(
-        series.axis,
-        tuple(series.seasons),
-        tuple(pattern.scaled(unit) for pattern in patterns),
-        ratios,
-        tuple(Product(*pair, unit * x.table) for pair, x in products.items() if x.table.any()),
-        tuple(unit * term.error for term in seasons),
-        pause_times(series.times, still, shortest),
-        days_off=days_off and days_off.scaled(unit),
-    )
-    if not ratios or fitted.is_idle:
-        return fitted
-    factors = np.ones(len(still))
-    factors[~still] = fit.combined()
-    return replace(
-        fitted,
-        closed=closed_phases(running.values, running.cycles),
-        zeros=Zeros.of(series.times, series.values, factors, shortest),
-    )
+    if adjustment.is_idle:
+        adjustment = Adjustment(series.axis)
+    else:
+        shortest = min(series.periods, default=NOMINAL_CYCLE)
+        adjustment = replace(adjustment, pauses=pause_times(series.times, still, shortest))
+    regression = chosen.regression()
+    if regression is None:
+        return Fitted(adjustment)
+    explained = chosen.unused_lengths()
+    return Fitted(adjustment.without(explained), regression, explained)
 
 
-def _season(series: Observations, rank: int) -> Harmonics | MonthDays:
-    counts = series.cycles[rank]
-    if series.months[rank]:
-        return MonthDays(counts, series.months[rank])
-    knots = knot_count(counts, FINE_KNOTS)
-    return Harmonics([counts], [knots], [own_harmonics(knots, series.shorter(rank))])
+def _likelier_model(series: Observations, model: str, options: Options) -> Model:
+    """Return the first fit on the scale that `model` names, or on the likelier of the two."""
+    if model != "auto":
+        return Model(series, model == "multiplicative", options)
+    if series.values.min() < 0:
+        return Model(series, False, options)
+    multiplying = Model(series, True, options)
+    if np.mean(series.values == 0) > MANY_ZEROS and not options.exogenous:
+        return multiplying
+    if len(multiplying.series.times) < len(series.times):  # some phases are closed
+        return multiplying
+    adding = Model(series, False, options)
+    advantage = multiplying.fit.log_evidence() - adding.fit.log_evidence()
+    return multiplying if advantage > MULTIPLYING_PENALTY else adding
 
 
-def _pairs(series: Observations) -> list[tuple[int, int]]:
-    """Return the ranks of each season, and of each slower one that may shape it."""
-    ratios = np.outer(np.reciprocal(series.periods, dtype=float), series.periods)
-    is_held = np.isclose(ratios, np.rint(ratios)) & (ratios < MIN_WHOLE_RATIO)
-    pairs = np.argwhere((ratios >= MIN_RATIO) & ~is_held).tolist()
-    return [(fast, slow) for fast, slow in pairs if not series.months[fast]]
+def _without_unfounded(first: Model) -> Model:
+    """Drop each assumed season without which the series is about as likely."""
+    for length in sorted(first.whole.assumed, reverse=True):
+        without = Model(first.whole.without(length), first.fit.scale.multiplicative, first.options)
+        if length in first.unused_lengths():
+            first = without
+        elif first.fit.log_evidence() - without.fit.log_evidence() < ASSUMING_PENALTY:
+            first = without
+    return first
 
 
-def _product(series: Observations, fast: int, slow: int) -> Harmonics:
-    counts = [series.cycles[fast], smooth_way(series.cycles[slow])]
-    knots = min(knot_count(counts[0], SLOW_KNOTS), FAST_KNOTS)
-    # The slow season is seen once in each fast cycle, which bounds its harmonics.
-    fastest = min(series.periods[slow] / series.periods[fast] / 2, SLOW_KNOTS / 3)
-    slow_ones = own_harmonics(SLOW_KNOTS, ()) & (np.arange(SLOW_KNOTS // 2 + 1) < fastest)
-    own = [own_harmonics(knots, series.shorter(fast)), slow_ones]
-    return Harmonics(counts, [knots, SLOW_KNOTS], own, vouched=False)
-
-
-def _with_drift(pattern: AnyPattern, fit: Backfit, series: Observations, rank: int) -> AnyPattern:
-    part = fit.parts[rank]
-    (left, mass), table = fit.left(part), part.tables[0]
-    # A departure that lasts is no outlier.
-    weights = mass * fit.weigh(part, left - table.running_median(left), mass)
-    harmonics = own_harmonics(table.columns, series.shorter(rank))
-    drift = fit_drift(table, series.times, left, weights, harmonics)
-    if drift is None:
-        return pattern
-    part.total = part.total + drift.at(first_way(series.cycles[rank]), series.times)
-    return Layers((pattern, drift), (None, 0))
+def _turns_negative(series: Observations, adjustment: Adjustment) -> bool:
+    if adjustment.multiplicative or adjustment.is_idle or series.values.min() < 0:
+        return False
+    counts = [series.cycles[series.seasons.index(cycle)] for cycle in adjustment.cycles]
+    return bool((series.values <= adjustment.effect(counts, series.times)).any())

@@ -22,6 +22,8 @@ class Observations:
     values: FloatArray
     periods: Sequence[float]
     cycles: Sequence[FloatArray]
+    # The periods that no test has shown.
+    assumed: tuple[float, ...] = ()
 
     @property
     def months(self) -> list[int]:
@@ -32,6 +34,17 @@ class Observations:
         """Return some of the points."""
         cycles = [counts[..., rows] for counts in self.cycles]
         return replace(self, times=self.times[rows], values=self.values[rows], cycles=cycles)
+
+    def without(self, period: float) -> "Observations":
+        """Return the series with one season less."""
+        kept = [rank for rank, other in enumerate(self.periods) if other != period]
+        return replace(
+            self,
+            seasons=[self.seasons[rank] for rank in kept],
+            periods=[self.periods[rank] for rank in kept],
+            cycles=[self.cycles[rank] for rank in kept],
+            assumed=tuple(other for other in self.assumed if other != period),
+        )
 
     def shorter(self, rank: int) -> list[float]:
         """Return the periods below one, as shares of it. Months divide no cycle evenly."""

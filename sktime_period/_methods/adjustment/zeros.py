@@ -9,16 +9,14 @@ import numpy as np
 from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._methods.adjustment.cycle_table import CycleTable
 from sktime_period._methods.adjustment.pattern import first_way
-from sktime_period._signal.cycle_trend import cycle_means
 
 # Dividing by less than this would blow the noise up.
 FLOOR = 0.06
+QUIET = 0.5
 # A phase is closed if it has no more than this share of values, and chance would empty any phase
 # of the season at most this often.
 STRAY_SHARE = 0.02
 CHANCE = 0.05
-# The level is read where the factor is at least this.
-TELLING = 0.5
 # A closed phase is restored to 0 from up to this many times the level.
 HEADROOM = 3
 
@@ -37,18 +35,17 @@ class Zeros:
     times: FloatArray
     levels: FloatArray
     length: float
+    # Fits of 0.3.0 have no other floor than FLOOR.
+    quiet: float = 0.0
 
     @classmethod
     def of(
-        cls, times: FloatArray, values: FloatArray, factors: FloatArray, length: float
+        cls, times: FloatArray, means: FloatArray, factors: FloatArray, length: float
     ) -> "Zeros":
-        """Measure the level where the factors are large enough to tell it."""
-        telling = factors >= min(TELLING, factors.max())
-        adjusted = np.interp(times, times[telling], (values / np.maximum(factors, FLOOR))[telling])
-        levels = np.maximum(cycle_means(times, adjusted, length), 0)
+        """Take the level from the fitted means, twice in each `length` steps."""
         stride = max(int(length * len(times) / (np.ptp(times) + 1) / 2), 1)
         kept = np.arange((len(times) - 1) % stride, len(times), stride)
-        return cls(times[kept], levels[kept], length)
+        return cls(times[kept], (means / factors)[kept], length, QUIET)
 
     def divide(
         self, values: FloatArray, factors: FloatArray, closed: BoolArray, times: FloatArray
@@ -70,7 +67,9 @@ class Zeros:
         self, factors: FloatArray, closed: BoolArray, times: FloatArray
     ) -> tuple[FloatArray, FloatArray]:
         """Return the divisors, and the highest adjusted value that stands for 0."""
-        level, divisor = np.interp(times, self.times, self.levels), np.maximum(factors, FLOOR)
+        level = np.interp(times, self.times, self.levels)
+        floors = np.clip(np.sqrt(4 * self.quiet * factors), FLOOR, max(self.quiet, FLOOR))
+        divisor = np.maximum(factors, floors)
         highest = HEADROOM * np.maximum(level, self.levels.mean())
         return np.where(closed, 1, divisor), np.where(
             closed, highest, level * (1 - factors / divisor)

@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import fdtrc
 
+from sktime_period._core.time.calendars import weekday_counts
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.time.axis import TimeAxis
 from sktime_period._signal.lines import to_unit_range
@@ -45,9 +46,8 @@ def _regressors(step: int, periods: bytes) -> tuple[FloatArray, FloatArray, Floa
     numbers = np.frombuffer(periods, np.int64)
     bounds = (step * np.array([numbers, numbers + 1])).astype("datetime64[M]")
     days = bounds.astype("datetime64[D]").astype(np.int64)
-    before, through = (days[..., None] + np.arange(WEEKDAYS)) // WEEKDAYS
     places = numbers % (12 // step)
-    counts = _less_means(through - before, places)
+    counts = _less_means(weekday_counts(*days), places)
     columns = _less_means(np.diff(counts, axis=0), places[1:])
     return counts, columns, np.linalg.pinv(columns, 1e-6).astype(float)
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._methods.adjustment.fitted import Adjustment
-from sktime_period._methods.adjustment.fitting import fit_model
+from sktime_period._methods.adjustment.fitting import fit_series
+from sktime_period._methods.adjustment.model import Options
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import AnyPattern, StepwisePattern, first_way
 from sktime_period._methods.decomposition.robustness import tamed, without_gross_outliers
@@ -50,8 +51,9 @@ class Components:
 def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Components:
     """Estimate the trend and the seasons in turn, each from what the others leave."""
     trends = _Trends(series, settings)
-    followed = fit_model(series, changing=True) if settings.follows and series.periods else None
-    if followed:  # what is left to estimate is the trend
+    followed = None
+    if settings.follows and series.periods:  # what is then left to estimate is the trend
+        followed = fit_series(series, "additive", Options(changing=True)).adjustment
         rest = series.values - followed.effect(series.cycles, series.times)
         series = Observations(series.axis, (), series.times, rest, (), ())
     values = series.values

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._methods.adjustment.months import MonthDays
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import (
     Layers,
@@ -15,6 +14,8 @@ from sktime_period._methods.adjustment.pattern import (
     neighbouring_knots,
     own_harmonics,
 )
+from sktime_period._methods.adjustment.regression.shrinkage import NormalEquations
+from sktime_period._methods.adjustment.seasons import month_days
 from sktime_period._methods.decomposition.seasons import (
     HarmonicFit,
     SubintervalAverage,
@@ -25,6 +26,8 @@ from sktime_period._methods.decomposition.settings import Settings
 MIN_LOCAL_POINTS = 6
 # Averaging interpolates anyway, so it needs few knots; each costs a sample a cycle.
 MIN_AVERAGE_KNOTS = 24
+# The noise and the shrinkage of a month's days are estimated in turn, so many times.
+SHRINKAGE_ROUNDS = 3
 
 
 class SeasonModel:
@@ -97,8 +100,12 @@ class MonthModel:
         self, series: Observations, rank: int, settings: Settings, weights: FloatArray
     ) -> None:
         self._times, self._cycles = series.times, series.cycles[rank]
-        self._days = MonthDays(self._cycles, series.months[rank], plain=True)
-        self._weights = weights
+        self._days, self._weights = month_days(self._cycles, series.months[rank]), weights
+        self._shares = self._days.scores(weights) / weights.sum()
+        flags = self._days.design
+        self._gram = ((flags * weights) @ flags.T).toarray()
+        self._gram -= np.outer(self._shares, self._shares) * weights.sum()
+        self._prior, self._noise = np.zeros(len(self._shares)), 1.0
         # Rolling windows follow the days counted from a month's start.
         self._rest = None
         if settings.season_width is not None:
@@ -106,12 +113,34 @@ class MonthModel:
 
     def fit(self, values: FloatArray, adapt: bool) -> FloatArray:
         """Refit the pattern, and return it at the series' points."""
-        fitted = self._days.fit(values, self._weights, adapt)
-        self.pattern = self._days.pattern
+        centred = values - np.average(values, weights=self._weights)
+        if adapt:
+            self._choose_shrinkage(centred)
+        effects = self._equations(centred).coefficients
+        ways = len(self._cycles) - 1
+        tables = effects.reshape(ways, 1, -1) - effects @ self._shares / ways
+        self.pattern = Layers(tuple(Pattern(x, np.zeros(1)) for x in tables), tuple(range(ways)))
+        fitted = self.pattern.at(self._cycles, self._times)
         if self._rest is not None:
             fitted += self._rest.fit(values - fitted, adapt)
             self.pattern = Layers((self.pattern, self._rest.pattern), (None, 0))
         return fitted
+
+    def _equations(self, centred: FloatArray) -> NormalEquations:
+        scores = self._days.scores(self._weights * centred)
+        return NormalEquations(self._gram / self._noise, scores / self._noise, self._prior)
+
+    def _choose_shrinkage(self, centred: FloatArray) -> None:
+        """Give each day the variance of the highest marginal likelihood, as the adjuster does."""
+        count = len(self._prior)
+        for _ in range(SHRINKAGE_ROUNDS):
+            effects = self._equations(centred).coefficients
+            residuals = centred - self._days.values(effects) + effects @ self._shares
+            freedom = max(len(centred) - np.count_nonzero(effects), 1)
+            self._noise = float(self._weights @ residuals**2) / freedom + 1e-10
+            equations = self._equations(centred)
+            equations.revise_singles(np.arange(count), np.zeros(count), np.arange(count))
+            self._prior = equations.prior
 
 
 def season_model(

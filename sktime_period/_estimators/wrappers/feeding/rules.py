@@ -14,7 +14,7 @@ from sktime.forecasting.base import BaseForecaster
 from sktime_period._core.results import nearest_period
 from sktime_period._estimators.wrappers.feeding import stand_ins, waves
 from sktime_period._estimators.wrappers.feeding.offers import Effect, Fed, Offer, Settings
-from sktime_period._estimators.wrappers.feeding.parts import rebuilt, sktime_parts
+from sktime_period._estimators.wrappers.feeding.parts import rebuilt, sktime_parts, with_all_parts
 
 # A model with a state or a coefficient for each step of the cycle is slow and noisy beyond
 # these: a year of weeks for the costly ones, a week of hours for exponential smoothing.
@@ -79,7 +79,7 @@ class Rule:
 
     def feed(self, estimator: Any, offer: Offer) -> Fed:
         """Set the estimator's season parameter, or switch its season off."""
-        own = self._left_open(estimator, offer)
+        own = [period for period, runs in self.untested_periods(estimator, offer).items() if runs]
         usable = [] if own and not self.several else self._usable(estimator, offer)
         if usable or (own and self.several):
             periods = sorted(nearest_period(one) for one in usable + own if math.isfinite(one))
@@ -94,18 +94,15 @@ class Rule:
         taken = tuple(usable) if self.effect == offer.wanted else ()
         return Fed(rebuilt(estimator, settings), settings, taken)
 
-    def _left_open(self, estimator: Any, offer: Offer) -> list[float]:
-        """Return the user's periods that the data are too short to test, but not to run with."""
+    def untested_periods(self, estimator: Any, offer: Offer) -> dict[float, bool]:
+        """Return the user's periods that the data are too short to test, and whether each runs."""
         given = self.given(estimator, offer) if self.given else getattr(estimator, self.parameter)
         needed: Callable[[Any, Any], float] = self.runs_on or self.points
-        return [
-            period
+        return {
+            period: needed(estimator, period) <= offer.points
             for period in np.ravel(given).tolist()
-            if isinstance(period, int | float)
-            and period > 1
-            and offer.leaves_open(period)
-            and needed(estimator, period) <= offer.points
-        ]
+            if isinstance(period, int | float) and period > 1 and offer.leaves_open(period)
+        }
 
     def _usable(self, estimator: Any, offer: Offer) -> list[float]:
         """Return the lengths that the estimator can take: all, or else the shortest."""
@@ -295,6 +292,16 @@ def rule_for(estimator: Any) -> Rule | None:
     if rule is None or sktime_parts(estimator):
         return None
     return replace(rule, effect=presumed_effect(estimator))
+
+
+def untested_periods(estimator: Any, offer: Offer) -> dict[float, bool]:
+    """Return the periods that the user set in any part of an estimator, as `Rule`'s method does."""
+    periods: dict[float, bool] = {}
+    for part in with_all_parts(estimator):
+        rule = rule_for(part)
+        if rule and rule.effect in ("handles", "waves"):
+            periods |= rule.untested_periods(part, offer)
+    return periods
 
 
 def presumed_effect(estimator: Any) -> Effect:

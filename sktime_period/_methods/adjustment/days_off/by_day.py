@@ -1,16 +1,16 @@
-"""Holidays in daily and finer data: an effect for each day, and then its shape over the hours."""
+"""Holidays in daily and finer data: columns for days, and tables for their hours."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 from scipy.ndimage import median_filter
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.time.axis import DAY
 from sktime_period._methods.adjustment.days_off.choice import keeps_holidays
 from sktime_period._methods.adjustment.days_off.fitted import DaysOff, known_days
-from sktime_period._methods.adjustment.days_off.regression import sparse_effects
 from sktime_period._methods.adjustment.days_off.sources import (
     Calendar,
     Wanted,
@@ -20,24 +20,21 @@ from sktime_period._methods.adjustment.days_off.sources import (
     known_years,
     weekday_of,
 )
-from sktime_period._methods.adjustment.effects import Effects
-from sktime_period._methods.adjustment.zeros import FLOOR
+from sktime_period._methods.adjustment.days_off.week import Week
+from sktime_period._methods.adjustment.regression.bases import Harmonics
+from sktime_period._methods.adjustment.regression.terms import Columns, Table, Term
 
-# The effects are learnt from the last so many days, their hours from fewer, and need this many.
-LEARNT_DAYS = 7300
-HOURLY_DAYS = 2200
+# The holidays are sought in the last so many days, and need this many.
+SOUGHT_DAYS = 7300
 MIN_DAYS = 21
 # A day is compared with the median of so many around it, and of its weekday over so many weeks.
 NEIGHBOURS = 15
 WEEKS = 11
-# The week is tabulated at up to this many times of day.
-MAX_SLOTS = 96
-# In standard errors: what an effect of all holidays needs, of a single one, and of an hour.
-SHARED_HURDLE = 2.0
-OWN_HURDLE = 3.0
-HOURLY_HURDLE = 3.0
-# Once a holiday has one effect of its own, another needs only this.
-KIN_HURDLE = 2.5
+# In standard errors: what an effect of all holidays needs, and one of a single holiday.
+SHARED_THRESHOLD = 2.0
+OWN_THRESHOLD = 3.0
+# In log Bayes factors: what an octave of a day's own profile needs, and the whole profile.
+PROFILE_PENALTY = (1.0, 3.0)
 # A holiday seen less often than this has no effects of its own on the days beside it.
 MIN_TIMES = 2
 # The days beside a holiday that may have an effect of their own, and beside one that moves, the
@@ -48,128 +45,125 @@ SPANS = (range(-29, 0), range(-7, 0), range(1, 8))
 
 
 class Column(NamedTuple):
-    """Days that share an effect. A `pulled` one draws them toward the week's day of rest."""
+    """Days that share an effect: a flat one, or a move `to_rest`, toward the week's day of rest."""
 
     holiday: str | None
     days: IntArray
-    pulled: bool
+    to_rest: bool
 
 
-def fit_by_day(
-    wanted: Wanted, seconds: FloatArray, values: FloatArray, usual: FloatArray, ratios: bool
-) -> DaysOff | None:
-    """Fit the holidays. `usual` is the seasons' sum, or with `ratios` their factor."""
-    recent = seconds >= seconds[-1] - LEARNT_DAYS * DAY
-    week = Week(seconds[recent], usual[recent], ratios)
-    days, means = week.daily_means(values[recent])
+def day_terms(
+    wanted: Wanted, week: Week, unexplained: FloatArray, weights: FloatArray
+) -> "DayTerms | None":
+    """Return the terms of the holidays that stand out from what the seasons leave, if any do."""
+    days, means = (one[-SOUGHT_DAYS:] for one in week.daily_means(unexplained, weights))
     if len(days) < MIN_DAYS:
         return None
-    years = known_years((seconds[[0, -1]] // DAY).astype(np.int64))
     odd = means - median_filter(means, NEIGHBOURS, mode="mirror")
-    habit = _weekday_medians(days, odd)
-    calendar, ignored = keeps_holidays(wanted, days, odd - habit, week.pull_on(days), years)
-    if not calendar:
-        return None
-
-    kinds = _kinds_of_day(calendar, ignored, week)
-    columns = [Column(None, one, pulled) for one in kinds.values() for pulled in (False, True)]
-    columns += _own_columns(calendar, days)
-    design = _design(columns, days, week)
-    families = np.array([1 + [*calendar].index(x.holiday) if x.holiday else 0 for x in columns])
-    hurdles = np.where(families > 0, OWN_HURDLE, SHARED_HURDLE)
-    effects = sparse_effects(design, means - habit, hurdles, KIN_HURDLE, families, len(days))[0]
-    used = [(column, effect) for column, effect in zip(columns, effects, strict=True) if effect]
-    has_hours = week.slots > 1
-    if not (used or has_hours):
-        return None
-
-    keys = np.unique(np.concatenate([*(one.days for one, _ in used), *kinds.values()]))
-    daily = np.zeros(len(keys))
-    for column, effect in used:
-        sizes = week.pull_on(column.days) if column.pulled else 1
-        daily[np.searchsorted(keys, column.days)] += effect * sizes
-    # Columns that offset each other on the days seen may fall apart on others.
-    plausible = np.concatenate((daily[among(keys, days)], week.pull))
-    daily = np.clip(daily, plausible.min(), plausible.max())
-    own = {column.holiday for column, _ in used}
-    kept = {name: dates for name, dates in calendar.items() if name not in ignored or name in own}
-    weights, shapes = daily[:, None], np.ones((1, 1, 1))
-    if has_hours:
-        weights, shapes = _by_hour(week, values[recent], keys, daily, kinds, kept)
-    seen = {name: dates[among(dates, days)] for name, dates in kept.items()}
-    # Of what was not seen, only those that are still to come are worth a row.
-    shown = {
-        name: seen[name]
-        if len(seen[name])
-        else dates[(dates > days[-1]) & (dates < days[-1] + 366)]
-        for name, dates in kept.items()
-    }
-    shown = {name: dates for name, dates in shown.items() if len(dates)}
-    typical = [np.median(np.interp(x, keys, daily) * among(x, keys)) for x in shown.values()]
-    known, needed = known_days(kept, wanted.own, years, days[-1]), weights.any(axis=1)
-    if not needed.any():
-        return None
-    return DaysOff(
-        keys[needed], weights[needed], shapes, False, known, (*shown,), np.array(typical)
-    )
+    odd -= _weekday_medians(days, odd)
+    years = known_years(week.day[[0, -1]])
+    calendar, ignored = keeps_holidays(wanted, days, odd, week.to_rest_on(days), years)
+    return DayTerms(wanted, calendar, ignored, week) if calendar else None
 
 
-class Week:
-    """A series' points by day and time of day, and how far each weekday is from the day of rest."""
+class DayTerms:
+    """The columns of a calendar's holidays. Those `ignored` have no part in the shared ones."""
 
-    def __init__(self, seconds: FloatArray, usual: FloatArray, ratios: bool) -> None:
-        self.usual, self.ratios = usual, ratios
-        spacing = float(np.median(np.diff(seconds))) if len(seconds) > 1 else DAY
-        self.slots = int(np.clip(round(DAY / max(spacing, 1)), 1, MAX_SLOTS))
-        self.day, self.slot = np.divmod((seconds * self.slots // DAY).astype(np.int64), self.slots)
-        cells = weekday_of(self.day) * self.slots + self.slot
-        sums, counts = (np.bincount(cells, x, 7 * self.slots).reshape(7, -1) for x in (usual, None))
-        is_open = counts.any(axis=1)
-        everyday = sums.sum(axis=0) / np.maximum(counts.sum(axis=0), 1)
-        table = np.where(counts > 0, sums / np.maximum(counts, 1), everyday)
-        unlike = np.abs(table - np.median(table[is_open], axis=0)).sum(axis=1) * is_open
-        rest = table[unlike.argmax()]
-        self.rests = (unlike > unlike.max() / 3) | ~is_open
-        self.pull = (rest - table).mean(axis=1)
-        self.hourly_pull = rest - table
-        if ratios:
-            self.pull /= np.maximum(table.mean(axis=1), FLOOR)
-            self.hourly_pull /= np.maximum(table, FLOOR)
-        self.hourly_pull -= self.pull[:, None]
+    def __init__(self, wanted: Wanted, calendar: Calendar, ignored: set[str], week: Week) -> None:
+        self._wanted, self._calendar, self._ignored, self._week = wanted, calendar, ignored, week
+        self._days = np.unique(week.day)
+        kinds = _kinds_of_day(calendar, ignored, week)
+        columns = [Column(None, days, shape) for days in kinds.values() for shape in (False, True)]
+        self._columns = columns + list(_own_columns(calendar, self._days))
+        ranks = {name: rank for rank, name in enumerate([None, *calendar])}
+        families = np.array([ranks[column.holiday] for column in self._columns])
+        thresholds = np.where(families > 0, OWN_THRESHOLD, SHARED_THRESHOLD)
+        self._term = Columns(_design(self._columns, week), thresholds, families)
+        # The user's own events start in the model, so that neither level nor year takes them.
+        for rank, column in enumerate(self._columns):
+            if column.holiday in wanted.own and column.days is calendar[column.holiday]:
+                self._term.variances[rank] = 1.0 * (not column.to_rest)
+        self._profiles = _profiles(kinds, week) if week.slots > 1 else []
+        self.terms: list[Term] = [self._term, *(table for _, table in self._profiles)]
 
-    def pull_on(self, days: IntArray) -> FloatArray:
-        """Return what would make each day's mean that of a day of rest."""
-        return np.asarray(self.pull[weekday_of(days)])
+    def fitted(self, unit: float) -> DaysOff | None:
+        """Write the effects out, for all the years known."""
+        week, effects = self._week, unit * self._term.coefficients
+        used = [(self._columns[rank], effects[rank]) for rank in np.flatnonzero(effects)]
+        profiles = [(days, table) for days, table in self._profiles if table.is_used]
+        if not (used or profiles):
+            return None
+        keys = np.unique(end_to_end([x.days for x, _ in used] + [days for days, _ in profiles]))
+        weights = np.zeros((len(keys), 2))
+        for column, effect in used:
+            weights[keys.searchsorted(column.days), int(column.to_rest)] += effect
+        daily = weights[:, 0] + weights[:, 1] * week.to_rest_on(keys)
+        # Columns that offset each other on the days seen may fall apart on others.
+        seen = np.append(daily[among(keys, self._days)], unit * week.moves_to_rest)
+        bounded = np.clip(daily, seen.min(), seen.max())
+        weights[:, 0] += bounded - daily
 
-    def own_means(self, values: FloatArray) -> tuple[IntArray, IntArray, FloatArray, FloatArray]:
-        """Return the days, each point's among them, their means without seasons, and their mass."""
-        days, rows = np.unique(self.day, return_inverse=True)
-        counts, expected, seen = (np.bincount(rows, x) for x in (None, self.usual, values))
-        if self.ratios:
-            return days, rows, seen / (expected + 1e-300), expected / counts
-        return days, rows, (seen - expected) / counts, np.ones(len(days))
+        if week.slots == 1:
+            weights, shapes = bounded[:, None], np.ones((1, 1, 1))
+        else:
+            flags = [among(keys, days) for days, _ in profiles]
+            weights = np.column_stack((weights, *flags))
+            hours = [unit * table.table() for _, table in profiles]
+            shapes = np.array(np.broadcast_arrays(np.ones(1), week.to_rest, *hours))
+        has_own = {column.holiday for column, _ in used}
+        kept = {
+            name: dates
+            for name, dates in self._calendar.items()
+            if name not in self._ignored or name in has_own
+        }
+        typical = self._typical_effects(kept, keys, bounded)
+        years = known_years(self._days[[0, -1]])
+        known = known_days(kept, self._wanted.own, years, self._days[-1])
+        return DaysOff(
+            keys, weights, shapes, False, known, (*typical,), np.array([*typical.values()])
+        )
 
-    def daily_means(self, values: FloatArray) -> tuple[IntArray, FloatArray]:
-        """Return the days that can show an effect, and their means; ratios about the level."""
-        days, _, means, mass = self.own_means(values)
-        days, means = days[mass > 2 * FLOOR], means[mass > 2 * FLOOR]
-        if not self.ratios or not len(days):
-            return days, means
-        level = median_filter(means, 4 * NEIGHBOURS + 1, mode="mirror")
-        telling = level > FLOOR * level.mean()
-        return days[telling], means[telling] / level[telling] - 1
+    def _typical_effects(
+        self, kept: Calendar, keys: IntArray, daily: FloatArray
+    ) -> dict[str, float]:
+        """Return each holiday's median effect on the days seen, or else in the year to come."""
+        typical, last = {}, self._days[-1]
+        for name, dates in kept.items():
+            shown = dates[among(dates, self._days)]
+            if not len(shown):
+                shown = dates[(dates > last) & (dates < last + 366)]
+            if len(shown):
+                typical[name] = float(np.median(np.interp(shown, keys, daily) * among(shown, keys)))
+        return typical
 
 
-def _design(columns: Sequence[Column], days: IntArray, week: Week) -> FloatArray:
-    """Return each column, as a row, on these days."""
-    rows = np.repeat(np.arange(len(columns)), [len(column.days) for column in columns])
-    dates = end_to_end(column.days for column in columns)
-    inside = np.flatnonzero((dates >= days[0]) & (dates <= days[-1]))
-    inside = inside[among(dates[inside], days)]
-    rows, dates = rows[inside], dates[inside]
-    design, pulled = np.zeros((len(columns), len(days))), [column.pulled for column in columns]
-    design[rows, days.searchsorted(dates)] = np.where(np.take(pulled, rows), week.pull_on(dates), 1)
-    return design
+def _design(columns: Sequence[Column], week: Week) -> sparse.csr_array:
+    """Return each column, as a row, at the series' points."""
+    first, count, points = week.day.min(), np.ptp(week.day) + 1, np.arange(len(week.day))
+    ranks = np.repeat(np.arange(len(columns)), [len(column.days) for column in columns])
+    places = end_to_end(column.days for column in columns) - first
+    inside = (places >= 0) & (places < count)
+    ranks, places = ranks[inside], places[inside]
+    # Each day comes twice: flat, and then with the move toward the day of rest.
+    places += count * np.array([column.to_rest for column in columns])[ranks]
+    by_day = sparse.csr_array((np.ones(len(ranks)), (ranks, places)), (len(columns), 2 * count))
+    shapes = np.append(np.ones(len(points)), week.to_rest[weekday_of(week.day), week.slot])
+    cells = np.append(week.day, week.day + count) - first, np.tile(points, 2)
+    return by_day @ sparse.csr_array((shapes, cells), (2 * count, len(points)))
+
+
+def _profiles(kinds: dict[str, IntArray], week: Week) -> list[tuple[IntArray, Table]]:
+    """Return the kinds of day that may have a profile of their own over the hours, with its term."""
+    off, rests = kinds["off"], week.rests[weekday_of(kinds["off"])]
+    period = DAY / float(np.median(np.diff(week.seconds)))
+    harmonics = Harmonics(week.slots, np.arange(1, min(week.slots // 2, 12) + 1), period)
+    profiles = []
+    for days in (off[~rests], off[rests], kinds["eve"], kinds["after"]):
+        flags = 1.0 * among(week.day, days)
+        if flags.any():
+            table = Table(harmonics, week.slot / week.slots, *PROFILE_PENALTY, sizes=flags)
+            profiles.append((days, table))
+    return profiles
 
 
 def _weekday_medians(days: IntArray, odd: FloatArray) -> FloatArray:
@@ -207,7 +201,7 @@ def _own_columns(calendar: Calendar, days: IntArray) -> Iterator[Column]:
         count = np.count_nonzero((dates >= days[0]) & (dates <= days[-1]))
         if not count:
             continue
-        yield from (Column(name, dates, pulled) for pulled in (False, True))
+        yield from (Column(name, dates, shape) for shape in (False, True))
         firsts, lasts = (
             dates[np.diff(dates, prepend=-np.inf) > 3],
             dates[np.diff(dates, append=np.inf) > 3],
@@ -222,46 +216,3 @@ def _own_columns(calendar: Calendar, days: IntArray) -> Iterator[Column]:
             )
         for span in [*([one] for one in FURTHER), *SPANS] if is_moving(dates) else ():
             yield Column(name, np.unique((lasts if span[0] > 0 else firsts)[:, None] + span), False)
-
-
-def _by_hour(
-    week: Week,
-    values: FloatArray,
-    keys: IntArray,
-    daily: FloatArray,
-    kinds: dict[str, IntArray],
-    kept: Calendar,
-) -> tuple[FloatArray, FloatArray]:
-    """Return the days' weights and their shapes: flat, toward a day of rest, and by the hour."""
-    _, rows, means, _ = week.own_means(values)
-    place = np.minimum(np.searchsorted(keys, week.day), len(keys) - 1)
-    mass = np.ones(len(values))
-    if week.ratios:
-        mass = week.usual * (means[rows] > FLOOR * np.median(means))
-        left = (1 + daily[place]) * (values / (week.usual * means[rows] + 1e-300) - 1)
-    else:
-        left = values - week.usual - means[rows]
-    used = (keys[place] == week.day) & (week.day > week.day[-1] - HOURLY_DAYS) & (mass > FLOOR)
-    cells, cell = np.unique(place[used] * week.slots + week.slot[used], return_inverse=True)
-    place, slot = np.divmod(cells, week.slots)
-
-    size = np.abs(daily).max() or 1.0
-    flags = np.array([among(keys, days) for days in (*kinds.values(), *kept.values())], float)
-    pulled, profiled = np.vstack((flags, daily / size)), np.vstack((daily / size, flags[:2]))
-    hours = np.arange(week.slots) * min(week.slots, 24) // week.slots
-    by_hour = hours[slot, None] == np.arange(hours[-1] + 1)
-    pull = week.hourly_pull[weekday_of(keys[place]), slot] / (np.abs(week.hourly_pull).max() or 1)
-    design = np.hstack(
-        [(pulled[:, place] * pull).T, *(one[place, None] * by_hour for one in profiled)]
-    )
-    counts = [len(pulled), *[hours[-1] + 1] * len(profiled)]
-    term = Effects(cell, design, np.arange(len(counts)).repeat(counts), HOURLY_HURDLE)
-    if len(cells) > len(design.T):
-        term.fit(left[used], mass[used])
-    pulls, *profiles = np.split(term.effects, np.cumsum(counts)[:-1])
-    shapes = [
-        np.ones(1),
-        week.hourly_pull / (np.abs(week.hourly_pull).max() or 1),
-        *(one[hours] for one in profiles),
-    ]
-    return np.vstack((daily, pulls @ pulled, profiled)).T, np.array(np.broadcast_arrays(*shapes))

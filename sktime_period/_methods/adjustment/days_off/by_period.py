@@ -1,16 +1,20 @@
 """Trading days and moving holidays in weekly and monthly data, by their share of each period."""
 
+from calendar import isleap
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+from scipy import sparse
 
 from sktime_period._core.arrays import FloatArray, IntArray
-from sktime_period._core.time.axis import DAY, THURSDAY, TimeAxis
+from sktime_period._core.time.axis import DAY, TimeAxis
+from sktime_period._core.time.calendars import weekday_counts
 from sktime_period._core.time.step_times import wall_seconds
 from sktime_period._methods.adjustment.days_off.fitted import DaysOff, known_days
-from sktime_period._methods.adjustment.days_off.regression import sparse_effects
 from sktime_period._methods.adjustment.days_off.sources import (
     YEAR_DAYS,
     Calendar,
@@ -23,6 +27,7 @@ from sktime_period._methods.adjustment.days_off.sources import (
     new_year,
     weekday_of,
 )
+from sktime_period._methods.adjustment.regression.terms import Columns, Term
 
 # So few points cannot tell many countries apart. These have both Easters, Carnival, and the lunar,
 # Islamic, Hindu and Jewish feasts between them.
@@ -34,16 +39,19 @@ MIN_FREEDOM = 24
 # The search needs this many years: beside a yearly season, some feast will fit any two.
 SEARCH_YEARS = 3
 # In standard errors: what trading days need, a holiday that was named, and one that was sought.
-TRADING_HURDLE = 3.2
-TOLD_HURDLE = 3.3
-SOUGHT_HURDLE = 4.2
-# Once one of its spans or weekdays is in, another needs only this.
-KIN_HURDLE = 1.5
+TRADING_THRESHOLD = 3.0
+GIVEN_THRESHOLD = 3.0
+SOUGHT_THRESHOLD = 4.0
 # The days from a moving holiday's first that may have an effect.
 SPANS = (range(7), range(-7, 0), range(-21, 0), range(21), range(-2, 2))
 TRADING_DAYS, LEAP_DAY, WORKING_DAYS_OFF = "Trading days", "Leap day", "Holidays on working days"
 # The weights of the weekdays: working days against the weekend, and each day against the rest.
-_CONTRASTS = np.vstack(([2, 2, 2, 2, 2, -5, -5], 7 * np.eye(7) - 1)) / 7
+_CONTRASTS = np.vstack(([2, 2, 2, 2, 2, -5, -5], 7 * np.eye(7) - 1))
+# The columns that every series has, before those of its holidays.
+_OWN = len(_CONTRASTS) + 1
+_LEAP_DAYS = np.array([new_year(year) + 59 for year in range(1600, 2104) if isleap(year)])
+# An effect may lie beyond those seen by this share of their range.
+MARGIN = 0.5
 
 
 class Count(NamedTuple):
@@ -54,61 +62,99 @@ class Count(NamedTuple):
     each: int
 
 
-def fit_by_period(
-    wanted: Wanted, axis: TimeAxis, steps: FloatArray, values: FloatArray
-) -> DaysOff | None:
-    """Fit the effects on values at these steps. A date may label its period's start or its end."""
-    first, last = (wall_seconds(axis, steps[[0, -1]]) // DAY).astype(np.int64)
-    length = (last - first) / max(steps[-1] - steps[0], 1)
-    phases = round(YEAR_DAYS / length)
-    if len(steps) - phases < MIN_FREEDOM:
-        return None
-    years = known_years(np.array([first, last]))
-    told = wanted.told(years)
-    named = list(_counts(told, wanted.own))
-    searches = wanted.search and len(steps) >= SEARCH_YEARS * phases
-    counts = named + (_sought(years) if searches else [])
-    names = [TRADING_DAYS] * len(_CONTRASTS) + [LEAP_DAY] + [one.name for one in counts]
-    families = np.array([names.index(name) for name in names])
-    hurdles = np.repeat(
-        [TRADING_HURDLE, TOLD_HURDLE, SOUGHT_HURDLE],
-        [len(_CONTRASTS) + 1, len(named), len(counts) - len(named)],
-    )
+def period_terms(wanted: Wanted, axis: TimeAxis, steps: FloatArray) -> "PeriodTerms | None":
+    """Return the terms for values at these steps, if there are enough of them."""
+    ends = (wall_seconds(axis, steps[[0, -1]]) // DAY).astype(np.int64)
+    a_year = round(YEAR_DAYS * np.ptp(steps) / np.ptp(ends))
+    years = known_years(ends)
+    if len(steps) - a_year < MIN_FREEDOM:
+        given = list(_counts(wanted.own, wanted.own))
+        return PeriodTerms(wanted, axis, steps, given, [], False) if given else None
+    given = list(_counts(wanted.told(years), wanted.own))
+    searches = wanted.search and len(steps) >= SEARCH_YEARS * a_year
+    return PeriodTerms(wanted, axis, steps, given, _sought(years) if searches else [], True)
 
-    fits = []
-    for at_end in (False, True)[: 1 + (axis.scale != "months" or axis.step > 1)]:
-        bounds = _bounds(axis, steps, at_end)
-        columns = _columns(counts, bounds)
-        centred = _less_usual(np.vstack((columns, values)), bounds, phases)
-        freedom = len(steps) - phases
-        fits.append(
-            (
-                *sparse_effects(centred[:-1], centred[-1], hurdles, KIN_HURDLE, families, freedom),
-                at_end,
-            )
+
+class PeriodTerms:
+    """Columns that count days in each period: weekdays, all days, and those of each `Count`.
+
+    A date may label its period's start or its end, so the columns come once for each reading.
+    """
+
+    def __init__(
+        self,
+        wanted: Wanted,
+        axis: TimeAxis,
+        steps: FloatArray,
+        given: list[Count],
+        sought: list[Count],
+        trading: bool,
+    ) -> None:
+        self._wanted, self._axis, self._steps, self._counts = wanted, axis, steps, given + sought
+        self._names = [TRADING_DAYS] * len(_CONTRASTS) + [LEAP_DAY]
+        self._names += [one.name for one in self._counts]
+        self._ends = (wall_seconds(axis, steps[[0, -1]]) // DAY).astype(np.int64)
+        self._length = np.ptp(self._ends) / np.ptp(steps)
+        # The seven single weekdays share a variance.
+        groups = np.concatenate(([0], [1] * 7, 2 + np.arange(1 + len(self._counts))))
+        thresholds = [TRADING_THRESHOLD] * 3 + [GIVEN_THRESHOLD] * len(given)
+        thresholds += [SOUGHT_THRESHOLD] * len(sought)
+        families = pd.factorize(np.array([TRADING_DAYS, *self._names[_OWN - 2 :]]))[0]
+        self._readings = {}
+        is_single_month = axis.scale == "months" and axis.step == 1
+        for at_end in [False] if is_single_month else [False, True]:
+            columns = self._columns(self._counts, steps, at_end)
+            columns[:_OWN] *= trading
+            design = sparse.csr_array(columns)
+            self._readings[at_end] = Columns(design, thresholds, families, groups)
+            # The user's own events start in the model, so that the year does not take them.
+            is_own = [one.name in wanted.own and one.each == 1 for one in self._counts]
+            self._readings[at_end].variances[3:] = is_own
+        self.terms: list[Term] = list(self._readings.values())
+
+    def fitted(self, unit: float) -> DaysOff | None:
+        """Write the effects out, for all the years known."""
+        effects = unit * sum(term.coefficients for term in self.terms)
+        if not any(term.is_used for term in self.terms):
+            return None
+        years = known_years(self._ends)
+        days = np.array([new_year(years[0]), new_year(years[1] + 1)])
+        first, last = (days - self._ends[0]) / self._length + self._steps[0]
+        keys = np.arange(int(first) - 1, int(last) + 2)
+        total = np.zeros(len(keys))
+        for at_end, term in self._readings.items():
+            used = np.flatnonzero(term.coefficients[_OWN:])
+            columns = self._columns([self._counts[rank] for rank in used], 1.0 * keys, at_end)
+            total += unit * np.append(term.coefficients[:_OWN], term.coefficients[_OWN + used]) @ columns
+        # A feast may fall where it never did in the data, and must not run away there.
+        seen = unit * sum(term.values(term.coefficients) for term in self.terms)
+        margin = MARGIN * np.ptp(seen)
+        total = np.clip(total, min(seen.min() - margin, 0), max(seen.max() + margin, 0))
+
+        swapped = (_CONTRASTS[:, :5].mean(axis=1) - _CONTRASTS[:, 5:].mean(axis=1)) / 7
+        sizes = np.concatenate((swapped, [1], [one.each for one in self._counts]))
+        kept: dict[str, float] = defaultdict(float)
+        for rank in np.flatnonzero(effects):
+            kept[self._names[rank]] += effects[rank] * sizes[rank]
+        dates = {one.name: one.days for one in self._counts if one.name in kept}
+        known = known_days(dates, self._wanted.own, years, self._ends[1])
+        needed = total != 0
+        return DaysOff(
+            keys[needed],
+            total[needed, None],
+            np.ones((1, 1, 1)),
+            True,
+            known,
+            (*kept,),
+            np.array([*kept.values()]),
         )
-    effects, _, at_end = min(fits, key=lambda fit: fit[1])
-    if not effects.any():
-        return None
 
-    reach = (np.array([new_year(years[0]), new_year(years[1] + 1)]) - first) / length + steps[0]
-    keys = np.arange(int(reach[0]) - 1, int(reach[1]) + 2)
-    bounds, own = _bounds(axis, keys.astype(float), at_end), len(_CONTRASTS) + 1
-    used = np.append(np.arange(own), own + np.flatnonzero(effects[own:]))
-    total = effects[used] @ _columns([counts[rank - own] for rank in used[own:]], bounds)
-    sizes = np.concatenate(
-        ((_CONTRASTS[:, :5].mean(1) - _CONTRASTS[:, 5:].mean(1)), [1], [one.each for one in counts])
-    )
-    kept = {
-        names[rank]: (effects * sizes)[families == families[rank]].sum()
-        for rank in np.flatnonzero(effects)
-    }
-    dates = {one.name: one.days for one in counts if one.name in kept}
-    known = known_days(dates, wanted.own, years, last)
-    weights = (total - effects[own - 1] * length)[:, None]
-    return DaysOff(
-        keys, weights, np.ones((1, 1, 1)), True, known, (*kept,), np.array([*kept.values()])
-    )
+    def _columns(self, counts: list[Count], steps: FloatArray, at_end: bool) -> FloatArray:
+        """Return a row for each contrast of weekdays, one for the leap day, and one a count."""
+        begins, ends = _bounds(self._axis, steps, at_end)
+        contrasts = _CONTRASTS @ weekday_counts(begins, ends).T / 7
+        leap_days = _within([_LEAP_DAYS], begins, ends) * (self._length > 7.5)
+        return np.vstack((contrasts, leap_days, _within([x.days for x in counts], begins, ends)))
 
 
 def _bounds(axis: TimeAxis, steps: FloatArray, at_end: bool) -> IntArray:
@@ -119,23 +165,15 @@ def _bounds(axis: TimeAxis, steps: FloatArray, at_end: bool) -> IntArray:
     return np.asarray(np.array(days, np.int64) + (at_end and not by_month))
 
 
-def _columns(counts: list[Count], bounds: IntArray) -> FloatArray:
-    """Return a row for each contrast of weekdays, one for the length, and one for each count."""
-    weekdays = np.diff((bounds[:, None] + THURSDAY + 6 - np.arange(7)[:, None]) // 7, axis=0)[0]
-    ends, shape = bounds[[0, 1], [0, -1]], (len(counts), bounds.shape[1])
-    each = [one.days[slice(*one.days.searchsorted(ends).tolist())] for one in counts]
-    days = end_to_end(each)
-    periods = bounds[1].searchsorted(days, "right")
-    cells = np.repeat(np.arange(shape[0]) * shape[1], [len(one) for one in each]) + periods
-    within = np.bincount(cells, days >= bounds[0, periods], shape[0] * shape[1]).reshape(shape)
-    return np.vstack((_CONTRASTS @ weekdays, bounds[1] - bounds[0], within))
-
-
-def _less_usual(rows: FloatArray, bounds: IntArray, phases: int) -> FloatArray:
-    """Take out each row's mean for the time of year, which is the yearly season's."""
-    phase = (bounds.mean(axis=0) / YEAR_DAYS * phases).astype(np.int64) % phases
-    flags = phase == np.arange(phases)[:, None]
-    return np.asarray(rows - (rows @ flags.T / np.maximum(flags.sum(axis=1), 1))[:, phase])
+def _within(dates: list[IntArray], begins: IntArray, ends: IntArray) -> FloatArray:
+    """Count each holiday's days in each period."""
+    ranks = np.repeat(np.arange(len(dates)), [len(days) for days in dates])
+    days = end_to_end(dates)
+    inside = (days >= begins[0]) & (days < ends[-1])
+    ranks, days = ranks[inside], days[inside]
+    periods = ends.searchsorted(days, "right")
+    cells, shape = ranks * len(ends) + periods, (len(dates), len(ends))
+    return np.bincount(cells, days >= begins[periods], shape[0] * shape[1]).reshape(shape)
 
 
 def _counts(calendar: Calendar, own: Calendar) -> Iterator[Count]:

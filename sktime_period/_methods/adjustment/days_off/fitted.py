@@ -1,7 +1,7 @@
 """The fitted effects of holidays and trading days, at any times."""
 
 import warnings
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -62,10 +62,6 @@ class DaysOff:
                 "some or all are left out. Give their dates with holidays=, and fit again.",
                 stacklevel=2,
             )
-
-    def scaled(self, factor: float) -> "DaysOff":
-        """Return the effects times a factor."""
-        return replace(self, shapes=factor * self.shapes, effects=factor * self.effects)
 
 
 def known_days(kept: Calendar, own: Calendar, years: Years, last_seen: int) -> tuple[int, int]:

@@ -39,6 +39,8 @@ class Wanted:
     @classmethod
     def read(cls, given: Any) -> "Wanted | None":
         """Check the option's form, without loading any calendar."""
+        if isinstance(given, Wanted):
+            return given
         codes: list[str] = []
         own: dict[str, IntArray] = {}
         for one in given if isinstance(given, list | tuple) else [given] * (given is not None):

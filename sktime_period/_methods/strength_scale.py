@@ -1,4 +1,4 @@
-"""Additive or multiplicative: whether a season's size follows the level."""
+"""The scale on which a season's strength is measured. Detection cannot wait for a fit to tell."""
 
 import numpy as np
 
@@ -7,35 +7,21 @@ from sktime_period._core.input import Sample
 from sktime_period._signal.robust import medians
 from sktime_period._signal.stacks import dots, means
 
-MODELS = ("auto", "additive", "multiplicative")
-# Where the level moves by less than 5%, the two models agree, and the simpler one serves.
+# Where the level moves by less than 5%, the two scales agree, and the simpler one serves.
 MIN_LEVEL_CHANGE = 0.05
-# A cycle whose log spread exceeds both models' by this much holds a shock, and has no say.
+# A cycle whose log spread exceeds that of both scales by this much holds a shock, and has no say.
 SHOCK = 0.4
-# A series that is so often 0 has met its floor, which no sum of seasons respects.
-MANY_ZEROS = 0.02
 MIN_BLOCK_POINTS = 4
 # More blocks than this add time and no certainty.
 MAX_BLOCKS = 500
 
 
-def check_positive(values: FloatArray, or_zero: bool = False) -> None:
-    """Refuse values that a multiplicative model cannot take."""
-    if (values < 0 if or_zero else values <= 0).any():
-        raise ValueError(
-            f"model='multiplicative' needs values {'from zero up' if or_zero else 'above zero'}, "
-            f"but the series reaches {np.nanmin(values):g}. Use model='additive', or shift it up."
-        )
-
-
-def is_multiplicative(sample: Sample, length: float, model: str) -> bool:
-    """Resolve `model`; "auto" asks whether cycles are steadier in size on the log scale."""
+def measured_in_logs(sample: Sample, length: float, model: str) -> bool:
+    """Choose the scale of the strengths; "auto" asks on which the cycles are steadier in size."""
+    if np.fmin.reduce(sample.values) <= 0:
+        return False
     if model != "auto":
         return model == "multiplicative"
-    if np.fmin.reduce(sample.values) < 0 or np.fmax.reduce(sample.values) == 0:
-        return False
-    if np.count_nonzero(sample.values == 0) > MANY_ZEROS * len(sample.values):
-        return True
     levels, spreads = _cycle_levels_and_spreads(sample, length)
     if len(levels) < 2 or levels.max() - levels.min() < MIN_LEVEL_CHANGE:
         return False

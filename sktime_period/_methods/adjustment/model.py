@@ -1,0 +1,129 @@
+"""A series' terms in one regression: which it gets, and what their fit stands for."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from sktime_period._core.arrays import BoolArray, FloatArray
+from sktime_period._methods.adjustment.days_off.sources import Wanted
+from sktime_period._methods.adjustment.days_off.term import HolidayTerms, holiday_terms
+from sktime_period._methods.adjustment.fitted import Adjustment
+from sktime_period._methods.adjustment.observations import Observations
+from sktime_period._methods.adjustment.pattern import Product
+from sktime_period._methods.adjustment.regression.fit import Fit
+from sktime_period._methods.adjustment.regression.scales import Linear, LogLink
+from sktime_period._methods.adjustment.regressors import Exogenous, Regression
+from sktime_period._methods.adjustment.seasons import SeasonTerms, interactions
+from sktime_period._methods.adjustment.zeros import Zeros, closed_phases, is_closed
+
+# The rounds of the first fit, which has no holidays and no change over time, and of the whole.
+FIRST_ROUNDS = 3
+ROUNDS = 6
+# A log link starts far from its optimum, and needs these rounds more.
+LINK_ROUNDS = 3
+# With fewer points than this, there is nothing to fit.
+MIN_POINTS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Options:
+    """What a regression has beside the fixed seasons: their change over time, holidays and X."""
+
+    changing: bool = False
+    holidays: Wanted | None = None
+    exogenous: Exogenous | None = None
+
+
+class Model:
+    """The regression of a series on one scale. Making it runs a first fit of seasons and X.
+
+    That fit tells which scale suits the series, and which holidays are worth a column.
+    """
+
+    def __init__(self, series: Observations, multiplicative: bool, options: Options) -> None:
+        self.options = options
+        self.whole, self.has_zeros = series, multiplicative and series.values.min() == 0
+        self._closed = closed_phases(series.values, series.cycles) if self.has_zeros else ()
+        self._is_open = self._open_points(range(len(self._closed)))
+        if not self._is_open.all():
+            series = series.part(self._is_open)
+        self.series = series
+        self.seasons = [SeasonTerms(series, rank, options.holidays is not None) for rank in range(len(series.periods))]
+        self.interactions = interactions(series)
+        self.exogenous = options.exogenous.at(series.times) if options.exogenous else None
+        self.holidays: HolidayTerms | None = None
+        terms = [term for season in self.seasons for term in season.terms]
+        terms += self.interactions.values()
+        if self.exogenous:
+            terms.append(self.exogenous.term)
+        scale = LogLink(series.values) if self.has_zeros else Linear(series.values, multiplicative)
+        self.fit = Fit(series.times, scale, terms)
+        self.fit.run(FIRST_ROUNDS + LINK_ROUNDS * self.has_zeros, fewest=2)
+
+    def complete(self) -> None:
+        """Add the holidays and the patterns' change over time, and fit all together."""
+        if wanted := self.options.holidays:
+            self.holidays = holiday_terms(wanted, self.series, self.fit, self.seasons)
+        if self.holidays:
+            self.fit.terms += self.holidays.terms
+        if self.options.changing:
+            self.fit.terms += [term for season in self.seasons for term in season.allow_change()]
+        self.fit.run(ROUNDS, fewest=2)
+
+    def unused_lengths(self) -> tuple[float, ...]:
+        """Return the lengths of the seasons of which the fit has kept nothing."""
+        pairs = zip(self.series.periods, self.seasons, strict=True)
+        return tuple(length for length, one in pairs if not any(x.is_used for x in one.terms))
+
+    def regression(self) -> Regression | None:
+        """Return the effect of X, if it has any."""
+        return self.exogenous.fitted(self.fit.scale) if self.exogenous else None
+
+    def adjustment(self) -> Adjustment:
+        """Return what the fit removes."""
+        unit = self.fit.scale.unit
+        fitted = Adjustment(
+            self.series.axis,
+            tuple(self.series.seasons),
+            tuple(season.pattern(unit) for season in self.seasons),
+            self.fit.scale.multiplicative,
+            tuple(
+                Product(*pair, unit * term.table().T)
+                for pair, term in self.interactions.items()
+                if term.is_used
+            ),
+            tuple(unit * season.error() for season in self.seasons),
+            days_off=self.holidays.fitted(unit) if self.holidays else None,
+            assumed=self.series.assumed,
+        )
+        return self._with_zeros(fitted) if self.has_zeros else fitted
+
+    def _with_zeros(self, fitted: Adjustment) -> Adjustment:
+        """Give the factors a mean of 1, closed phases included, and measure the level."""
+        series, patterns = self.whole, []
+        for rank, (season, pattern) in enumerate(zip(self.seasons, fitted.patterns, strict=True)):
+            factors = np.exp(pattern.at(series.cycles[rank], series.times))
+            mean = np.mean(factors * self._open_points([rank]))
+            patterns.append(season.pattern(1, -np.log(mean)))
+        fitted = replace(fitted, patterns=tuple(patterns), closed=self._closed, log_link=True)
+        if fitted.products:
+            first, *others = fitted.products
+            mean = np.mean(self._factors(fitted) * self._is_open)
+            first = replace(first, table=first.table - np.log(mean))
+            fitted = replace(fitted, products=(first, *others))
+        means = self.series.values.mean() * np.exp(self.fit.effects + self.fit.local_level())
+        if self.exogenous:
+            means /= np.exp(self.fit.values_of(self.exogenous.term))
+        factors = self._factors(fitted)[self._is_open]
+        length = min(series.periods, default=1.0)
+        return replace(fitted, zeros=Zeros.of(self.series.times, means, factors, length))
+
+    def _factors(self, fitted: Adjustment) -> FloatArray:
+        return np.exp(fitted.effect(self.whole.cycles, self.whole.times))
+
+    def _open_points(self, ranks: Sequence[int]) -> BoolArray:
+        is_open = np.ones(len(self.whole.times), bool)
+        for rank in ranks:
+            is_open &= ~is_closed(self._closed[rank], self.whole.cycles[rank])
+        return is_open

@@ -1,0 +1,183 @@
+"""The routine that fits every term: coefficients, variances, noise and weights, in rounds."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from sktime_period._core.arrays import FloatArray
+from sktime_period._methods.adjustment.regression.noise import (
+    NoiseModel,
+    fit_noise,
+)
+from sktime_period._methods.adjustment.regression.scales import Scale
+from sktime_period._methods.adjustment.regression.shocks import Shocks
+from sktime_period._methods.adjustment.regression.shrinkage import best_variances
+from sktime_period._methods.adjustment.regression.solver import DenseBlock, solve_jointly
+from sktime_period._methods.adjustment.regression.terms import Columns, Table, Term
+from sktime_period._signal.lines import to_unit_range
+from sktime_period._signal.robust import robust_scale
+
+# A table is written out and solved exactly if it has at most so many columns and entries.
+DENSE_COLUMNS = 80
+DENSE_ENTRIES = 20_000
+# The rounds end when the terms move by less than this share of the noise.
+SETTLED = 0.1
+# A group's own noise is measured on blocks of so many cycles.
+BLOCK_CYCLES = 4
+
+
+class Fit:
+    """A series on one `scale`, as a local level with a slope, plus `terms`, plus noise.
+
+    The terms given at the start begin with wide priors, and those that are added later must earn
+    their place.
+    """
+
+    def __init__(self, times: FloatArray, scale: Scale, terms: Sequence[Term]) -> None:
+        self.times, self.scale, self.shocks = times, scale, Shocks(times)
+        self.slope = Columns(to_unit_range(times)[None], thresholds=1)
+        self.slope.variances[:] = 1
+        self.terms = [self.slope, *terms]
+        variance = robust_scale(np.diff(scale.response)) ** 2 / 8 + 1e-4
+        self.noise = NoiseModel(variance, 0.0, variance / 100)
+        self.effects = np.zeros(len(times))
+        self._rounds = 0
+        self._log_occam = 0.0
+
+    def run(self, most: int, fewest: int = 1) -> None:
+        """Fit in rounds, until the terms stop moving."""
+        for done in range(1, most + 1):
+            before = self.effects
+            self._fit_terms()
+            self._fit_noise()
+            change = np.diff(self.effects - before)
+            moved = np.average(change**2, weights=self.scale.weights[1:]) / 2
+            if done >= fewest and moved < SETTLED**2 * self.point_variance():
+                break
+
+    def local_level(self) -> FloatArray:
+        """Return the smoothed level, without the slope."""
+        return self.covariance.level(self.residuals)
+
+    def values_of(self, *terms: Term) -> FloatArray:
+        """Return the sum of some terms at the points."""
+        used = (term.values(term.coefficients) for term in terms if term.is_used)
+        return np.asarray(sum(used, np.zeros(len(self.times))))
+
+    @property
+    def residuals(self) -> FloatArray:
+        """What the terms leave: level and noise."""
+        return self.scale.response - self.effects
+
+    def steadied_residuals(self) -> FloatArray:
+        """Return the same without the skew that counts have."""
+        return self.scale.steadied(self.effects + self.local_level()) - self.effects
+
+    def point_variance(self) -> float:
+        """Return the error variance of predicting a point from those around it."""
+        return float(1 / np.mean(1 / self.noise.spectrum(np.linspace(0.01, 0.49, 25))))
+
+    def log_evidence(self) -> float:
+        """Return the log marginal likelihood of the values."""
+        misfit = self.residuals @ self.covariance.solve(self.residuals)
+        for term in self.terms:
+            used = term.prior > 0
+            misfit += (term.coefficients[used] ** 2 / term.prior[used]).sum()
+        volume = self.covariance.log_determinant() + self._log_occam
+        return float(self.scale.log_jacobian() - (misfit + volume) / 2 - self.shocks.penalty)
+
+    def _fit_terms(self) -> None:
+        """Choose the variances, and solve for the coefficients."""
+        self.covariance = covariance = self.shocks.covariance(self.noise, self.scale.weights)
+        dense = [term for term in self.terms if not self._is_long(term)]
+        tables = {term: self._information(term) for term in self.terms if self._is_long(term)}
+        gradient = covariance.solve(self.residuals)
+        if self._rounds:
+            for table, information in tables.items():
+                self._choose_variances(table, information, gradient)
+        block = DenseBlock(dense, covariance, gradient, self._precisions())
+        if self._rounds:
+            block.choose_variances(max(len(self.times) - self._spent().sum(), 1))
+        dense_covariance = block.solve()
+        dense_prior = np.concatenate([term.prior for term in dense])
+        self._log_occam = np.log(dense_prior[dense_prior > 0]).sum()
+        self._log_occam -= np.linalg.slogdet(dense_covariance)[1]
+        for table, information in tables.items():
+            table.coefficients = table.coefficients * (table.prior > 0)
+            table.spent = 1 - 1 / (1 + table.prior * information)
+            self._log_occam += np.log1p(table.prior * information).sum()
+        self.effects = self.values_of(*self.terms)
+        if any(table.is_used for table in tables):
+            solve_jointly(dense, dense_covariance, tables, covariance, self.residuals)
+            self.effects = self.values_of(*self.terms)
+        self._rounds += 1
+
+    def _fit_noise(self) -> None:
+        """Revise the link, the shocks and the noise model."""
+        fitted = self.effects + self.local_level()
+        self.scale.follow(fitted)
+        weights = self.scale.weights
+        steadied = self.scale.steadied(fitted) - self.effects
+        spent = self._spent()
+        if self._rounds == 1:
+            self.noise = fit_noise(self._calm(), spent)
+        for _ in range(2):
+            self.shocks.update(self.noise, weights, steadied, self.scale.telling, spent.mean())
+        self.noise = fit_noise(self._calm(), spent)
+        self.covariance = self.shocks.covariance(self.noise, weights)
+
+    def _calm(self) -> FloatArray:
+        return self.shocks.without_shocks(self.noise, self.scale.weights, self.residuals)
+
+    def _is_long(self, term: Term) -> bool:
+        count = len(term.groups)
+        is_small = count <= DENSE_COLUMNS and count * len(self.times) <= DENSE_ENTRIES
+        return isinstance(term, Table) and not is_small
+
+    def _precisions(self) -> FloatArray:
+        return 1 / (self.point_variance() / self.scale.weights + self.shocks.outliers)
+
+    def _information(self, table: Table) -> FloatArray:
+        """Return the information on each Fourier term of a long table, from the spectrum."""
+        weights = 1 / (1 / self.scale.weights + self.shocks.outliers / self.noise.variance)
+        sizes = np.ones(len(weights)) if table.sizes is None else table.sizes**2
+        noise, level = self.noise.gains(table.frequencies * self.shocks.spacing)
+        noise *= self.noise.variance / np.average(weights, weights=sizes)
+        level *= self.noise.level_variance + self.shocks.shifts.clip(0, self.noise.variance).mean()
+        return np.asarray(sizes.sum() / (noise + level))
+
+    def _choose_variances(self, table: Table, information: FloatArray, gradient: FloatArray) -> None:
+        """Judge each group against the noise at its own frequencies.
+
+        Weather moves a day's whole shape, which the noise model does not know. Flipping the sign
+        of blocks of residuals destroys a pattern, and keeps such noise: a wild bootstrap.
+        """
+        scores = table.scores(gradient) + information * table.coefficients
+        blocks = ((self.times - self.times[0]) / (BLOCK_CYCLES * table.period)).astype(np.int64)
+        inflation = np.ones(len(table.variances))
+        if not table.is_plain:
+            signs = np.random.default_rng(0).choice([-1.0, 1.0], blocks[-1] + 1)
+            squares = table.scores(gradient * signs[blocks]) ** 2 / information
+            inflation = np.maximum(np.bincount(table.groups, squares) / np.bincount(table.groups), 1)
+        roots = np.sqrt(table.prior_shape / inflation[table.groups])
+        variances, factors = best_variances(
+            table.groups, scores * roots, information * roots**2, table.variances
+        )
+        surplus = np.maximum(factors - table.penalties, 0)
+        table.variances = variances * (surplus > 0) * (surplus.sum() > table.whole_penalty)
+
+    def _spent(self) -> FloatArray:
+        """Return the share that the terms have taken of each frequency of the cosine transform."""
+        count = len(self.times)
+        spent = np.zeros(count)
+        for term in self.terms:
+            if isinstance(term, Table) and term.sizes is None:
+                frequencies = np.abs((term.frequencies * self.shocks.spacing + 0.5) % 1 - 0.5)
+                places = np.clip(np.rint(2 * count * frequencies).astype(np.int64), 1, count - 1)
+                spent += np.bincount(places, term.spent, count)
+            elif term is not self.slope:
+                spent += term.spent.sum() / count
+        spent = uniform_filter1d(spent, 3)
+        spent[1] += self.slope.spent[0]
+        return np.asarray(np.minimum(spent, 0.98))

@@ -1,0 +1,176 @@
+"""The coefficients of all terms at once, by generalised least squares with a ridge for each group.
+
+Terms of few columns form one dense block, which is solved exactly. A long table is never written
+out: its Fourier terms are nearly orthogonal, so the noise's spectrum tells the information on each.
+Conjugate gradients then solve the whole, with those two as their preconditioner.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.linalg import cholesky
+from scipy.sparse.linalg import LinearOperator, cg
+
+from sktime_period._core.arrays import FloatArray, IntArray
+from sktime_period._methods.adjustment.regression.noise import Covariance
+from sktime_period._methods.adjustment.regression.shrinkage import NormalEquations
+from sktime_period._methods.adjustment.regression.terms import Columns, Table, Term
+
+# A column that is not in use is tried if its score promises this share of its penalty, and only
+# the best so many of a term are.
+PROMISE = 0.3
+MAX_TRIED = 40
+# A variance that would change by less than this share is left as it is.
+SAME_VARIANCE = 0.15
+# The dense block is written out in pieces of at most so many entries.
+PIECE = 4_000_000
+# The solution may be this many standard errors off, and a little more for each coefficient.
+TOLERANCE = 0.2
+TOLERANCE_EACH = 0.03
+MAX_STEPS = 60
+
+
+class DenseBlock:
+    """Terms that are solved together. `gradient` is V⁻¹ times the residuals of all terms.
+
+    `precisions` tells roughly how much each point weighs, to choose the columns worth a try.
+    """
+
+    def __init__(
+        self,
+        terms: Sequence[Term],
+        covariance: Covariance,
+        gradient: FloatArray,
+        precisions: FloatArray,
+    ) -> None:
+        self.terms = terms
+        scores = [term.scores(gradient) for term in terms]
+        self._tried = [_worth_trying(*pair, precisions) for pair in zip(terms, scores, strict=True)]
+        self._starts = np.cumsum([len(tried) for tried in self._tried])[:-1]
+        gram = self._gram(covariance, len(gradient))
+        own_share = gram @ self._joined([term.coefficients for term in terms])
+        self._equations = NormalEquations(gram, self._joined(scores) + own_share, self._prior())
+
+    def choose_variances(self, freedom: float) -> None:
+        """Revise each term in turn: its single columns, and then its groups of several."""
+        for term, tried, start in zip(self.terms, self._tried, [0, *self._starts], strict=True):
+            groups, places = term.groups[tried], start + np.arange(len(tried))
+            sizes = np.bincount(groups)
+            if isinstance(term, Columns) and (is_single := sizes[groups] == 1).any():
+                # Where the noise is known from few points, chance gives larger scores.
+                penalties = term.penalties[groups[is_single]]
+                penalties = penalties * (1 + 2 * penalties / freedom)
+                families = term.families[groups[is_single]]
+                self._equations.revise_singles(places[is_single], penalties, families)
+                sizes[sizes == 1] = 0
+            surplus = 0.0
+            for group in np.flatnonzero(sizes):
+                shape = term.prior_shape[tried[groups == group]]
+                surplus += self._revise_group(places[groups == group], shape, term.penalties[group])
+            if 0 < surplus < term.whole_penalty:
+                used = places[self._equations.prior[places] > 0]
+                self._equations.set_prior(used, np.zeros(len(used)))
+            term.variances[groups] = self._equations.prior[places] / term.prior_shape[tried]
+
+    def _revise_group(self, places: IntArray, shape: FloatArray, penalty: float) -> float:
+        """Give a group its best variance, or none. Return its log Bayes factor over its penalty."""
+        variance, factor = self._equations.best_for_group(places, shape)
+        prior = shape * variance * (factor > penalty)
+        if abs(prior[0] - self._equations.prior[places[0]]) > SAME_VARIANCE * prior[0]:
+            self._equations.set_prior(places, prior)
+        return max(factor - penalty, 0)
+
+    def solve(self) -> FloatArray:
+        """Set the coefficients, given the other terms. Return their posterior covariance."""
+        covariance, prior = self._equations.covariance(), self._equations.prior
+        spent = np.zeros(len(prior))
+        spent[prior > 0] = 1 - covariance.diagonal() / prior[prior > 0]
+        parts = (np.split(one, self._starts) for one in (self._equations.coefficients, spent))
+        for term, tried, coefficients, own in zip(self.terms, self._tried, *parts, strict=True):
+            term.coefficients, term.spent = np.zeros((2, len(term.groups)))
+            term.coefficients[tried], term.spent[tried] = coefficients, own
+        return covariance
+
+    def _prior(self) -> FloatArray:
+        return self._joined([term.prior for term in self.terms])
+
+    def _joined(self, arrays: Sequence[np.ndarray]) -> np.ndarray:
+        return np.concatenate([one[tried] for one, tried in zip(arrays, self._tried, strict=True)])
+
+    def _gram(self, covariance: Covariance, points: int) -> FloatArray:
+        """Return X' V⁻¹ X."""
+        pairs = [(term, own) for term, own in zip(self.terms, self._tried, strict=True) if len(own)]
+        count = sum(len(tried) for _, tried in pairs)
+        if not count:
+            return np.zeros((0, 0))
+        if count * points <= PIECE // 10:
+            columns = np.vstack([term.columns(tried) for term, tried in pairs])
+            gram = covariance.solve(columns) @ columns.T
+            return np.asarray(gram + gram.T) / 2
+        rows = []
+        for term, tried in pairs:
+            for column in tried:
+                solved = covariance.solve(term.columns(column[None])[0])
+                rows.append(self._joined([other.scores(solved) for other in self.terms]))
+        return np.asarray(np.add(rows, np.transpose(rows)) / 2)
+
+
+def _worth_trying(term: Term, scores: FloatArray, precisions: FloatArray) -> IntArray:
+    """Return the columns in use, and the most promising of the others."""
+    if not isinstance(term, Columns):
+        return np.arange(len(scores))
+    squares = scores**2 / (term.squares @ precisions + 1e-300)
+    promise = np.bincount(term.groups, squares) / (2 * term.penalties + 1)
+    promise[term.variances > 0] = 0
+    best = np.argsort(-promise, kind="stable")[:MAX_TRIED]
+    is_tried = (term.variances > 0) | (term.penalties == 0)
+    is_tried[best[promise[best] > PROMISE]] = True
+    return np.flatnonzero(is_tried[term.groups])
+
+
+def solve_jointly(
+    dense: Sequence[Term],
+    dense_covariance: FloatArray,
+    tables: dict[Table, FloatArray],
+    covariance: Covariance,
+    residuals: FloatArray,
+) -> None:
+    """Move all coefficients to their joint optimum. `tables` has the long ones' information."""
+    terms = [term for term in (*dense, *tables) if term.is_used]
+    used = [np.flatnonzero(term.prior) for term in terms]
+    starts = np.cumsum([len(own) for own in used])[:-1]
+
+    def joined(arrays: Sequence[FloatArray]) -> FloatArray:
+        return np.concatenate([one[own] for one, own in zip(arrays, used, strict=True)])
+
+    def by_term(vector: FloatArray) -> list[FloatArray]:
+        arrays = [np.zeros(len(term.groups)) for term in terms]
+        for array, own, part in zip(arrays, used, np.split(vector, starts), strict=True):
+            array[own] = part
+        return arrays
+
+    def scores(values: FloatArray) -> FloatArray:
+        gradient = covariance.solve(values)
+        return joined([term.scores(gradient) for term in terms])
+
+    # The unknowns are counted in standard errors, which makes the system nearly the identity.
+    ridge, size = 1 / joined([term.prior for term in terms]), len(dense_covariance)
+    root = cholesky(dense_covariance * (1 + 1e-10 * np.eye(size)), lower=True)
+    information = np.concatenate([own[table.prior > 0] for table, own in tables.items()])
+    errors = 1 / np.sqrt(information + ridge[size:])
+
+    def scaled(vector: FloatArray, factor: FloatArray) -> FloatArray:
+        return np.append(factor @ vector[:size], errors * vector[size:])
+
+    def normal(vector: FloatArray) -> FloatArray:
+        step = scaled(vector, root)
+        values = sum(term.values(own) for term, own in zip(terms, by_term(step), strict=True))
+        return scaled(scores(np.asarray(values)) + ridge * step, root.T)
+
+    start = joined([term.coefficients for term in terms])
+    target = scaled(scores(residuals) - ridge * start, root.T)
+    system = LinearOperator((len(start), len(start)), normal, dtype=float)
+    enough = TOLERANCE + TOLERANCE_EACH * np.sqrt(sum(term.spent.sum() for term in terms))
+    step, _ = cg(system, target, rtol=1e-4, atol=enough, maxiter=MAX_STEPS)
+    for term, coefficients in zip(terms, by_term(start + scaled(step, root)), strict=True):
+        term.coefficients = coefficients

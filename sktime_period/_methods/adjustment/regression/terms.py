@@ -1,0 +1,161 @@
+"""The two kinds of term: named columns, and a table over the phases of a cycle."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import sparse
+
+from sktime_period._core.arrays import FloatArray, IntArray
+from sktime_period._methods.adjustment.pattern import neighbouring_knots
+from sktime_period._methods.adjustment.regression.bases import Harmonics, RandomWalk
+
+# Once one column of a family is in, another needs only this many standard errors.
+RELATED_THRESHOLD = 2.2
+
+
+class Term:
+    """A basis whose coefficients fall into `groups`, each with a prior variance.
+
+    A coefficient's variance is its group's times its `prior_shape`. A group is used if its log
+    Bayes factor exceeds its penalty, and the term if what is left over exceeds `whole_penalty`.
+    The fit sets the `variances`, the `coefficients`, and the degrees of freedom `spent` on each.
+    """
+
+    def __init__(self, groups: IntArray, penalties: ArrayLike, whole_penalty: float = 0) -> None:
+        self.groups, self.whole_penalty = groups, whole_penalty
+        self.variances = np.zeros(groups.max() + 1)
+        self.penalties = np.broadcast_to(np.asarray(penalties, float), self.variances.shape)
+        self.prior_shape = np.ones(len(groups))
+        self.coefficients, self.spent = np.zeros((2, len(groups)))
+
+    @property
+    def prior(self) -> FloatArray:
+        """Each coefficient's prior variance; 0 if it is not used."""
+        return self.variances[self.groups] * self.prior_shape
+
+    @property
+    def is_used(self) -> bool:
+        """Whether any of the term is in the model."""
+        return bool(self.variances.any())
+
+    def values(self, coefficients: FloatArray) -> FloatArray:
+        """Return the term at the points."""
+        raise NotImplementedError
+
+    def scores(self, residuals: FloatArray) -> FloatArray:
+        """Return each column's inner product with the residuals."""
+        raise NotImplementedError
+
+    def columns(self, chosen: IntArray) -> FloatArray:
+        """Return some columns, each as a row."""
+        raise NotImplementedError
+
+
+class Columns(Term):
+    """Columns such as a holiday's days, given as the rows of `design`.
+
+    Each has its own variance unless `groups` says otherwise. A group's threshold is in standard
+    errors. Groups with the same number in `families` make each other likelier.
+    """
+
+    def __init__(
+        self,
+        design: FloatArray | sparse.csr_array,
+        thresholds: ArrayLike,
+        families: Sequence[int] | IntArray | None = None,
+        groups: IntArray | None = None,
+    ) -> None:
+        count = design.shape[0]
+        super().__init__(np.arange(count) if groups is None else groups, penalty_of(thresholds))
+        self.design, self._transposed = design, design.T
+        self.squares = design * design
+        self.families = np.arange(len(self.variances)) if families is None else np.array(families)
+
+    def values(self, coefficients: FloatArray) -> FloatArray:
+        """Return the term at the points."""
+        return np.asarray(self._transposed @ coefficients)
+
+    def scores(self, residuals: FloatArray) -> FloatArray:
+        """Return each column's inner product with the residuals."""
+        return np.asarray(self.design @ residuals)
+
+    def columns(self, chosen: IntArray) -> FloatArray:
+        """Return some columns, each as a row."""
+        rows = self.design[chosen]
+        return np.asarray(rows if isinstance(rows, np.ndarray) else rows.toarray())
+
+
+class Table(Term):
+    """A pattern over a cycle's phases, made of `harmonics`; `cycles` counts them at each point.
+
+    With `slow` functions it is their tensor product with those, and each point lies at the knot
+    that `slow_knots` gives. With `sizes`, each point has the pattern so many times.
+    """
+
+    def __init__(
+        self,
+        harmonics: Harmonics,
+        cycles: FloatArray,
+        penalty: float,
+        whole_penalty: float = 0,
+        *,
+        slow: Harmonics | RandomWalk | None = None,
+        slow_knots: IntArray | None = None,
+        sizes: FloatArray | None = None,
+    ) -> None:
+        self.harmonics, self._slow = harmonics, slow.matrix() if slow else np.ones((1, 1))
+        self.is_plain = slow is None and sizes is None
+        groups, shape, frequencies = harmonics.groups, harmonics.prior_shape, harmonics.frequencies
+        if slow:
+            groups = np.add.outer(slow.groups * (groups.max() + 1), groups).ravel()
+            shape = np.outer(slow.prior_shape, shape).ravel()
+            frequencies = np.add.outer(slow.frequencies, np.abs(frequencies)).ravel()
+        super().__init__(groups, penalty, whole_penalty)
+        self.prior_shape, self.frequencies = shape, frequencies
+        self.period = 1 / np.abs(harmonics.frequencies[harmonics.frequencies != 0]).min()
+        self.sizes = sizes
+
+        left, right, share = neighbouring_knots(cycles, harmonics.knots)
+        first_cells = 0 if slow_knots is None else slow_knots * harmonics.knots
+        self._left = first_cells + left
+        self._right, self._share = (first_cells + right, share) if share.any() else (None, None)
+
+    def table(self, coefficients: FloatArray | None = None) -> FloatArray:
+        """Return the pattern, with a row for each slow knot and a column for each phase."""
+        coefficients = self.coefficients if coefficients is None else coefficients
+        return self._slow.T @ self.harmonics.combine(coefficients.reshape(len(self._slow), -1))
+
+    def values(self, coefficients: FloatArray) -> FloatArray:
+        """Return the term at the points."""
+        return self._at_points(self.table(coefficients).ravel())
+
+    def scores(self, residuals: FloatArray) -> FloatArray:
+        """Return each column's inner product with the residuals."""
+        residuals = residuals if self.sizes is None else residuals * self.sizes
+        cells = self._slow.shape[1] * self.harmonics.knots
+        if self._right is None:
+            sums = np.bincount(self._left, residuals, cells)
+        else:
+            later = residuals * self._share
+            sums = np.bincount(self._left, residuals - later, cells)
+            sums += np.bincount(self._right, later, cells)
+        return self.harmonics.project(self._slow @ sums.reshape(-1, self.harmonics.knots)).ravel()
+
+    def columns(self, chosen: IntArray) -> FloatArray:
+        """Return some columns, each as a row."""
+        slow, fast = np.divmod(chosen, len(self.harmonics.groups))
+        tables = self._slow[slow, :, None] * self.harmonics.matrix()[fast, None, :]
+        return self._at_points(tables.reshape(len(chosen), -1))
+
+    def _at_points(self, cells: FloatArray) -> FloatArray:
+        values = cells.take(self._left, axis=-1)
+        if self._right is not None:
+            values += (cells.take(self._right, axis=-1) - values) * self._share
+        return values if self.sizes is None else values * self.sizes
+
+
+def penalty_of(threshold: ArrayLike) -> FloatArray:
+    """Return the best log Bayes factor of a column that is so many standard errors from 0."""
+    squares = np.square(threshold, dtype=float)
+    return np.asarray((squares - 1 - np.log(squares)) / 2)
