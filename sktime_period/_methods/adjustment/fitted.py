@@ -13,6 +13,7 @@ from sktime_period._core.time.axis import TimeAxis
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._methods.adjustment.days_off.fitted import DaysOff
 from sktime_period._methods.adjustment.pattern import AnyPattern, Product, StepwisePattern
+from sktime_period._methods.adjustment.regression.scales import factors_of
 from sktime_period._methods.adjustment.zeros import FLOOR, Zeros, is_closed
 
 
@@ -87,7 +88,7 @@ class Adjustment:
             for phases, count in zip(self.closed, counts, strict=True):
                 closed |= is_closed(phases, count) & ~self._is_paused(positions)
             undo_or_do = self.zeros.multiply if restore else self.zeros.divide
-            factors = np.exp(effect) if self.log_link else effect
+            factors = factors_of(effect) if self.log_link else effect
             return undo_or_do(rows.values, factors, closed, positions)
         effect = effect if restore else -effect
         return rows.values * np.exp(effect) if self.multiplicative else rows.values + effect

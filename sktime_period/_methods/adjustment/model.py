@@ -12,16 +12,16 @@ from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import Product
 from sktime_period._methods.adjustment.regression.fit import Fit
-from sktime_period._methods.adjustment.regression.scales import Linear, LogLink
+from sktime_period._methods.adjustment.regression.scales import OFFSET, Linear, LogLink
 from sktime_period._methods.adjustment.regressors import Exogenous, Regression
 from sktime_period._methods.adjustment.seasons import SeasonTerms, interactions
 from sktime_period._methods.adjustment.zeros import Zeros, closed_phases, is_closed
 
 # The rounds of the first fit, which has no holidays and no change over time, and of the whole.
-FIRST_ROUNDS = 3
+FIRST_ROUNDS = 2
 ROUNDS = 6
 # A log link starts far from its optimum, and needs these rounds more.
-LINK_ROUNDS = 3
+LINK_ROUNDS = 1
 # With fewer points than this, there is nothing to fit.
 MIN_POINTS = 4
 
@@ -58,8 +58,13 @@ class Model:
         if self.exogenous:
             terms.append(self.exogenous.term)
         scale = LogLink(series.values) if self.has_zeros else Linear(series.values, multiplicative)
-        self.fit = Fit(series.times, scale, terms)
-        self.fit.run(FIRST_ROUNDS + LINK_ROUNDS * self.has_zeros, fewest=2)
+        self.fit = Fit(series.times, scale)
+        self.fit.start(terms)
+        if self.has_zeros:
+            self.fit.run(LINK_ROUNDS)
+        if peaks := [term for season in self.seasons for term in season.allow_peaks(self.fit)]:
+            self.fit.start(peaks)
+        self.fit.run(FIRST_ROUNDS)
 
     def complete(self) -> None:
         """Add the holidays and the patterns' change over time, and fit all together."""
@@ -112,12 +117,13 @@ class Model:
             mean = np.mean(self._factors(fitted) * self._is_open)
             first = replace(first, table=first.table - np.log(mean))
             fitted = replace(fitted, products=(first, *others))
-        means = self.series.values.mean() * np.exp(self.fit.effects + self.fit.local_level())
+        logs = self.fit.effects + self.fit.local_level()
         if self.exogenous:
-            means /= np.exp(self.fit.values_of(self.exogenous.term))
-        factors = self._factors(fitted)[self._is_open]
+            logs -= self.fit.values_of(self.exogenous.term)
+        levels = np.exp(logs) / self._factors(fitted)[self._is_open] - OFFSET
+        levels = np.clip(levels * self.series.values.mean(), 0, self.series.values.max())
         length = min(series.periods, default=1.0)
-        return replace(fitted, zeros=Zeros.of(self.series.times, means, factors, length))
+        return replace(fitted, zeros=Zeros.of(self.series.times, levels, length))
 
     def _factors(self, fitted: Adjustment) -> FloatArray:
         return np.exp(fitted.effect(self.whole.cycles, self.whole.times))

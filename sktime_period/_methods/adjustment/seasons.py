@@ -18,7 +18,9 @@ from sktime_period._methods.adjustment.pattern import (
     own_harmonics,
     smooth_way,
 )
+from sktime_period._methods.adjustment.peaks import Peaks, find_peaks
 from sktime_period._methods.adjustment.regression.bases import Harmonics, RandomWalk
+from sktime_period._methods.adjustment.regression.fit import Fit
 from sktime_period._methods.adjustment.regression.terms import Columns, Table, Term
 
 # In log Bayes factors: what an octave needs, and what a term needs that no detection vouches for.
@@ -27,6 +29,8 @@ INTERACTION_PENALTY = (1.5, 5.0)
 CHANGE_PENALTY = (0.5, 2.5)
 # A year of these octaves shows weeks, but no single days.
 SMOOTH_OCTAVES = 6
+# Peaks are measured from the shape that these octaves give.
+BROAD_OCTAVES = 1
 # Where phases are continuous, a pattern has at least this many knots.
 FINE_KNOTS = 512
 # Beyond the harmonics that one cycle's points can show, a coefficient needs this many points.
@@ -62,6 +66,7 @@ class SeasonTerms:
         harmonics = _harmonics(series, rank, knot_count(cycles, FINE_KNOTS))
         self.fixed = Table(harmonics, cycles, SEASON_PENALTY)
         self.days = month_days(counts, months) if months else None
+        self.peaks: Peaks | None = None
         self.change: Table | None = None
         # A wide start: the octaves share the series' variance equally.
         sizes = np.bincount(self.fixed.groups)
@@ -72,7 +77,18 @@ class SeasonTerms:
     @property
     def terms(self) -> list[Term]:
         """The terms that it has so far."""
-        return [term for term in (self.fixed, self.days, self.change) if term]
+        peaks = self.peaks.term if self.peaks else None
+        return [term for term in (self.fixed, self.days, peaks, self.change) if term]
+
+    def allow_peaks(self, fit: Fit) -> list[Term]:
+        """Seek sharp peaks, if the season was seen only a few times; return their term."""
+        cycles = smooth_way(self._series.cycles[self._rank])
+        if np.ptp(cycles) >= MIN_CYCLES_TO_CHANGE or self.days:
+            return []
+        sharp = self.fixed.coefficients * (self.fixed.groups >= BROAD_OCTAVES)
+        unexplained = fit.steadied_residuals() + self.fixed.values(sharp)
+        self.peaks = find_peaks(cycles, unexplained, self.fixed.harmonics.knots)
+        return [self.peaks.term] if self.peaks else []
 
     def allow_change(self) -> list[Term]:
         """Let the pattern follow a random walk over the cycles; return that term, if it can."""
@@ -95,7 +111,8 @@ class SeasonTerms:
 
     def pattern(self, unit: float, offset: float = 0) -> AnyPattern:
         """Return the fitted pattern, in the series' units."""
-        pattern: AnyPattern = Pattern(unit * self.fixed.table() + offset, np.zeros(1))
+        table = self.fixed.table() + (self.peaks.table() if self.peaks else 0)
+        pattern: AnyPattern = Pattern(unit * table + offset, np.zeros(1))
         if self.days:
             ways = len(self._series.cycles[self._rank]) - 1
             mean = self.days.values(self.days.coefficients).mean()

@@ -39,13 +39,11 @@ class Zeros:
     quiet: float = 0.0
 
     @classmethod
-    def of(
-        cls, times: FloatArray, means: FloatArray, factors: FloatArray, length: float
-    ) -> "Zeros":
+    def of(cls, times: FloatArray, levels: FloatArray, length: float) -> "Zeros":
         """Take the level from the fitted means, twice in each `length` steps."""
         stride = max(int(length * len(times) / (np.ptp(times) + 1) / 2), 1)
         kept = np.arange((len(times) - 1) % stride, len(times), stride)
-        return cls(times[kept], (means / factors)[kept], length, QUIET)
+        return cls(times[kept], levels[kept], length, QUIET)
 
     def divide(
         self, values: FloatArray, factors: FloatArray, closed: BoolArray, times: FloatArray

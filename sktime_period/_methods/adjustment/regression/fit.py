@@ -30,26 +30,32 @@ BLOCK_CYCLES = 4
 class Fit:
     """A series on one `scale`, as a local level with a slope, plus `terms`, plus noise.
 
-    The terms given at the start begin with wide priors, and those that are added later must earn
-    their place.
+    Some terms `start` with the wide priors that they come with. Those that are only added to
+    `terms` must earn their place.
     """
 
-    def __init__(self, times: FloatArray, scale: Scale, terms: Sequence[Term]) -> None:
+    def __init__(self, times: FloatArray, scale: Scale) -> None:
         self.times, self.scale, self.shocks = times, scale, Shocks(times)
         self.slope = Columns(to_unit_range(times)[None], thresholds=1)
         self.slope.variances[:] = 1
-        self.terms = [self.slope, *terms]
+        self.terms: list[Term] = [self.slope]
         variance = robust_scale(np.diff(scale.response)) ** 2 / 8 + 1e-4
         self.noise = NoiseModel(variance, 0.0, variance / 100)
         self.effects = np.zeros(len(times))
-        self._rounds = 0
+        self._is_first_round = True
         self._log_occam = 0.0
+
+    def start(self, terms: Sequence[Term]) -> None:
+        """Add terms, and fit one round with the variances as they are."""
+        self.terms += terms
+        self._fit_terms(shrink=False)
+        self._fit_noise()
 
     def run(self, most: int, fewest: int = 1) -> None:
         """Fit in rounds, until the terms stop moving."""
         for done in range(1, most + 1):
             before = self.effects
-            self._fit_terms()
+            self._fit_terms(shrink=True)
             self._fit_noise()
             change = np.diff(self.effects - before)
             moved = np.average(change**2, weights=self.scale.weights[1:]) / 2
@@ -80,24 +86,29 @@ class Fit:
 
     def log_evidence(self) -> float:
         """Return the log marginal likelihood of the values."""
-        misfit = self.residuals @ self.covariance.solve(self.residuals)
+        residuals = self.steadied_residuals()
+        misfit = residuals @ self.covariance.solve(residuals)
         for term in self.terms:
             used = term.prior > 0
             misfit += (term.coefficients[used] ** 2 / term.prior[used]).sum()
         volume = self.covariance.log_determinant() + self._log_occam
-        return float(self.scale.log_jacobian() - (misfit + volume) / 2 - self.shocks.penalty)
+        penalty = self.shocks.penalty
+        for term in self.terms:
+            if isinstance(term, Columns):
+                penalty += term.penalties[term.variances > 0].sum()
+        return float(self.scale.log_jacobian() - (misfit + volume) / 2 - penalty)
 
-    def _fit_terms(self) -> None:
+    def _fit_terms(self, shrink: bool) -> None:
         """Choose the variances, and solve for the coefficients."""
         self.covariance = covariance = self.shocks.covariance(self.noise, self.scale.weights)
         dense = [term for term in self.terms if not self._is_long(term)]
         tables = {term: self._information(term) for term in self.terms if self._is_long(term)}
         gradient = covariance.solve(self.residuals)
-        if self._rounds:
+        if shrink:
             for table, information in tables.items():
                 self._choose_variances(table, information, gradient)
         block = DenseBlock(dense, covariance, gradient, self._precisions())
-        if self._rounds:
+        if shrink:
             block.choose_variances(max(len(self.times) - self._spent().sum(), 1))
         dense_covariance = block.solve()
         dense_prior = np.concatenate([term.prior for term in dense])
@@ -111,7 +122,6 @@ class Fit:
         if any(table.is_used for table in tables):
             solve_jointly(dense, dense_covariance, tables, covariance, self.residuals)
             self.effects = self.values_of(*self.terms)
-        self._rounds += 1
 
     def _fit_noise(self) -> None:
         """Revise the link, the shocks and the noise model."""
@@ -120,15 +130,16 @@ class Fit:
         weights = self.scale.weights
         steadied = self.scale.steadied(fitted) - self.effects
         spent = self._spent()
-        if self._rounds == 1:
-            self.noise = fit_noise(self._calm(), spent)
+        if self._is_first_round:
+            self.noise, self._is_first_round = self._estimate_noise(spent), False
         for _ in range(2):
             self.shocks.update(self.noise, weights, steadied, self.scale.telling, spent.mean())
-        self.noise = fit_noise(self._calm(), spent)
+        self.noise = self._estimate_noise(spent)
         self.covariance = self.shocks.covariance(self.noise, weights)
 
-    def _calm(self) -> FloatArray:
-        return self.shocks.without_shocks(self.noise, self.scale.weights, self.residuals)
+    def _estimate_noise(self, spent: FloatArray) -> NoiseModel:
+        calm = self.shocks.without_shocks(self.noise, self.scale.weights, self.residuals)
+        return fit_noise(calm, spent, self.scale.least_variance)
 
     def _is_long(self, term: Term) -> bool:
         count = len(term.groups)

@@ -19,8 +19,6 @@ WHITE_PRIOR = 0.8
 # The spectrum is summed in bands, each this much wider than the one before, from this frequency.
 BAND_GROWTH = 1.15
 LOWEST_FREQUENCY = 1e-6
-# The values have a spread near 1, and even an exact fit is given this much noise.
-LEAST_VARIANCE = 1e-12
 
 
 @dataclass(frozen=True)
@@ -86,7 +84,7 @@ class Covariance:
         return weighed
 
 
-def fit_noise(residuals: FloatArray, spent: FloatArray) -> NoiseModel:
+def fit_noise(residuals: FloatArray, spent: FloatArray, least_variance: float) -> NoiseModel:
     """Estimate the model by Whittle's likelihood, averaged over a grid.
 
     The cosine transform makes a random walk's steps independent. `spent` is the share of each of
@@ -96,8 +94,10 @@ def fit_noise(residuals: FloatArray, spent: FloatArray) -> NoiseModel:
     bands = _bands_of(len(residuals))
     energy = np.bincount(bands, fft.dct(residuals, norm="ortho")[1:] ** 2, spectra.shape[1])
     freedom = np.bincount(bands, 1 - spent[1:], spectra.shape[1])
-    variances = np.maximum((energy / spectra).sum(axis=1) / freedom.sum(), LEAST_VARIANCE)
-    scores = log_prior - (freedom.sum() * np.log(variances) + log_spectra @ freedom) / 2
+    misfits = (energy / spectra).sum(axis=1)
+    variances = np.maximum(misfits / freedom.sum(), least_variance)
+    volumes = freedom.sum() * np.log(variances) + log_spectra @ freedom
+    scores = log_prior - (misfits / variances + volumes) / 2
     weights = np.exp(scores - logsumexp(scores))
     return NoiseModel(
         float(weights @ variances),

@@ -6,9 +6,10 @@ import numpy as np
 
 from sktime_period._core.arrays import BoolArray, FloatArray
 
-# With zeros, the mean stays between these shares of the series' own mean and of its largest value.
-LEAST_MEAN = 1e-3
-LARGEST_MEAN = 2.0
+# This share of the mean is added to values that may be 0, so that no effect need be infinite.
+OFFSET = 0.1
+# The values have a spread near 1, and even an exact fit is given this much noise.
+LEAST_VARIANCE = 1e-12
 
 
 class Scale(Protocol):
@@ -16,6 +17,7 @@ class Scale(Protocol):
 
     multiplicative: bool
     unit: float
+    least_variance: float
     response: FloatArray
     weights: FloatArray
     telling: BoolArray
@@ -32,6 +34,8 @@ class Scale(Protocol):
 
 class Linear:
     """The values as they are, or their logarithms."""
+
+    least_variance = LEAST_VARIANCE
 
     def __init__(self, values: FloatArray, multiplicative: bool) -> None:
         self.multiplicative = multiplicative
@@ -66,26 +70,40 @@ class LogLink:
 
     def __init__(self, values: FloatArray) -> None:
         largest = values.max()
-        self._mean = float(largest * (values / largest).mean())
-        self._shares, self.telling = values / self._mean, values > 0
+        self.mean = float(largest * (values / largest).mean())
+        self._shares, self.telling = values / self.mean + OFFSET, values > 0
+        # Counts that agree by chance must not pass for an exact pattern: they have Poisson noise.
+        self.least_variance = max(float(np.diff(np.unique(self._shares)).min()), LEAST_VARIANCE)
         self.follow(np.log((self._shares + 0.5) / 1.5))
 
     def follow(self, fitted: FloatArray) -> None:
         """Linearise the link around the fitted values."""
         means = self._means(fitted)
         self.response = np.log(means) + np.minimum(self._shares / means - 1, 1 + 3 / np.sqrt(means))
-        self.weights = 2 * means / (means + 1)
-        self._log_slopes = -float(np.log(means * self._mean).sum())
+        self.weights = means**2 / _variance_at(means)
 
     def steadied(self, fitted: FloatArray) -> FloatArray:
-        """Return the response by square roots, on which a lone count is no outlier."""
-        means = self._means(fitted)
-        return np.asarray(np.log(means) + 2 * (np.sqrt(self._shares / means) - 1))
+        """Return the fitted values plus the deviance residuals, so a lone count is no outlier."""
+        shares, means = self._shares, self._means(fitted)
+        deviances = shares * np.log(shares / means)
+        deviances -= (shares + 1) * np.log((shares + 1) / (means + 1))
+        sizes = np.sqrt(4 * np.maximum(deviances, 0) * _variance_at(means)) / means
+        return np.asarray(np.log(means) + np.sign(shares - means) * sizes)
 
     def log_jacobian(self) -> float:
-        """Return what turns the response's log likelihood into that of the values."""
-        return self._log_slopes
+        """Return what makes it Nelder and Pregibon's (1987) extended quasi-likelihood."""
+        spreads = np.sqrt(self.weights * _variance_at(self._shares))
+        return -float(np.log(self.mean * spreads).sum())
 
     def _means(self, fitted: FloatArray) -> FloatArray:
-        bounds = np.log([LEAST_MEAN, LARGEST_MEAN * self._shares.max()])
+        bounds = np.log([OFFSET / 2, 2 * self._shares.max()])
         return np.asarray(np.exp(np.clip(fitted, *bounds)))
+
+
+def factors_of(effects: FloatArray) -> FloatArray:
+    """Return the factors that effects on the scale of `LogLink` stand for."""
+    return np.asarray(np.maximum((1 + OFFSET) * np.exp(effects) - OFFSET, 0))
+
+
+def _variance_at(means: FloatArray) -> FloatArray:
+    return means * (means + 1) / 2

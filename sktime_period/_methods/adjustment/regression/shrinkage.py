@@ -10,7 +10,7 @@ import numpy as np
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._methods.adjustment.regression.terms import RELATED_THRESHOLD, penalty_of
 
-SCORING_STEPS = 4
+UPDATES = 4
 # Single columns are revised, the most rewarding first, until none gains this much.
 LEAST_GAIN = 0.05
 MAX_REVISIONS = 200
@@ -32,14 +32,18 @@ def best_variances(
 ) -> tuple[FloatArray, FloatArray]:
     """Return the best variance for each group of orthogonal columns, and its log Bayes factor.
 
-    It is found by Fisher scoring.
+    One step of Fisher scoring from 0 finds small variances, and MacKay's (1992) updates large ones.
     """
-    variances, excess, squares = start, scores**2 - information, information**2
-    for _ in range(SCORING_STEPS):
-        weights = 1 / (1 + variances[groups] * information) ** 2
-        curvature = np.bincount(groups, weights * squares, len(start))
-        variances = np.bincount(groups, weights * excess, len(start)) / (curvature + 1e-300)
-        variances = np.minimum(np.maximum(variances, 0), LARGEST_VARIANCE)
+
+    def ratio(above: FloatArray, below: FloatArray) -> FloatArray:
+        sums = np.bincount(groups, above, len(start)), np.bincount(groups, below, len(start))
+        return np.asarray(sums[0] / (sums[1] + 1e-300))
+
+    variances = np.maximum(ratio(scores**2 - information, information**2), start)
+    for _ in range(UPDATES):
+        shrinkage = 1 / (1 + variances[groups] * information)
+        variances = variances * ratio((scores * shrinkage) ** 2, information * shrinkage)
+    variances = np.minimum(variances, LARGEST_VARIANCE)
     factors = log_bayes_factors(variances[groups], scores, information)
     return variances, np.bincount(groups, factors, len(start))
 
