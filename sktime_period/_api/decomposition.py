@@ -13,6 +13,7 @@ from sktime_period._core.checks import check_choice
 from sktime_period._core.input import Rows, average_repeats, axis_of, read_rows, to_sample
 from sktime_period._core.results import Detection, Season
 from sktime_period._core.time.axis import TimeAxis
+from sktime_period._core.time.calendars import calendar_name
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._core.time.durations import length_on, read_cycle
 from sktime_period._core.time.inference import plain_scale, starting_at
@@ -129,7 +130,8 @@ def decompose_rows(
             raise ValueError("causal=True needs a period, since detection looks at all the data.")
         sample = to_sample(rows)
         detection = detection or Detector.configure("auto").run(sample)
-        named = dict(_detected_cycle(season, sample.axis) for season in detection.seasons)
+        cycles = [Cycle.of(sample.axis, season.length) for season in detection.seasons]
+        named = {cycle_name(cycle): cycle for cycle in cycles}
     else:
         periods = list(period) if np.ndim(period) == 1 else [period]
         named = {_name(one): read_cycle("period", one, grid, first) for one in periods}
@@ -190,15 +192,14 @@ def _settings(options: dict[str, Any]) -> Settings:
     return Settings(**options)
 
 
-def _detected_cycle(season: Season, axis: TimeAxis) -> tuple[str, Cycle]:
-    """Return a detected season's name in the table, and its cycle."""
-    if not isinstance(season.duration, pd.Timedelta):
-        name = f"{season.duration or season.length:.6g}"
-    elif axis.regular:
-        name = f"{season.length:.6g}"
-    else:
-        name = _CALENDAR_NAMES.get(season.calendar or "") or _name(season.duration)
-    return name, Cycle.of(axis, season.length)
+def cycle_name(cycle: Cycle) -> str:
+    """Return a detected season's name in a table: its length, or at uneven times its duration."""
+    axis, duration = cycle.axis, cycle.axis.duration(cycle.length)
+    if not isinstance(duration, pd.Timedelta):
+        return f"{duration or cycle.length:.6g}"
+    if axis.regular:
+        return f"{cycle.length:.6g}"
+    return _CALENDAR_NAMES.get(calendar_name(axis, cycle.length) or "") or _name(duration)
 
 
 def _name(period: Any) -> str:

@@ -151,10 +151,7 @@ class Detector:
         likely = assuming.calendar_seasons(sample, AutoMethod(), search)
         given = replace(wanted, search=False)
         fitted = adjustment_for(sample, (), self.model, "fixed", given, likely)
-        positions = np.arange(len(sample.values)) if sample.positions is None else sample.positions
-        effect = fitted.holidays(1.0 * positions)
-        values = sample.values * np.exp(-effect) if fitted.multiplicative else sample.values - effect
-        return replace(sample, values=values)
+        return replace(sample, values=fitted.without_holidays(sample.values, sample.positions))
 
     def run_all(self, series: Sequence[tuple[Sample, PeriodRange | None]]) -> list[Detection]:
         """Detect the seasons of series that come with their `search_in`, grouped by length."""

@@ -134,6 +134,8 @@ class Detection:
     _history: History | None = field(default=None, compare=False)
     # The effects of the holidays that a fitted estimator removes, for the plot.
     _holidays: dict[str, float] | None = field(default=None, compare=False)
+    # The fit whose holidays the folded cycles leave out.
+    _adjustment: Any = field(default=None, compare=False)
 
     @property
     def periods(self) -> tuple[int, ...]:
@@ -206,11 +208,16 @@ def on_axis(season: Season, axis: TimeAxis) -> Season:
     )
 
 
-def drawing_on(detection: Detection, history: History, holidays: dict[str, float]) -> Detection:
+def drawing_on(detection: Detection, history: History, adjustment: Any) -> Detection:
     """Return the result without a copy of the series, which its plot takes from `history`."""
-    return replace(
-        detection, _values=None, _positions=None, _axis=None, _history=history, _holidays=holidays
-    )
+    detection = with_holidays(detection, adjustment)
+    return replace(detection, _values=None, _positions=None, _axis=None, _history=history)
+
+
+def with_holidays(detection: Detection, adjustment: Any) -> Detection:
+    """Return the result, with the holidays of a fitted adjustment for its plot."""
+    effects = adjustment.holiday_effects()
+    return replace(detection, _holidays=effects, _adjustment=adjustment if effects else None)
 
 
 def strongest(detection: Detection | None) -> tuple[float, float]:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -82,7 +83,7 @@ def _draw_overview(figure: Figure, grid: Any, detection: Detection) -> Axes:
     else:
         draw_series(series, sample)
     if sample is not None and detection.seasons:
-        draw_folds(folds, sample, detection.seasons[:MAX_FOLDS])
+        draw_folds(folds, _without_holidays(detection, sample), detection.seasons[:MAX_FOLDS])
     else:
         for axes in folds:
             say(axes, "this result holds no series" if detection.seasons else "no season to fold")
@@ -110,6 +111,18 @@ def _sample(detection: Detection) -> Sample | None:
         return None
     axis = detection._axis or TimeAxis("rows", regular=detection._positions is None)
     return Sample(detection._values, detection._positions, axis)
+
+
+def _without_holidays(detection: Detection, sample: Sample) -> Sample:
+    """Take the fitted holidays out, since they have a panel of their own."""
+    fitted = detection._adjustment
+    if fitted is None:
+        return sample
+    if detection._history is None:
+        return replace(sample, values=fitted.without_holidays(sample.values, sample.positions))
+    rows = detection._history.rows()
+    values = fitted.without_holidays(rows.values, fitted.axis.positions(rows.times_or_rows))
+    return to_sample(replace(rows, values=values))
 
 
 def draw_series(axes: Axes, sample: Sample) -> None:

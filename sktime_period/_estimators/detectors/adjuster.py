@@ -3,11 +3,12 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 from itertools import product
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
 
+from sktime_period._api.decomposition import cycle_name
 from sktime_period._core.arrays import IntArray
 from sktime_period._core.checks import naming
 from sktime_period._core.collection import is_nested
@@ -23,7 +24,11 @@ from sktime_period._estimators.bare_values import (
     is_bare,
 )
 from sktime_period._estimators.sklearn_bridge import SklearnBridge
+from sktime_period._methods.adjustment.components import components_of
 from sktime_period._methods.adjustment.fitted import Adjustment
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 Key = tuple[Hashable, ...]
 
@@ -40,6 +45,12 @@ class SeriesFit:
     names: tuple[str, ...] = ()
     # With a window, the rows that have come since the seasons were detected.
     unseen: int = 0
+
+    @property
+    def season_columns(self) -> list[str]:
+        """The seasons' names in a table of components."""
+        names = self.names or [cycle_name(cycle) for cycle in self.adjustment.cycles]
+        return [f"seasonal_{name}" for name in names[: len(self.adjustment.cycles)]]
 
 
 class SeasonalAdjuster(SklearnBridge):
@@ -152,6 +163,47 @@ class SeasonalAdjuster(SklearnBridge):
             return super().inverse_transform(X)
         return _like(X, self._adjust(frame, restore=True, bare=is_bare(X)))
 
+    def components(self, y: Any) -> pd.DataFrame:
+        """Split `y` into trend, what `transform` removes, and the remainder.
+
+        Parameters
+        ----------
+        y : Series, array, frame or panel
+            Values of the fitted series at any times. For the future, give NaN.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The rows of `y`, with `observed`, `trend`, `seasonal` and `remainder`. `seasonal`
+            is made up of a column `seasonal_<period>` for each season, and `holidays` if any
+            were fitted. In a multiplicative model, all but the first two are factors around 1.
+            Several variables are stacked under their names, and a series has NaN in the
+            columns that only others have.
+        """
+        self.check_is_fitted()
+        frame = _own_frame(y)
+        X = self._check_X(y) if frame is None else frame
+        if X.empty:
+            raise ValueError("The series is empty; give it at least one row.")
+        tables: dict[Hashable, list[pd.DataFrame]] = {name: [] for name in X.columns}
+        for key, numbers, column, series in self._matched(X):
+            with naming(_name(key), len(self._fits) > 1):
+                table = self._components_of(key, series, is_bare(y))
+            tables[X.columns[column]].append(table.set_axis(numbers))
+        by_variable = {
+            name: pd.concat(own).sort_index().set_axis(X.index) for name, own in tables.items()
+        }
+        if len(by_variable) == 1:
+            return by_variable[X.columns[0]]
+        return pd.concat(by_variable, names=["variable"])
+
+    def plot_components(self, y: Any) -> "Figure":
+        """Draw the `components` of `y`. Of a panel, the first few series stand side by side."""
+        # Points up the layers, so that matplotlib loads only here.
+        from sktime_period._plots.components import plot_components  # noqa: PLC0415
+
+        return plot_components(self.components(y))
+
     def update(self, X: Any, y: Any = None, update_params: bool = True) -> Self:
         """Add `X` to the data seen and, if `update_params`, fit again on all of it.
 
@@ -208,6 +260,14 @@ class SeasonalAdjuster(SklearnBridge):
                     given = adjusted[numbers, column] if restore else rows.values
                     check_phase(given[seen.first :], fitted)
         return pd.DataFrame(adjusted, X.index, X.columns)
+
+    def _components_of(self, key: Key, series: pd.Series, bare: bool) -> pd.DataFrame:
+        fit, seen = self._fits[key], self._histories[key]
+        rows = read_rows(series, needs_values=False)
+        if bare:
+            rows = replace(rows, times=first_times(replace(seen, first=0).rows(), len(series)))
+        columns = components_of(fit.adjustment, rows, seen.rows(), fit.season_columns)
+        return pd.DataFrame(columns)
 
     def _matched(self, X: pd.DataFrame) -> Iterator[tuple[Key, IntArray, int, pd.Series]]:
         """Yield each series of X with the key of its fit, its rows and its column."""

@@ -89,5 +89,5 @@ def _adjusted(detector: Detector, data: History, sample: Sample, found: Detectio
         detector.assumed(sample, found.seasons),
     )
     return SeriesFit(
-        data, found.periods, adjustment, drawing_on(found, data, adjustment.holiday_effects())
+        data, found.periods, adjustment, drawing_on(found, data, adjustment)
     )

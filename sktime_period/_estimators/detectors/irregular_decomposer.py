@@ -119,7 +119,7 @@ class IrregularDecomposer(SeasonalAdjuster):
         periods = tuple(max(nearest_period(length), 1) for length in found.lengths)
         data = History.of(rows)
         detection = found.detection and drawing_on(
-            found.detection, data, found.adjustment.holiday_effects()
+            found.detection, data, found.adjustment
         )
         return SeriesFit(data, periods, found.adjustment, detection, found.trend, found.names)
 

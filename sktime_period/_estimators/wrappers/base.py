@@ -162,7 +162,7 @@ class SeasonWrapper:
         self._handover = handover
         seen = read_rows(self._with_float_times(self._handover.seen()))
         history = replace(History.of(seen), values=self._handover.values)
-        self.detection_ = drawing_on(self.detection_, history, handover.removed.holiday_effects())
+        self.detection_ = drawing_on(self.detection_, history, handover.removed)
         self.fed_params_ = fed.settings
         self.periods_ = tuple(season.period for season in seasons)
         self.sp_ = (self.periods_ or (1,))[0]

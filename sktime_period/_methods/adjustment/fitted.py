@@ -14,7 +14,7 @@ from sktime_period._core.time.cycles import Cycle
 from sktime_period._methods.adjustment.days_off.fitted import DaysOff
 from sktime_period._methods.adjustment.pattern import AnyPattern, Product, StepwisePattern
 from sktime_period._methods.adjustment.regression.scales import factors_of
-from sktime_period._methods.adjustment.zeros import FLOOR, Zeros, is_closed
+from sktime_period._methods.adjustment.zeros import FLOOR, QUIET, Zeros, is_closed
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,18 +80,22 @@ class Adjustment:
         if self.is_idle:
             return rows.values.copy()
         counts, positions = self.located(rows.times_or_rows)
-        effect = self.effect(counts, positions)
         if self.days_off:
             self.days_off.warn_beyond(self.axis, positions)
         if self.zeros is not None:
-            closed = np.zeros(len(positions), bool)
-            for phases, count in zip(self.closed, counts, strict=True):
-                closed |= is_closed(phases, count) & ~self._is_paused(positions)
             undo_or_do = self.zeros.multiply if restore else self.zeros.divide
-            factors = factors_of(effect) if self.log_link else effect
-            return undo_or_do(rows.values, factors, closed, positions)
-        effect = effect if restore else -effect
+            closed = self._is_closed(counts, positions)
+            return undo_or_do(rows.values, self.factors(counts, positions), closed, positions)
+        effect = self.effect(counts, positions) * (1 if restore else -1)
         return rows.values * np.exp(effect) if self.multiplicative else rows.values + effect
+
+    def factors(self, counts: Sequence[FloatArray], positions: FloatArray) -> FloatArray:
+        """Return the expected value over the level, in a multiplicative model."""
+        effect = self.effect(counts, positions)
+        if self.zeros is None:
+            return np.exp(effect)
+        factors = factors_of(effect) if self.log_link else effect
+        return np.where(self._is_closed(counts, positions), 0, factors)
 
     def located(self, times: pd.Index) -> tuple[list[FloatArray], FloatArray]:
         """Return each season's count of cycles at these times, and their positions."""
@@ -100,7 +104,7 @@ class Adjustment:
     def effect(self, counts: Sequence[FloatArray], positions: FloatArray) -> FloatArray:
         """Return all that is removed at these points: an amount, or a factor's logarithm."""
         parts = [*self.seasons(counts, positions), self.holidays(positions)]
-        if self._holds_factors:  # then it is the factor itself
+        if self.holds_factors:  # then it is the factor itself
             return np.asarray(np.maximum(np.add(parts, 1), 0).prod(axis=0))
         return np.asarray(sum(parts))
 
@@ -112,7 +116,7 @@ class Adjustment:
             shaped = sum(product.at(counts) for product in self.products if product.fast == rank)
             if rank not in self.staying:
                 shaped = own + shaped
-            elif self._holds_factors:
+            elif self.holds_factors:
                 shaped = shaped / np.maximum(1 + own, FLOOR)
             seasons.append(np.asarray(shaped * running, float))
         return seasons
@@ -123,11 +127,22 @@ class Adjustment:
             return np.zeros(len(positions))
         return self.days_off.at(self.axis, positions) * ~self._is_paused(positions)
 
+    def without_holidays(self, values: FloatArray, positions: FloatArray | None) -> FloatArray:
+        """Take only the holidays out of values at these positions, or at the first steps."""
+        steps = np.arange(len(values), dtype=float)
+        effect = self.holidays(steps if positions is None else positions)
+        if not self.multiplicative:
+            return values - effect
+        factors = np.maximum(1 + effect if self.holds_factors else np.exp(effect), FLOOR)
+        # A closed day tells nothing of what it would have been.
+        is_closed_day = (factors < QUIET) & (values == 0)
+        return np.where(is_closed_day, np.nanmedian(values), values / factors)
+
     def holiday_effects(self) -> dict[str, float]:
         """Return the effects by name, the largest first: amounts, or if multiplicative, shares."""
         if self.days_off is None:
             return {}
-        in_logs = self.multiplicative and not self._holds_factors
+        in_logs = self.multiplicative and not self.holds_factors
         effects = np.expm1(self.days_off.effects) if in_logs else self.days_off.effects
         named = zip(self.days_off.names, effects.tolist(), strict=True)
         return dict(sorted(named, key=lambda one: -abs(one[1])))
@@ -138,8 +153,15 @@ class Adjustment:
         return table.astype({"effect": float})
 
     @property
-    def _holds_factors(self) -> bool:
+    def holds_factors(self) -> bool:
+        """Whether the patterns are factors less 1, as in fits of 0.3.0 to series with zeros."""
         return self.zeros is not None and not self.log_link
+
+    def _is_closed(self, counts: Sequence[FloatArray], positions: FloatArray) -> BoolArray:
+        closed = np.zeros(len(positions), bool)
+        for phases, count in zip(self.closed, counts, strict=True):
+            closed |= is_closed(phases, count)
+        return closed & ~self._is_paused(positions)
 
     def _is_paused(self, positions: FloatArray) -> BoolArray:
         if self.pauses is None or not len(self.pauses):

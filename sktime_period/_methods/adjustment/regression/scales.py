@@ -41,11 +41,17 @@ class Linear:
         self.multiplicative = multiplicative
         values = np.log(values) if multiplicative else values
         self._log_slopes = -float(values.sum()) if multiplicative else 0.0
-        centred = values - np.median(values)
+        self._centre = float(np.median(values))
+        centred = values - self._centre
         largest = float(np.abs(centred).max()) or 1.0
         self.unit = largest * float(np.std(centred / largest)) or 1.0
         self.response = centred / self.unit
         self.weights, self.telling = np.ones(len(values)), np.ones(len(values), bool)
+
+    def values_of(self, fitted: FloatArray) -> FloatArray:
+        """Return the values that a response stands for."""
+        values = self._centre + self.unit * fitted
+        return np.exp(values) if self.multiplicative else values
 
     def follow(self, fitted: FloatArray) -> None:
         """Change nothing."""
