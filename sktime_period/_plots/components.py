@@ -9,7 +9,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from sktime_period._core.time.axis import period_starts
-from sktime_period._plots.canvas import draw_line, new_figure, say
+from sktime_period._plots.canvas import draw_line, new_figure
 
 PANEL_HEIGHT = 1.5
 MAX_SERIES = 3
@@ -25,7 +25,7 @@ def plot_components(table: pd.DataFrame) -> Figure:
     names = [name for name in table if any(own[name].notna().any() for own in shown.values())]
     if any(name.startswith("seasonal_") for name in names):
         names.remove("seasonal")  # each season has its own panel
-    names.sort(key=lambda name: name == "remainder")
+    names.sort(key=lambda name: (name == "remainder", name == "holidays"))
 
     figure = new_figure(PANEL_HEIGHT * len(names) + 0.4)
     panels = figure.subplots(len(names), len(shown), sharex="col", squeeze=False)
@@ -50,10 +50,7 @@ def _draw_series(panels: Sequence[Axes], table: pd.DataFrame, names: list[str]) 
         times = times.tz_localize(None)
     is_gap = table["observed"].isna() & table["observed"].bfill().notna()
     for axes, name in zip(panels, names, strict=True):
-        if table[name].isna().all():
-            say(axes, "none")
-        else:
-            draw_line(axes, times, np.where(is_gap, np.nan, table[name]))
+        draw_line(axes, times, np.where(is_gap, np.nan, table[name]))
     panels[-1].set_xlabel(unit)
     if isinstance(times, pd.DatetimeIndex):
         panels[-1].xaxis.set_major_locator(locator := AutoDateLocator(maxticks=8))

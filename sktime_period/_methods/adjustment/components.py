@@ -33,24 +33,24 @@ def components_of(
         # At a quiet time, a series with zeros is not simply divided by its factor.
         np.divide(rows.values, adjusted, out=seasonal, where=np.abs(adjusted) > 0)
         remainder = np.divide(adjusted, trend, out=adjusted + 1, where=trend != 0)
-        effects = _as_factors(adjustment, effects, seasonal)
+        effects = {name: adjustment.as_factors(effect) for name, effect in effects.items()}
+        for name, is_closed in zip(names, adjustment.closed_at(counts, positions), strict=False):
+            effects[name][is_closed] = 0
+        effects = _with_product(effects, seasonal)
     parts = {"observed": rows.values, "trend": trend, "seasonal": seasonal, "remainder": remainder}
     return parts | effects
 
 
-def _as_factors(
-    adjustment: Adjustment, effects: dict[str, FloatArray], seasonal: FloatArray
-) -> dict[str, FloatArray]:
-    """Return factors whose product is `seasonal`. The smallest takes up any difference."""
-    if not effects:
-        return effects
-    stacked = np.array(list(effects.values()))
-    factors = np.maximum(stacked + 1, 0) if adjustment.holds_factors else np.exp(stacked)
+def _with_product(parts: dict[str, FloatArray], seasonal: FloatArray) -> dict[str, FloatArray]:
+    """Make factors multiply to `seasonal`. At each time the smallest takes up any difference."""
+    if not parts:
+        return parts
+    factors = np.array(list(parts.values()))
     smallest = factors.argmin(axis=0), np.arange(len(seasonal))
     factors[smallest] = 1
     others = factors.prod(axis=0)
     factors[smallest] = np.divide(seasonal, others, out=np.zeros(len(others)), where=others > 0)
-    return dict(zip(effects, factors, strict=True))
+    return dict(zip(parts, factors, strict=True))
 
 
 def _trend(adjustment: Adjustment, rows: Rows, adjusted: FloatArray, history: Rows) -> FloatArray:

@@ -92,10 +92,20 @@ class Adjustment:
     def factors(self, counts: Sequence[FloatArray], positions: FloatArray) -> FloatArray:
         """Return the expected value over the level, in a multiplicative model."""
         effect = self.effect(counts, positions)
-        if self.zeros is None:
-            return np.exp(effect)
-        factors = factors_of(effect) if self.log_link else effect
+        factors = effect if self._holds_factors else self.as_factors(effect)
         return np.where(self._is_closed(counts, positions), 0, factors)
+
+    def as_factors(self, effects: FloatArray) -> FloatArray:
+        """Return the factors that some effects of a multiplicative model stand for."""
+        if self._holds_factors:
+            return np.maximum(effects + 1, 0)
+        return factors_of(effects) if self.log_link else np.exp(effects)
+
+    def closed_at(self, counts: Sequence[FloatArray], positions: FloatArray) -> list[BoolArray]:
+        """Mark the points that each season closes; there is none if the series has no zeros."""
+        running = ~self._is_paused(positions)
+        pairs = zip(self.closed, counts, strict=False)
+        return [is_closed(phases, count) & running for phases, count in pairs]
 
     def located(self, times: pd.Index) -> tuple[list[FloatArray], FloatArray]:
         """Return each season's count of cycles at these times, and their positions."""
@@ -104,7 +114,7 @@ class Adjustment:
     def effect(self, counts: Sequence[FloatArray], positions: FloatArray) -> FloatArray:
         """Return all that is removed at these points: an amount, or a factor's logarithm."""
         parts = [*self.seasons(counts, positions), self.holidays(positions)]
-        if self.holds_factors:  # then it is the factor itself
+        if self._holds_factors:  # then it is the factor itself
             return np.asarray(np.maximum(np.add(parts, 1), 0).prod(axis=0))
         return np.asarray(sum(parts))
 
@@ -116,7 +126,7 @@ class Adjustment:
             shaped = sum(product.at(counts) for product in self.products if product.fast == rank)
             if rank not in self.staying:
                 shaped = own + shaped
-            elif self.holds_factors:
+            elif self._holds_factors:
                 shaped = shaped / np.maximum(1 + own, FLOOR)
             seasons.append(np.asarray(shaped * running, float))
         return seasons
@@ -133,7 +143,7 @@ class Adjustment:
         effect = self.holidays(steps if positions is None else positions)
         if not self.multiplicative:
             return values - effect
-        factors = np.maximum(1 + effect if self.holds_factors else np.exp(effect), FLOOR)
+        factors = np.maximum(self.as_factors(effect), FLOOR)
         # A closed day tells nothing of what it would have been.
         is_closed_day = (factors < QUIET) & (values == 0)
         return np.where(is_closed_day, np.nanmedian(values), values / factors)
@@ -142,8 +152,9 @@ class Adjustment:
         """Return the effects by name, the largest first: amounts, or if multiplicative, shares."""
         if self.days_off is None:
             return {}
-        in_logs = self.multiplicative and not self.holds_factors
-        effects = np.expm1(self.days_off.effects) if in_logs else self.days_off.effects
+        effects = self.days_off.effects
+        if self.multiplicative and not self._holds_factors:
+            effects = self.as_factors(effects) - 1
         named = zip(self.days_off.names, effects.tolist(), strict=True)
         return dict(sorted(named, key=lambda one: -abs(one[1])))
 
@@ -153,15 +164,12 @@ class Adjustment:
         return table.astype({"effect": float})
 
     @property
-    def holds_factors(self) -> bool:
+    def _holds_factors(self) -> bool:
         """Whether the patterns are factors less 1, as in fits of 0.3.0 to series with zeros."""
         return self.zeros is not None and not self.log_link
 
     def _is_closed(self, counts: Sequence[FloatArray], positions: FloatArray) -> BoolArray:
-        closed = np.zeros(len(positions), bool)
-        for phases, count in zip(self.closed, counts, strict=True):
-            closed |= is_closed(phases, count)
-        return closed & ~self._is_paused(positions)
+        return np.asarray(sum(self.closed_at(counts, positions), np.zeros(len(positions))) > 0)
 
     def _is_paused(self, positions: FloatArray) -> BoolArray:
         if self.pauses is None or not len(self.pauses):

@@ -25,8 +25,6 @@ NOMINAL_CYCLE = 14.0
 MANY_ZEROS = 0.02
 # Where the two scales agree the simpler serves, so multiplying needs this log Bayes factor.
 MULTIPLYING_PENALTY = 1.0
-# An assumed season needs this one, so that most noise comes back untouched.
-ASSUMING_PENALTY = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,8 +89,8 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
     running = series.part(~still) if still.any() else series
     if len(running.values) < MIN_POINTS or not np.ptp(running.values):
         return Fitted(Adjustment(series.axis))
-    chosen = _without_unfounded(_likelier_model(running, model, options))
-    chosen.complete()
+    chosen, trust = _weigh_assumed(_likelier_model(running, model, options))
+    chosen.complete(trust)
     adjustment = chosen.adjustment()
     if model == "auto" and _turns_negative(running, adjustment):
         # Later steps may rely on the sign, as a logarithm or a Poisson loss does.
@@ -126,15 +124,16 @@ def _likelier_model(series: Observations, model: str, options: Options) -> Model
     return multiplying if advantage > MULTIPLYING_PENALTY else adding
 
 
-def _without_unfounded(first: Model) -> Model:
-    """Drop each assumed season without which the series is about as likely."""
-    for length in sorted(first.whole.assumed, reverse=True):
-        without = Model(first.whole.without(length), first.fit.scale.multiplicative, first.options)
-        if length in first.unused_lengths():
-            first = without
-        elif first.fit.log_evidence() - without.fit.log_evidence() < ASSUMING_PENALTY:
-            first = without
-    return first
+def _weigh_assumed(model: Model) -> tuple[Model, dict[float, float]]:
+    """Return the fit without the assumed seasons that earn no trust, and the trust in the others."""
+    trust = {}
+    for length in sorted(model.whole.assumed, reverse=True):
+        without = Model(model.whole.without(length), model.fit.scale.multiplicative, model.options)
+        if share := model.trust_in(length, without):
+            trust[length] = share
+        else:
+            model = without
+    return model, trust
 
 
 def _turns_negative(series: Observations, adjustment: Adjustment) -> bool:

@@ -4,17 +4,19 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._methods.adjustment.days_off.sources import Wanted
 from sktime_period._methods.adjustment.days_off.term import HolidayTerms, holiday_terms
 from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._methods.adjustment.observations import Observations
-from sktime_period._methods.adjustment.pattern import Product
+from sktime_period._methods.adjustment.pattern import Product, smooth_way
 from sktime_period._methods.adjustment.regression.fit import Fit
 from sktime_period._methods.adjustment.regression.scales import OFFSET, Linear, LogLink
 from sktime_period._methods.adjustment.regressors import Exogenous, Regression
 from sktime_period._methods.adjustment.seasons import SeasonTerms, interactions
+from sktime_period._methods.adjustment.trust import agreement_of, trust_in
 from sktime_period._methods.adjustment.zeros import Zeros, closed_phases, is_closed
 
 # The rounds of the first fit, which has no holidays and no change over time, and of the whole.
@@ -22,6 +24,8 @@ FIRST_ROUNDS = 2
 ROUNDS = 6
 # A log link starts far from its optimum, and needs these rounds more.
 LINK_ROUNDS = 1
+# The level of a series with zeros is checked against its sums over so many cycles.
+LEVEL_CYCLES = 8
 # With fewer points than this, there is nothing to fit.
 MIN_POINTS = 4
 
@@ -66,8 +70,24 @@ class Model:
             self.fit.start(peaks)
         self.fit.run(FIRST_ROUNDS)
 
-    def complete(self) -> None:
-        """Add the holidays and the patterns' change over time, and fit all together."""
+    def trust_in(self, length: float, without: "Model") -> float:
+        """Return the trust that an assumed season earns, beside a fit `without` it."""
+        if length in self.unused_lengths():
+            return 0.0
+        rank, scale = self.series.periods.index(length), self.fit.scale
+        pattern = self.fit.values_of(*self.seasons[rank].terms)
+        cycles = smooth_way(self.series.cycles[rank])
+        return trust_in(
+            self.fit.log_evidence() - without.fit.log_evidence(),
+            float(np.var(pattern) * scale.unit**2) if scale.multiplicative else 0.0,
+            agreement_of(cycles, pattern + self.fit.steadied_residuals()),
+        )
+
+    def complete(self, trust: dict[float, float]) -> None:
+        """Add the holidays and the patterns' change over time, and fit all together.
+
+        The assumed seasons are then shrunk by the `trust` in each length.
+        """
         if wanted := self.options.holidays:
             self.holidays = holiday_terms(wanted, self.series, self.fit, self.seasons)
         if self.holidays:
@@ -75,6 +95,8 @@ class Model:
         if self.options.changing:
             self.fit.terms += [term for season in self.seasons for term in season.allow_change()]
         self.fit.run(ROUNDS, fewest=2)
+        for length, share in trust.items():
+            self.seasons[self.series.periods.index(length)].shrink(share)
 
     def unused_lengths(self) -> tuple[float, ...]:
         """Return the lengths of the seasons of which the fit has kept nothing."""
@@ -123,7 +145,16 @@ class Model:
         levels = np.exp(logs) / self._factors(fitted)[self._is_open] - OFFSET
         levels = np.clip(levels * self.series.values.mean(), 0, self.series.values.max())
         length = min(series.periods, default=1.0)
+        levels *= self._share_that_came(levels * self._factors(fitted)[self._is_open], length)
         return replace(fitted, zeros=Zeros.of(self.series.times, levels, length))
+
+    def _share_that_came(self, expected: FloatArray, length: float) -> FloatArray:
+        """Return what lowers the level in a long run of zeros, which a logarithm cannot reach."""
+        values = self.series.values
+        points = round(LEVEL_CYCLES * max(length, 2) * len(values) / (np.ptp(self.series.times) + 1))
+        came, due = (uniform_filter1d(one, max(points, 1)) for one in (values, expected))
+        slack = OFFSET * values.mean()
+        return np.asarray(np.minimum(2 * (came.clip(0) + slack) / (due.clip(0) + 2 * slack), 1))
 
     def _factors(self, fitted: Adjustment) -> FloatArray:
         return np.exp(fitted.effect(self.whole.cycles, self.whole.times))

@@ -29,6 +29,10 @@ INTERACTION_PENALTY = (1.5, 5.0)
 CHANGE_PENALTY = (0.5, 2.5)
 # A year of these octaves shows weeks, but no single days.
 SMOOTH_OCTAVES = 6
+# A few years of days agree on a promotion's rhythm or on the weather by chance. So they get only
+# these harmonics, and what is sharper must be a peak or a holiday.
+YOUNG_YEAR_HARMONICS = 16
+FINER_THAN_WEEKS = 53
 # Peaks are measured from the shape that these octaves give.
 BROAD_OCTAVES = 1
 # Where phases are continuous, a pattern has at least this many knots.
@@ -46,6 +50,7 @@ FAST_KNOTS = 336
 SLOW_KNOTS = 64
 TIME_KNOTS = 96
 MIN_CYCLES_TO_CHANGE = 4
+MAX_CYCLES_FOR_PEAKS = 4
 MIN_CYCLES_TO_INTERACT = 1.4
 # In a month, faster harmonics than these would only compete with the single days. Of so many
 # days some stand out by chance, so one counts from this many standard errors.
@@ -68,6 +73,7 @@ class SeasonTerms:
         self.days = month_days(counts, months) if months else None
         self.peaks: Peaks | None = None
         self.change: Table | None = None
+        self._distrusted = 0.0
         # A wide start: the octaves share the series' variance equally.
         sizes = np.bincount(self.fixed.groups)
         self.fixed.variances = 2 / (len(sizes) * sizes)
@@ -83,7 +89,7 @@ class SeasonTerms:
     def allow_peaks(self, fit: Fit) -> list[Term]:
         """Seek sharp peaks, if the season was seen only a few times; return their term."""
         cycles = smooth_way(self._series.cycles[self._rank])
-        if np.ptp(cycles) >= MIN_CYCLES_TO_CHANGE or self.days:
+        if np.ptp(cycles) >= MAX_CYCLES_FOR_PEAKS or self.days:
             return []
         sharp = self.fixed.coefficients * (self.fixed.groups >= BROAD_OCTAVES)
         unexplained = fit.steadied_residuals() + self.fixed.values(sharp)
@@ -109,6 +115,13 @@ class SeasonTerms:
         )
         return [self.change]
 
+    def shrink(self, share: float) -> None:
+        """Keep only a share of the pattern. What is given up may be real, and counts as error."""
+        pattern = sum(term.values(term.coefficients) for term in self.terms)
+        self._distrusted = share * (1 - share) * float(np.var(pattern))
+        for term in self.terms:
+            term.coefficients = share * term.coefficients
+
     def pattern(self, unit: float, offset: float = 0) -> AnyPattern:
         """Return the fitted pattern, in the series' units."""
         table = self.fixed.table() + (self.peaks.table() if self.peaks else 0)
@@ -128,7 +141,7 @@ class SeasonTerms:
 
     def error(self) -> float:
         """Return the standard error of the fixed pattern, on the fit's scale."""
-        variance = float(self.fixed.prior @ (1 - self.fixed.spent))
+        variance = float(self.fixed.prior @ (1 - self.fixed.spent)) + self._distrusted
         if self.days:
             shares = self.days.squares.mean(axis=1)
             variance += float(shares @ (self.days.prior * (1 - self.days.spent)))
@@ -185,6 +198,9 @@ def _harmonics(series: Observations, rank: int, knots: int) -> Harmonics:
         highest = MONTH_HARMONICS * series.months[rank]
     elif ratio >= LARGE_RATIO and not math.isclose(ratio, round(ratio)):
         highest = min(highest, ratio / 2 + 1)
+    is_young = np.ptp(series.times) < MAX_CYCLES_FOR_PEAKS * period
+    if is_young and series.seasons[rank].calendar == "year" and period > FINER_THAN_WEEKS:
+        highest = min(highest, YOUNG_YEAR_HARMONICS)
     orders = np.flatnonzero(own_harmonics(knots, series.shorter(rank)))
     if not len(orders):
         orders = np.ones(1, np.int64)

@@ -1,0 +1,43 @@
+"""How far a season that no test has shown is trusted.
+
+A regression can draw a year through any one year of data. So the fit is compared with one that
+lacks the season, and the cycles are compared where they overlap. The pattern is then shrunk
+toward none, as an average of the two models would be.
+"""
+
+import numpy as np
+
+from sktime_period._core.arrays import FloatArray
+
+# Below this log Bayes factor a season is dropped, so that most noise comes back untouched.
+LEAST_EVIDENCE = 1.0
+# Large factors can run away, so they need more: this much for a unit variance of their logarithms.
+EVIDENCE_FOR_FACTORS = 10.0
+# Cycles that share nothing leave this much trust, and from this correlation on they leave all.
+LEAST_TRUST = 0.4
+FULL_AGREEMENT = 0.4
+# The cycles are compared in at most so many bins, by their changes over this share of a cycle.
+MAX_BINS = 52
+CHANGE_OVER = 1 / 6
+
+
+def trust_in(log_bayes_factor: float, log_factor_variance: float, agreement: float) -> float:
+    """Return the share of an assumed season's pattern that is removed."""
+    if log_bayes_factor <= LEAST_EVIDENCE:
+        return 0.0
+    needed = LEAST_EVIDENCE + EVIDENCE_FOR_FACTORS * log_factor_variance
+    by_overlap = np.interp(agreement, (0, FULL_AGREEMENT), (LEAST_TRUST, 1))
+    return float(by_overlap * log_bayes_factor / (log_bayes_factor + needed))
+
+
+def agreement_of(cycles: FloatArray, values: FloatArray) -> float:
+    """Return the correlation between the values' changes and those one cycle later."""
+    bins_a_cycle = int(np.clip(np.rint(1 / np.median(np.diff(cycles))), 2, MAX_BINS))
+    bins = np.rint((cycles - cycles[0]) * bins_a_cycle).astype(np.int64)
+    counts = np.bincount(bins)
+    means = np.bincount(bins, values) / np.where(counts > 0, counts, np.nan)
+    lag = max(int(CHANGE_OVER * bins_a_cycle), 1)
+    changes = means[lag:] - means[:-lag]
+    earlier, later = changes[:-bins_a_cycle], changes[bins_a_cycle:]
+    spread = np.nansum((earlier**2 + later**2) / 2)
+    return float(np.nansum(earlier * later) / spread) if spread else 0.0
