@@ -12,11 +12,19 @@ from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._methods.adjustment.regression.noise import Covariance, NoiseModel
 from sktime_period._signal.robust import outlier_scale
 
-# In standard deviations: an outlier, a level shift, and the root mean square of a wild episode.
+# In standard deviations: an outlier, and a level shift.
 OUTLIER = 3.0
 SHIFT = 3.5
-EPISODE = 2.0
+# An episode, such as a lockdown, is so many points whose innovations have this root mean square:
+# those of the noise, or those of the level, which then gets this many times their excess.
 EPISODE_POINTS = 7
+NOISE_EPISODE = 2.0
+LEVEL_EPISODE = 1.6
+LEVEL_FREEDOM = 5.0
+# Twice the log likelihood that an outlier costs.
+OUTLIER_COST = 12.0
+# Where most residuals are 0, the others are still judged on this share of the model's scale.
+LEAST_SCALE = 0.3
 # A gap counts for at most this many usual ones when the mean spacing is measured.
 LONG_GAP = 30
 _FREQUENCIES = np.geomspace(1e-5, 0.5, 120)
@@ -33,6 +41,7 @@ class Shocks:
         self._after_gap = np.flatnonzero(self._gaps > 1.5)
         self.outliers = np.zeros(len(times))
         self.shifts = np.zeros(len(gaps))
+        self._is_shift = np.zeros(len(gaps), bool)
         # What the shocks cost in log likelihood, beyond what their variances account for.
         self.penalty = 0.0
 
@@ -45,7 +54,12 @@ class Shocks:
         return Covariance(carry, noise, model.level_variance * self._gaps + self.shifts)
 
     def update(
-        self, model: NoiseModel, weights: FloatArray, residuals: FloatArray, telling: BoolArray, leverage: float
+        self,
+        model: NoiseModel,
+        weights: FloatArray,
+        residuals: FloatArray,
+        telling: BoolArray,
+        leverage: float,
     ) -> None:
         """Find the shocks anew. The `telling` points show what is usual.
 
@@ -55,29 +69,33 @@ class Shocks:
         precision = _BANDWIDTHS / model.spectrum(_FREQUENCIES)
         noise_error, level_error = (1 / (precision @ one) for one in model.gains(_FREQUENCIES))
         noise_errors = noise_error + model.variance * (1 / weights - 1)
+        # Each innovation, in its own standard errors.
         outliers = noise_scores * (noise_errors + self.outliers) / np.sqrt(noise_errors)
         shifts = level_scores * (level_error + self.shifts) / np.sqrt(level_error)
         # The model's own scale is inflated by the shocks that are still to be found.
-        few = (1 + 4 / np.count_nonzero(telling)) / (1 - leverage)
-        scale = max(outlier_scale(outliers[telling]) * few, 0.3)
-        outliers, shifts = outliers**2, shifts**2
+        for_few_points = (1 + 4 / np.count_nonzero(telling)) / (1 - leverage)
+        scale = max(outlier_scale(outliers[telling]) * for_few_points, LEAST_SCALE)
 
-        around = uniform_filter1d(np.minimum(outliers, (2 * OUTLIER * scale) ** 2), EPISODE_POINTS)
-        excess = np.maximum(outliers / OUTLIER**2, around / EPISODE**2) / scale**2
-        self.outliers = noise_errors * np.maximum(excess - 1, 0)
+        outlier_squares = (outliers / scale) ** 2
+        self.outliers = noise_errors * _noise_excess(outlier_squares)
+        self.shifts = level_error * self._level_excess((shifts / scale) ** 2, outlier_squares)
+        self.penalty = self._penalty(outliers**2, self.outliers / noise_errors)
 
+    def _level_excess(self, squares: FloatArray, outlier_squares: FloatArray) -> FloatArray:
+        """Return the variance that each step of the level gains, in its squared standard errors."""
         # A shift shows in its neighbours too, and an outlier looks like two of them.
-        rivals = np.maximum(maximum_filter1d(shifts, 3), np.maximum(outliers[1:], outliers[:-1]))
-        is_shift = (shifts >= rivals) | (self.shifts > 0)
-        excess = shifts / (SHIFT * scale) ** 2
-        self.shifts = np.where(is_shift & (excess > 1), level_error * (excess - 1) * SHIFT**2, 0)
+        beside = np.maximum(outlier_squares[1:], outlier_squares[:-1])
+        stands_out = squares >= np.maximum(maximum_filter1d(squares, 3), beside)
+        self._is_shift = (stands_out | self._is_shift) & (squares > SHIFT**2)
+        in_episode = np.maximum(_mean_square_around(squares) / LEVEL_EPISODE**2 - 1, 0)
+        return np.asarray(self._is_shift * (squares - SHIFT**2) + LEVEL_FREEDOM * in_episode)
 
-        # Every outlier costs the same, however large: its size says nothing about the model.
-        is_outlier = self.outliers > 0
-        misfits = outliers[is_outlier] * noise_errors[is_outlier] / (noise_errors + self.outliers)[is_outlier]
-        charged = misfits + np.log1p(self.outliers / noise_errors)[is_outlier]
-        due = np.minimum(outliers[is_outlier], OUTLIER**2 + 3)
-        self.penalty = float((due - charged).sum() + SHIFT**2 * np.count_nonzero(self.shifts)) / 2
+    def _penalty(self, squares: FloatArray, excess: FloatArray) -> float:
+        """Make every outlier cost the same, however large: its size says nothing of the model."""
+        squares, excess = squares[excess > 0], excess[excess > 0]
+        charged = squares / (1 + excess) + np.log1p(excess)
+        due = np.minimum(squares, OUTLIER_COST)
+        return float((due - charged).sum() + SHIFT**2 * np.count_nonzero(self._is_shift)) / 2
 
     def without_shocks(
         self, model: NoiseModel, weights: FloatArray, residuals: FloatArray
@@ -88,3 +106,14 @@ class Shocks:
         calm = lfilter([1], [1, -model.autocorrelation], innovations)
         calm[1:] += np.cumsum(level_scores * model.level_variance * np.sqrt(self._gaps))
         return np.asarray(calm)
+
+
+def _noise_excess(squares: FloatArray) -> FloatArray:
+    """Return the variance that each point's noise gains, in its squared standard errors."""
+    ratios = np.maximum(squares / OUTLIER**2, _mean_square_around(squares) / NOISE_EPISODE**2)
+    return np.asarray(np.maximum(ratios - 1, 0))
+
+
+def _mean_square_around(squares: FloatArray) -> FloatArray:
+    """Return the moving mean, in which one huge value cannot count for much."""
+    return np.asarray(uniform_filter1d(np.minimum(squares, (2 * OUTLIER) ** 2), EPISODE_POINTS))
