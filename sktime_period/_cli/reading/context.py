@@ -1,5 +1,6 @@
 """What the user settled about a file, and what was decided for them."""
 
+import shlex
 from dataclasses import dataclass, field, replace
 
 # A line's number, and its cells.
@@ -7,6 +8,8 @@ Line = tuple[int, list[str]]
 NONE = "none"
 # With this among the codes of --missing, a cell or a row that cannot be read is a gap.
 UNREADABLE = "unreadable"
+# More rows than this share are no slips; nor are they totals, but a series of that name.
+FEW_ROWS = 1 / 5
 # What is left to do about any time that cannot be read.
 IN_ORDER = "or take the rows in order with --time none."
 
@@ -34,6 +37,8 @@ class Context:
     sheet: str | None = None
     skip_blank_rows: bool = False
     header_line: int = 0
+    # The lines that are empty or do not fit. Without times, each is a missing value.
+    gap_lines: list[int] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
@@ -42,6 +47,11 @@ class Context:
         """What --missing names, one by one."""
         given = self.missing or []
         return {code.strip() for text in given for code in (text, *text.split(","))}
+
+    @property
+    def unreadable_option(self) -> str:
+        """The option that makes gaps of what cannot be read, and keeps the user's codes."""
+        return f"--missing {shlex.quote(','.join([*(self.missing or []), UNREADABLE]))}"
 
     def note(self, message: str) -> None:
         """Remember something to tell the user, once."""

@@ -5,7 +5,7 @@ import io
 import re
 import string
 from contextlib import suppress
-from itertools import islice, pairwise
+from itertools import accumulate, chain, dropwhile, islice, pairwise
 
 import pandas as pd
 
@@ -24,6 +24,8 @@ NO_SEPARATOR = "\x1f"
 HEAD_LINES = 1000
 # The separator shows within this many characters of a line.
 HEAD_WIDTH = 1000
+# Whether a file is a valid CSV shows within this many characters.
+HEAD_SIZE = 500_000
 _DECIMAL_COMMA = re.compile(r"[-+]?\d+,\d+")
 
 
@@ -52,31 +54,73 @@ def _text_lines(content: bytes) -> io.TextIOWrapper:
 
 
 def _split(lines: list[str], separator: str, skipped: int = 0) -> list[Line]:
+    """Return each record's cells, with the number of its first line."""
     if separator == " ":
         return list(enumerate(split_aligned(lines), start=1))
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    records, start = [], 0
     try:
-        return [(skipped + reader.line_num, row) for row in reader]
-    except csv.Error:
-        where = f"By line {skipped + reader.line_num}, a cell is too long to be one."
-        raise ValueError(f"{where} Close its quote, or give the separator with --sep.") from None
+        for row in reader:
+            if reader.line_num > start + 1:  # a stray quote would swallow the rows that follow
+                record = lines[start : reader.line_num]
+                next(csv.reader(record, reader.dialect, strict=True))
+            records.append((skipped + start + 1, row))
+            start = reader.line_num
+    except csv.Error as error:
+        fault = "is too long to be one" if "limit" in str(error) else "has no closing quote"
+        raise ValueError(f"On line {skipped + start + 1}, a cell {fault}. Mend it.") from None
+    return records
 
 
 def _separator(head: list[str], context: Context) -> str:
+    """Take a separator that makes a valid CSV; failing that, one that splits most of the data."""
     head = head[(context.header or 1) - 1 :] or head
-    lines = [line[:HEAD_WIDTH].rstrip("\n") for line in head if not COMMENT.match(line)]
+    lines = [line[:HEAD_WIDTH].rstrip("\n") for line in head]
     lines = [line + '"' * (len(line) == HEAD_WIDTH and line.count('"') % 2) for line in lines]
-    # Prose above a short table must not outvote it, so lines count by their digits.
-    digits = [sum(map(line.count, string.digits)) for line in lines]
-    for separator in SEPARATORS:
-        several = sum(
-            digits[line - 1]
-            for line, row in _split(lines, separator)
-            if len(row) > 1 and any(cell_kind(cell) not in ("text", "empty") for cell in row)
-        )
-        if several > sum(digits) / 2 and not _is_one_column(lines, separator, context):
+    # Further down, what starts like a comment may be an order's name, such as #1001.
+    lines = list(dropwhile(lambda line: COMMENT.match(line) or not line.strip(), lines)) or lines
+    valid = (separator for separator in SEPARATORS if _is_valid_csv(head, separator))
+    likely = (separator for separator in SEPARATORS if _splits_data(lines, separator))
+    for separator in chain(valid, likely):
+        if not _is_one_column(lines, separator, context):
             return separator
     return NO_SEPARATOR
+
+
+def _records(lines: list[str], separator: str) -> list[list[str]]:
+    """Split lines on trial: a separator that fails is only the wrong one."""
+    if separator == " ":
+        return split_aligned(lines)
+    try:
+        return list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return []
+
+
+def _is_valid_csv(head: list[str], separator: str) -> bool:
+    """Tell whether standard quoting gives every record the header's number of cells."""
+    if separator == " ":
+        return False
+    count = sum(size < HEAD_SIZE for size in accumulate(map(len, head)))
+    rows = list(filter(None, _records(head[:count], separator)))
+    if count < len(head) or count == HEAD_LINES:
+        rows = rows[:-1]  # it may be cut short
+    is_even = len(rows) > 1 and len(set(map(len, rows))) == 1
+    return is_even and any(map(_holds_data, rows[1:]))
+
+
+def _splits_data(lines: list[str], separator: str) -> bool:
+    """Count rows by their digits, since prose above a short table must not outvote it."""
+    split = "".join("".join(row) for row in _records(lines, separator) if _holds_data(row))
+    return _digits(split) > _digits("".join(lines)) / 2
+
+
+def _holds_data(row: list[str]) -> bool:
+    return len(row) > 1 and any(cell_kind(cell) not in ("text", "empty") for cell in row)
+
+
+def _digits(text: str) -> int:
+    return sum(map(text.count, string.digits))
 
 
 def _is_one_column(lines: list[str], separator: str, context: Context) -> bool:

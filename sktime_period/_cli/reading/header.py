@@ -20,9 +20,12 @@ _FACT = re.compile(r"[^(\[]*(?<!\d):")
 NEAR_LINES = 3
 
 
-def find_header(above: list[Line], width: int, is_dated: bool) -> Line:
+def find_header(above: list[Line], width: int, is_dated: bool, is_spaced: bool) -> Line:
     """Return the row that best names the columns; no names, if there are only titles."""
-    rows = [line for line in above if not COMMENT.match(line[1][0]) and _fits(line[1], width)]
+    # A valid CSV's first record is its header, whatever it starts with.
+    is_valid = not is_spaced and len(above) == 1 and len(above[0][1]) == width > 1
+    rows = [line for line in above if is_valid or not COMMENT.match(line[1][0])]
+    rows = [line for line in rows if _fits(line[1], width)]
     rows += [line for line in above[-NEAR_LINES:] if _is_commented_header(line[1], width)]
     rows = [(number, names_in(row, width)) for number, row in sorted(rows)]
     if not rows:
@@ -41,7 +44,8 @@ def find_header(above: list[Line], width: int, is_dated: bool) -> Line:
 
 def names_in(row: list[str], width: int) -> list[str]:
     """Return a header's names, without a comment's mark. A "#" may name the first column."""
-    if COMMENT.match(row[0]) and (row[0] != "#" or len(row) != width):
+    is_name = len(row) == width and (row[0] == "#" or row[0].startswith("# of "))
+    if COMMENT.match(row[0]) and not is_name:
         row = [name.rstrip(",") for name in (*filter(None, [row[0].lstrip("#%/! ")]), *row[1:])]
     return [" ".join(cell.split()) for cell in row]
 

@@ -1,14 +1,13 @@
 """Read a column of numbers, deciding its decimal mark and its unit once for all of it."""
 
 import re
-import shlex
 import unicodedata
 from collections.abc import Collection
 
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.context import UNREADABLE, Context
+from sktime_period._cli.reading.context import FEW_ROWS, UNREADABLE, Context
 from sktime_period._cli.reading.shapes import distinct_texts, place_of
 from sktime_period._cli.terminal import listed
 
@@ -100,9 +99,10 @@ def read_numbers(cells: pd.Series, context: Context) -> np.ndarray:
     if wrong and UNREADABLE in named:
         context.note(f"{cells.name}: unreadable cells, such as {texts[wrong[0]]}, are gaps.")
     elif wrong:
-        cure = shlex.quote(",".join([*(context.missing or []), UNREADABLE]))
+        are_few = np.isin(codes, wrong).mean() <= FEW_ROWS
+        cure = f", or make gaps of such cells with {context.unreadable_option}" if are_few else ""
         where = place_of(cells, np.argmax(codes == wrong[0]))
-        context.doubts.append(f"{where} is not a number. Mend it, or give --missing {cure}")
+        context.doubts.append(f"{where} is not a number. Mend it{cure}.")
     return numbers.reindex(range(len(texts))).to_numpy()[codes]
 
 

@@ -136,9 +136,12 @@ def _collect(
 
 def _with_blank_rows(numbers: np.ndarray, lines: pd.Index, context: Context) -> np.ndarray:
     """Where only the order of rows tells the time, an empty line stands for a missing value."""
-    spacings = np.diff(lines)
-    if context.skip_blank_rows or not lines.is_unique or len(set(spacings)) < 2:
+    if context.skip_blank_rows or not context.gap_lines or not lines.is_unique:
+        return numbers
+    places = np.arange(len(lines)) + np.searchsorted(sorted(context.gap_lines), lines)
+    spacings = np.diff(places)
+    if len(set(spacings)) < 2:
         return numbers
     context.note("Empty lines count as missing values; --skip-blank-rows ignores them.")
-    every = range(lines[0], lines[-1] + 1, int(np.gcd.reduce(spacings)))
-    return pd.Series(numbers, lines).reindex(every).to_numpy()
+    every = range(places[0], places[-1] + 1, int(np.gcd.reduce(spacings)))
+    return pd.Series(numbers, places).reindex(every).to_numpy()

@@ -15,6 +15,7 @@ from sktime_period._cli.reading.delimited import read_delimited
 from sktime_period._cli.reading.layout import find_table
 from sktime_period._cli.reading.times import Timed
 from sktime_period._cli.reading.tsf import read_tsf
+from sktime_period._cli.terminal import listed
 
 MAX_BYTES = 200_000_000
 # What a text file of that size holds.
@@ -31,7 +32,7 @@ def read_table(source: str, context: Context) -> pd.DataFrame | Timed:
     if content.startswith(b"\x1f\x8b"):
         content = _limited(gzip.GzipFile(fileobj=io.BytesIO(content)))
     if content.startswith(b"PAR1"):
-        return _parquet(content)
+        return _parquet(content, context)
     if content.startswith(b"PK\x03\x04"):
         return find_table(list(enumerate(_sheet_rows(content, context), start=1)), context)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -79,14 +80,16 @@ def _require(module: str, extra: str) -> None:
         raise ValueError(f"This file needs the '{extra}' extra: pip install {module}")
 
 
-def _parquet(content: bytes) -> pd.DataFrame:
+def _parquet(content: bytes, context: Context) -> pd.DataFrame:
     _require("pyarrow", "parquet")
     from pyarrow import parquet  # noqa: PLC0415
 
     file = parquet.ParquetFile(io.BytesIO(content))
     _check_size(file.metadata.num_rows * file.metadata.num_columns * MAX_BYTES / MAX_CELLS)
     flat = [field.name for field in file.schema_arrow if not field.type.num_fields]
-    table = file.read(flat).to_pandas()  # a list in a cell is neither a time nor a value
+    if nested := [field.name for field in file.schema_arrow if field.type.num_fields]:
+        context.note(f"Left out the columns whose cells hold several values: {listed(nested)}.")
+    table = file.read(flat).to_pandas()
     if table.index.dtype.kind not in "iu" or table.index.name is not None:
         table = table.reset_index()
     return table.rename(columns=str).set_axis(pd.RangeIndex(1, len(table) + 1))
