@@ -19,14 +19,17 @@ from sktime_period._cli.extents import Extent, extent_of
 from sktime_period._core.collection import Collection
 from sktime_period._core.input import Sample, read_rows
 from sktime_period._core.results import Detection
+from sktime_period._core.time.axis import DAY
 from sktime_period._core.timeline import Timeline
 from sktime_period._core.words import in_words
 from sktime_period._methods.adjustment.fitting import seen_twice
 
 # Among fewer values, only an exact repeat would stand out from chance.
 MIN_JUDGED = 12
-# The steps in which a season is expected, each with the steps in its cycle.
-USUAL_CYCLES = {"1 hour": 24, "1 day": 7, "1 month": 12}
+# Steps from these seconds up to a day are expected to show a daily season.
+SHORTEST_STEP_OF_DAY = 300
+# The longer steps in which a season is expected, each with the steps in its cycle.
+USUAL_CYCLES = {"1 day": 7, "1 week": 52, "1 month": 12}
 
 
 class Asked(NamedTuple):
@@ -45,6 +48,7 @@ class Analysis:
     results: dict[str, Detection | str]
     extent: Extent
     is_short: bool = False
+    is_uneven_without_season: bool = False
     components: pd.DataFrame | None = None
     warnings: tuple[str, ...] = ()
     holidays: dict[str, float] | None = None
@@ -111,9 +115,8 @@ def _analyse(
         except ValueError as error:
             results[detector.name] = in_command_terms(error)
     is_short = not first.seasons and _is_short(sample, detectors[0])
-    analysis = Analysis(results, extent_of(y, t, sample), is_short)
-    if sample.positions is not None and not (first.seasons or is_short):
-        analysis = replace(analysis, warnings=("For amounts at uneven times, try --sum STEP.",))
+    is_uneven_without_season = sample.positions is not None and not (first.seasons or is_short)
+    analysis = Analysis(results, extent_of(y, t, sample), is_short, is_uneven_without_season)
     if asked.timeline:
         timeline = timeline_of(read_rows(y, t), detectors[0], None)
         analysis = replace(analysis, timeline=timeline)
@@ -136,10 +139,18 @@ def _analyse(
 
 def _is_short(sample: Sample, detector: Detector) -> bool:
     """Tell whether there are few values, or not two cycles of what is sought or expected."""
-    search, step = detector.limits.on(sample.axis, np.inf), sample.axis.duration(1)
-    usual = USUAL_CYCLES.get(in_words(step), 0) if isinstance(step, pd.Timedelta) else 0
-    needed = max(search.shortest, min(usual, search.longest))
+    search = detector.limits.on(sample.axis, np.inf)
+    needed = max(search.shortest, min(_usual_cycle(sample.axis.duration(1)), search.longest))
     return len(sample.observed()[1]) < MIN_JUDGED or sample.span < 2 * needed
+
+
+def _usual_cycle(step: pd.Timedelta | float | None) -> float:
+    """Return the number of steps in the season that such a step leads one to expect, or 0."""
+    if not isinstance(step, pd.Timedelta):
+        return 0
+    if SHORTEST_STEP_OF_DAY <= step.total_seconds() <= DAY / 2:
+        return DAY / step.total_seconds()
+    return USUAL_CYCLES.get(in_words(step), 0)
 
 
 def _light(detection: Detection) -> Detection:

@@ -93,12 +93,13 @@ def extent_notes(names: Iterable[str], extents: Iterable[Extent]) -> list[str]:
 
 
 def first_rows(collection: Collection) -> str:
-    """Return the first rows of the first few series, in the file's order."""
+    """Return the first rows of the first few series, in the order of time."""
     rows = [["series", "time", "value"]]
     for name, (y, t) in zip(collection.names[:MAX_LISTED], collection.members, strict=False):
         t = y.index if isinstance(y, pd.Series) else t
-        times = shown_times(range(1, SHOWN_ROWS + 1) if t is None else t[:SHOWN_ROWS])
-        for time, value in zip(times, np.asarray(y), strict=False):
+        t = pd.RangeIndex(1, len(y) + 1) if t is None else t
+        earliest = t.argsort(kind="stable")[:SHOWN_ROWS]
+        for time, value in zip(shown_times(t[earliest]), np.asarray(y)[earliest], strict=True):
             rows.append([printable(name), time, "missing" if np.isnan(value) else f"{value:.15g}"])
     return aligned(rows)
 

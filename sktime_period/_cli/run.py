@@ -17,7 +17,7 @@ from sktime_period._cli.extents import extent_notes, extent_of, extents_of, firs
 from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.series import read_series
 from sktime_period._cli.report import Named, as_json, as_spells, as_table
-from sktime_period._cli.terminal import listed, printable
+from sktime_period._cli.terminal import listed, print_notes
 from sktime_period._core.collection import Collection
 from sktime_period._core.results import Detection
 from sktime_period._core.words import describe
@@ -50,7 +50,8 @@ def run(options: argparse.Namespace) -> None:
         collection = read_series(options.file, context)
     if options.show:
         notes = [*context.notes, *extent_notes(collection.names, extents_of(collection))]
-        print(*map(printable, notes), "", first_rows(collection), sep="\n", flush=True)
+        print_notes(notes, sys.stdout)
+        print("", first_rows(collection), sep="\n", flush=True)
         return
     if options.common:
         analyses = _analyse_together(collection, detectors, options, context)
@@ -62,13 +63,13 @@ def run(options: argparse.Namespace) -> None:
     outputs.write_all({name: partial(write, analyses) for name, write in writers.items() if name})
     if options.plot and len(analyses) > outputs.MAX_PLOTTED:
         context.note(f"The plot shows the first {outputs.MAX_PLOTTED} series.")
-    notes = [printable(note) for note in (*context.notes, *_warnings(analyses))]
+    notes = [*context.notes, *_warnings(analyses, context)]
+    print_notes(notes, sys.stderr if options.json else sys.stdout)
     if options.json:
-        print(*notes, sep="\n", end="\n" * bool(notes), file=sys.stderr)
         print(as_json(analyses), flush=True)
     else:
         table = as_spells(analyses) if options.timeline else as_table(analyses)
-        print(*notes, *[""] * bool(notes), table, *closing, sep="\n", flush=True)
+        print("", table, *closing, sep="\n", flush=True)
 
 
 def _detectors(options: argparse.Namespace) -> list[Detector]:
@@ -132,10 +133,12 @@ def _shows_bar(collection: Collection) -> bool | None:
     return (len(collection.names) >= MANY_SERIES and sys.stderr.isatty()) or None
 
 
-def _warnings(analyses: Named) -> list[str]:
+def _warnings(analyses: Named, context: Context) -> list[str]:
     """Return each warning once, with the series that it concerns."""
     concerned = defaultdict(list)
     for name, analysis in analyses:
         for warning in analysis.warnings:
             concerned[warning].append(name)
+        if analysis.is_uneven_without_season and name in context.sum_advice:
+            concerned[context.sum_advice[name]].append(name)
     return [f"{listed(names)}: {warning}" for warning, names in concerned.items()]

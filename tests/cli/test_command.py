@@ -194,6 +194,12 @@ def test_show_prints_the_first_rows_and_stops(capsys, file, monkeypatch):
         (20, "MS", [], True),
         (20, "MS", ["--max-period", "6"], False),
         (30, "MS", [], False),
+        (96, "15min", [], True),
+        (96, "15min", ["--max-duration", "2h"], False),
+        (200, "15min", [], False),
+        (200, "5min", [], True),
+        (200, "s", [], False),
+        (60, "W", [], True),
         (90, "D", ["--min-period", "50"], True),
     ],
 )
@@ -214,9 +220,12 @@ def test_amounts_at_uneven_times_show_their_season_when_summed(capsys, file):
 
 
 SHUFFLED = np.random.default_rng(0).permuted(np.tile(HOURS.astype(str), (2, 1)), axis=1)
+EVENTS = HOURS[NOISE > 0]
 REFUSED = {
-    "a log": "Date,Time,Transaction,Item\n" + rows("hour", "{t:%F,%T},{k},tea"),
-    "times alone": "when\n" + rows("hour", "{t:%F %T}"),
+    "a log": "Date,Time,Transaction,Item\n"
+    + "".join(f"{time:%F,%T},{number},tea\n" for number, time in enumerate(EVENTS)),
+    "times alone": line("when", EVENTS.astype(str), sep="\n"),
+    "a constant": "date,v\n" + rows("day", "{t:%F},5"),
     "numbered years": "Month,Sales\n" + rows("month", "{q}-{t:%m},{v}"),
     "unread dates across": LAYOUTS["a row a province"].text.replace("12/05/19", "12/55/19"),
     "two times": pd.DataFrame({"a b": SHUFFLED[0], "c": SHUFFLED[1], "v": NOISE}).to_csv(
@@ -240,6 +249,64 @@ def test_every_suggested_option_works(capsys, file, name):
     assert status == 1
     assert suggested
     assert [run(capsys, file, *shlex.split(one))[0] for one in suggested] == [0] * len(suggested)
+
+
+BEYOND_OPTIONS = {
+    "a row each hour": "when\n" + rows("hour", "{t:%F %T}"),
+    "words each day": "date,sky\n" + rows("day", "{t:%F},clear"),
+    "a log with a bad time": "when,paid\n"
+    + rows("hour", "{t:%F},{v}").replace("2020-01-01", "soon", 1),
+    "uneven times, one bad": "when,v\n"
+    + "".join(f"{time},{time.hour}\n" for time in EVENTS).replace(str(EVENTS[9]), "soon"),
+    "a bad time, and no values": "date,sky\n"
+    + rows("day", "{t:%F},clear").replace("2020-01-02", "2020-31-31"),
+    "many split cells": "date,v\n" + rows("day", "{t:%F},{v}").replace("\n", ",5\n", 40),
+    "many words": "date,v\n"
+    + rows("day", "{t:%F},{v}").replace(",5", ",about 5").replace(",7", ",a7b"),
+}
+
+
+@pytest.mark.parametrize("name", BEYOND_OPTIONS)
+def test_an_option_that_would_end_in_nonsense_is_not_suggested(capsys, file, name):
+    file.write_text(BEYOND_OPTIONS[name])
+    status, _, err = run(capsys, file)
+    assert (status, "--" in err) == (1, False)
+
+
+@pytest.mark.parametrize(("freq", "step"), [("D", "1D"), ("7D", "1W"), ("MS", "1M"), ("QS", "3M")])
+def test_the_suggested_step_is_no_finer_than_the_times(capsys, file, freq, step):
+    dates = pd.date_range("2020", periods=21, freq=freq).repeat(np.tile([1, 2, 6], 7))
+    pd.DataFrame({"date": dates, "item": "tea"}).to_csv(file, index=False)
+    assert run(capsys, file)[2].endswith(f"--count {step}\n")
+    assert json.loads(run(capsys, file, "--count", step, "--json")[1])[0]["periods"] == [3]
+
+
+@pytest.mark.parametrize(
+    ("name", "is_amount"),
+    [("Net sales", True), ("qty", True), ("temperature", False), ("Average amount", False)],
+)
+@pytest.mark.parametrize("times", ["uneven", "repeated"])
+def test_only_amounts_are_offered_a_sum(capsys, file, name, is_amount, times):
+    minutes = np.random.default_rng(1).uniform(0, 60_000, len(NOISE))
+    uneven = HOURS[0] + pd.to_timedelta(np.sort(minutes), unit="min").round("s")
+    index = uneven if times == "uneven" else uneven.normalize()
+    pd.Series(20 + NOISE, index, name=name).to_csv(file)
+    assert ("--sum 1D" in run(capsys, file)[1]) == is_amount
+
+
+def test_show_starts_at_the_earliest_time(capsys, file):
+    TABLE.iloc[::-1, :1].to_csv(file)
+    shown = [row.split()[1:] for row in run(capsys, file, "--show")[1].splitlines()[-5:]]
+    assert [f"{day} {clock}" for day, clock, _ in shown] == list(map(str, HOURS[:5]))
+    np.testing.assert_allclose([float(row[-1]) for row in shown], TABLE.iloc[:5, 0])
+
+
+def test_long_notes_are_wrapped_and_lose_no_name(capsys, file):
+    names = [f"Remark_{number}_of_the_packing_department" for number in range(12)]
+    TABLE.assign(**dict.fromkeys(names, "none at all")).to_csv(file)
+    notes = run(capsys, file, "--json")[2]
+    assert max(map(len, notes.splitlines())) <= 100
+    assert all(name in notes for name in names)
 
 
 def test_search_options_reach_the_detector_only_when_given(capsys, file, monkeypatch):

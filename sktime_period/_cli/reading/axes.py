@@ -1,26 +1,35 @@
 """The readings of a column as the time: alone, or with the columns that refine it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.columns import SAMPLE, Column
-from sktime_period._cli.reading.context import IN_ORDER, Context
+from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.date_forms import clock_seconds
 from sktime_period._cli.reading.dates import read_dates
-from sktime_period._cli.reading.days import COMMON_YEAR, YEARS, full_years, month_starts
+from sktime_period._cli.reading.days import (
+    COMMON_YEAR,
+    LESS_EVEN,
+    YEARS,
+    full_years,
+    month_starts,
+    note_order,
+)
 from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.numeric_times import coded_dates, is_within, spelled_dates
 from sktime_period._cli.reading.shapes import place_of
-from sktime_period._cli.reading.spacing import order, repeats, ticks
+from sktime_period._cli.reading.spacing import evenness, order, repeats, ticks, unevenness
 from sktime_period._cli.reading.time_parts import spans_begun, with_parts
 from sktime_period._core.time.axis import DAY
 
 # Times run one way, but for a restart at each series.
 MIN_ORDERED = 0.75
+# Regular times lie one step apart, but for nights and weekends.
+MIN_EVEN = 0.75
 
 
 @dataclass(eq=False)
@@ -50,7 +59,21 @@ class Axis:
 
 
 def axis_from(column: Column, columns: list[Column], context: Context) -> Axis | None:
-    """Return the reading that starts from a column, if it has one."""
+    """Return the reading that starts from a column; its times of day may tell day from month."""
+    axis = _reading(column, columns, context)
+    if axis is None or not axis.context.open_orders:
+        return axis
+    settled = (replace(context, date_order=one) for one in axis.context.open_orders)
+    readings = filter(None, (_reading(column, columns, trial) for trial in settled))
+    best, *rivals = sorted(readings, key=lambda reading: unevenness(reading.times))
+    is_clear = all(unevenness(one.times) >= LESS_EVEN * unevenness(best.times) for one in rivals)
+    if not is_clear or evenness(best.ticks) < MIN_EVEN:
+        return axis
+    note_order(str(best.context.date_order), best.context)
+    return best
+
+
+def _reading(column: Column, columns: list[Column], context: Context) -> Axis | None:
     trial, others = context.trial(), [other for other in columns if other is not column]
     is_told = column.name == context.time or context.date_format
     is_named = column.name == context.time or hints(column.name, "time")
@@ -147,7 +170,7 @@ def _clock_axis(column: Column, trial: Context) -> Axis:
     seconds = clock_seconds(texts)[codes]
     if (unread := np.isnan(seconds) & ~column.is_blank).any():
         where = place_of(column.cells, unread.argmax())
-        trial.doubts.append(f"{where} is no time. Mend it, {IN_ORDER}")
+        trial.doubts.append(f"{where} is no time. Mend it.")
     steps = np.diff(seconds, prepend=seconds[0])
     direction = 1 if np.nanmedian(steps) >= 0 else -1
     days = np.cumsum(steps * direction < 0) * direction

@@ -10,8 +10,8 @@ NONE = "none"
 UNREADABLE = "unreadable"
 # More rows than this share are no slips; nor are they totals, but a series of that name.
 FEW_ROWS = 1 / 5
-# What is left to do about any time that cannot be read.
-IN_ORDER = "or take the rows in order with --time none."
+# What may be left to do about times that cannot be read.
+IN_ORDER = "To take the rows in order, give --time none"
 
 
 @dataclass
@@ -39,6 +39,10 @@ class Context:
     header_line: int = 0
     # The lines that are empty or do not fit. Without times, each is a missing value.
     gap_lines: list[int] = field(default_factory=list)
+    # The orders of day and month between which a column's days alone do not decide.
+    open_orders: tuple[str, ...] = ()
+    # How to add up each series of amounts, should it show no season as it stands.
+    sum_advice: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
 
@@ -62,9 +66,9 @@ class Context:
         """Return a context for a reading that may yet be discarded."""
         return replace(self, notes=[], doubts=[])
 
-    def adopt(self, trial: "Context") -> None:
+    def adopt(self, trial: "Context", cure: str = "") -> None:
         """Take over the notes of a chosen reading, or stop at its first doubt."""
         if trial.doubts:
-            raise ValueError(trial.doubts[0])
+            raise ValueError(f"{trial.doubts[0]} {cure}".strip())
         for note in trial.notes:
             self.note(note)

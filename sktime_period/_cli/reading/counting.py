@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.days import month_starts
-from sktime_period._cli.reading.spacing import ticks
+from sktime_period._cli.reading.spacing import evenness, ticks
 from sktime_period._core.time.axis import DAY
 from sktime_period._core.time.durations import read_duration
 from sktime_period._core.values import MAX_POINTS
@@ -12,6 +12,11 @@ from sktime_period._core.values import MAX_POINTS
 # A suggested step gives at least this many counts: four weeks of days.
 MIN_STEPS = 28
 FIRST_MONDAY = 4 * DAY
+# A table with a few gaps is still regular.
+NEARLY_ALL = 0.9
+# The steps that are suggested, each with its most seconds.
+_STEPS = {"1s": 1, "1min": 60, "1h": 3600, "1D": DAY, "1W": 7 * DAY}
+_STEPS |= {"1M": 31 * DAY, "3M": 92 * DAY, "1Y": 366 * DAY}
 
 
 def steps_of(times: pd.Index, step: str, option: str, series: int) -> tuple[np.ndarray, pd.Index]:
@@ -48,11 +53,32 @@ def summed(amounts: np.ndarray, steps: np.ndarray, count: int | None) -> pd.Seri
 
 
 def suggested_step(times: pd.Index) -> str:
-    """Return a step that suits the span of a log."""
-    span = np.ptp(ticks(times))
+    """Return a step that suits a log's span. One finer than its times would make up a season."""
     if isinstance(times, pd.PeriodIndex):
         return f"1{times.freqstr[0]}"
+    moments = np.unique(ticks(times))
+    span = np.ptp(moments)
+    finest = np.diff(moments).min() if len(moments) > 1 else 0
     if times.dtype.kind not in "Mm":
-        return f"{10 ** np.floor(np.log10((span or MIN_STEPS) / MIN_STEPS)):g}"
-    steps = ("1D", "1h", "1min")
-    return next((s for s in steps if span >= MIN_STEPS * pd.Timedelta(s).total_seconds()), "1s")
+        return f"{max(10 ** np.floor(np.log10((span or MIN_STEPS) / MIN_STEPS)), finest):g}"
+    steps = [step for step, size in _STEPS.items() if size >= finest] or ["1Y"]
+    plenty = [step for step in steps if _STEPS[step] <= min(span / MIN_STEPS, DAY)]
+    return plenty[-1] if plenty else steps[0]
+
+
+def is_log(times: pd.Index) -> bool:
+    """Tell whether rows come unevenly, and counting them by the suggested step gives a series."""
+    moments = ticks(times)
+    rows_a_time = np.unique(moments, return_counts=True)[1]
+    counts = np.bincount(steps_of(times, suggested_step(times), "--count", 1)[0])
+    is_regular = evenness(moments) >= NEARLY_ALL and not _varies(rows_a_time)
+    return not is_regular and _varies(counts)
+
+
+def _varies(counts: np.ndarray) -> bool:
+    return bool(np.bincount(counts).max() < NEARLY_ALL * len(counts))
+
+
+def sum_advice(times: pd.Index) -> str:
+    """Say how to add up amounts at these times."""
+    return f"To add up the amounts, give --sum {suggested_step(times)}"

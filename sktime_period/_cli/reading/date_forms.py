@@ -50,7 +50,10 @@ _CLOCK_FIELDS = (
     r"\s*(?:([AaPp])\.?[Mm]|$|[^\d.,:])"
 )
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
-_FILLERS = {"st", "nd", "rd", "th", "de", "of", "er", "\u5e74", "\u6708", "\u65e5"}
+# The words for year, month and day in Chinese and Japanese, and in Korean.
+_YEAR_WORDS = ("\u5e74", "\ub144")
+_FILLERS = {*_YEAR_WORDS, "\u6708", "\u65e5", "\uc6d4", "\uc77c"}
+_FILLERS |= {"st", "nd", "rd", "th", "de", "of", "er"}
 _NUMERIC = re.compile(
     r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}\.?|\d{4}[-/ _]\d{1,2}|\d{1,2}[-/.]\d{4}|\d{8}"
 )
@@ -62,7 +65,8 @@ def month_number(word: str) -> int | None:
     """Return the month that a name, or three or more of its letters, stands for."""
     if len(word) == 3 and word in _INITIALS:  # three months, by their middle one
         return _INITIALS.index(word) + 1
-    plain = unicodedata.normalize("NFKD", word.rstrip(".")).encode("ascii", "ignore").decode()
+    decomposed = unicodedata.normalize("NFKD", word.rstrip("."))
+    plain = "".join(sign for sign in decomposed if sign.isascii() or sign.isalpha())  # no accents
     months = [n for n, names in enumerate(_MONTHS, start=1) if f" {plain.lower()}" in f" {names}"]
     return months[0] if len(months) == 1 and len(plain) >= 3 and " " not in plain else None
 
@@ -119,6 +123,6 @@ def _is_day(day: str) -> bool:
         return True
     parts = tokens(day)
     words = [token for token in parts if not token.isdigit()]
-    if "\u5e74" in day and not words:
+    if len(parts) > 1 and not words and any(word in day for word in _YEAR_WORDS):
         return True
     return len(parts) in (2, 3) and len(words) == 1 and month_number(words[0]) is not None

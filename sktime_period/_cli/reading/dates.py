@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from pandas.tseries.api import guess_datetime_format
 
-from sktime_period._cli.reading.context import IN_ORDER, Context
+from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.date_forms import (
     clock_seconds,
     frequency,
@@ -28,7 +28,7 @@ MAX_OFFSETS = 12
 SCATTERED = 1.5
 # If they are in order, it may be a pause between two exports, unless it is this much.
 FAR_APART = 20
-_MANGLED = f"A spreadsheet seems to have changed some dates. Export the file again, {IN_ORDER}"
+_MANGLED = "A spreadsheet seems to have changed some dates. Export the file again."
 
 
 def read_dates(cells: pd.Series, context: Context) -> pd.Index:
@@ -61,7 +61,7 @@ def _from_text(cells: pd.Series, context: Context) -> pd.Index:
         has_year = re.search(r"\d{4}|\d+\D+\d+\D+\d", texts[kept[0]])
         cure = "Give --date-format" if has_year and dates.isna().all() else "Mend it"
         unread = where(dates.isna().argmax())
-        context.doubts.append(f"{unread} cannot be read as a date. {cure}, {IN_ORDER}")
+        context.doubts.append(f"{unread} cannot be read as a date. {cure}.")
     elif not context.date_format and (changes := np.diff(_layouts(shapes)[forms[kept]])).any():
         days, last = ticks(dates.normalize()), (changes != 0).argmax()
         if unevenness(np.sort(days)) > (SCATTERED if order(days) < 1 else FAR_APART):

@@ -39,12 +39,18 @@ def read_days(days: list[str], context: Context) -> pd.DatetimeIndex:
     distinct = {readings[order].asi8.tobytes(): order for order in whole}
     best, *rivals = sorted(distinct.values(), key=lambda order: unevenness(readings[order]))
     if rivals and not fewest:
-        context.note(f"Dates: read as {best}, which spaces them evenly; see --date-order.")
+        note_order(best, context)
         if unevenness(readings[rivals[0]]) < LESS_EVEN * unevenness(readings[best]):
             example = days[np.argmax(readings[best] != readings[rivals[0]])]
             cure = f"Give --date-order {best} or --date-order {rivals[0]}."
             context.doubts.append(f"The date {example!r} can be read in two ways. {cure}")
+            context.open_orders = (best, *rivals)
     return readings[best]
+
+
+def note_order(order: str, context: Context) -> None:
+    """Say which order of day and month was taken."""
+    context.note(f"Dates: read as {order}, which spaces them evenly; see --date-order.")
 
 
 def full_years(years: np.ndarray) -> np.ndarray:

@@ -14,7 +14,7 @@ from sktime_period._cli.reading.columns import (
     columns_of,
     named,
 )
-from sktime_period._cli.reading.context import NONE, Context
+from sktime_period._cli.reading.context import IN_ORDER, NONE, Context
 from sktime_period._cli.reading.dates import read_dates
 from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.numbers import read_numbers
@@ -88,7 +88,7 @@ def _by_header(table: pd.DataFrame, across: Across, context: Context) -> Timed |
     axis = choose_time([*others, header], trial)
     if axis is None or header not in axis.columns:
         return None
-    context.adopt(trial)
+    context.adopt(trial, IN_ORDER)
     if axis.columns[1:]:
         return dated_rows(columns, axis, context)
     context.adopt(axis.context)

@@ -39,13 +39,19 @@ class _Pattern(NamedTuple):
     key: int
     key_kind: str
 
+    @property
+    def is_row_a_series(self) -> bool:
+        """Whether labels lead many numbers, so that the key is a value like the others."""
+        return self.key > 0 and self.key_kind == "number" and self.width > PLENTY
+
     def is_record(self, row: list[str]) -> bool:
         """Tell whether a row is surely data."""
         if len(row) <= self.key or len(row) == 1 < self.width:
             return False
         kind = cell_kind(row[self.key])
         if COMMENT.match(row[0]):  # or a name such as "#1001"; "# height,52" is a fact
-            return self.is_whole(row) and (kind == "date" or row[0][1:2].strip() != "")
+            is_fact = kind != "date" and row[0][1:2].isspace()
+            return self.is_whole(["", *row[1:]]) and not is_fact
         if kind in (self.key_kind, "number") and len(row) == self.width:
             return True
         kinds = self.kinds(row)
@@ -121,10 +127,13 @@ def _named_records(lines: list[Line], context: Context) -> tuple[list[Line], lis
         # Two numbers above a wider table without names are a title, such as a span of years.
         if not names and sum(map(bool, records[0][1])) <= 2 < width / 2:
             records = records[1:]
-    if block.above and pattern.key and pattern.key_kind == "number":
+    if block.above and pattern.is_row_a_series:
         number, row = block.above[-1]
-        is_below_header = 0 < context.header_line < number
-        if is_below_header and len(row) > PLENTY and "number" in pattern.kinds(row):
+        if (
+            0 < context.header_line < number
+            and len(row) > PLENTY
+            and "number" in pattern.kinds(row)
+        ):
             records = [(number, row), *records]  # a series with a faulty first value
     return records, names, pattern
 
@@ -216,6 +225,7 @@ def _bridge(blocks: list[_Block], gap: list[Line], row: list[str], pattern: _Pat
     has_header = any(1 < len(c) == len(row) < 2 * len(set(c) - {""}) for _, c in remarks)
     # A number of quite another length is another frequency, as 1927 is after 192607.
     starts_again = key == first or (key.isdigit() and len(key) < len(first) - 1)
+    starts_again = starts_again and not pattern.is_row_a_series
     is_headed = any(line[1] in known for line in gap)
     is_table = block.above and pattern.is_whole(block.records[0][1]) and not has_header
     if remarks and len(block.records) == 1 and not is_table:  # it was a fact about the file

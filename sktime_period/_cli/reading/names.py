@@ -16,18 +16,43 @@ _PARTS = {
 _DATE = "(?:.* )?(?:date|datum|fecha|datetime|ds|dt|timestamp|epoch|unix|created)(?: .*)?"
 _TIME = "t|ts|time|zeit|step|index|year|yr|jahr|month|week|day|quarter|hour|period|seconds?"
 _ID = "series|name|key|item|sku|store|shop|sensor|station|site|region|zone|product|customer"
+_POSTCODE = r"zip ?[45]?|postal|plz|postleitzahl|cep|postnummer|postnr"
+_NUMBERED = (
+    "order|invoice|receipt|ticket|transaction|account|customer|serial|tracking|reference|phone"
+    "|bestell|auftrags|rechnungs|beleg|kunden|commande|facture|pedido|factura"
+)
+_CODES = (
+    rf"(?:.* )?(?:id|key|sku|ean|upc|phone|street|address|(?<!of )code|{_POSTCODE})",
+    r".*(?:zip|postal|post)code",
+    rf".*(?:{_NUMBERED}) ?(?:id|no|nr|num|number|nummer|ref)",
+    rf"(?:n[oº]?|num[eé]ro|n[uú]mero)(?: de)? (?:{_NUMBERED})",
+)
+# What adds up over time, unlike a level or a rate.
+_AMOUNT = (
+    "(?:sub)?total|amount|sum|sales?|revenue|turnover|paid|payments?|spen[dt]|costs?|fees?|tips?"
+    "|quantity|qty|units|count|orders|visits|clicks|steps|volume|bytes|kwh|rain(?:fall)?"
+    "|betrag|umsatz|menge|summe|anzahl|montant|importe|cantidad"
+)
+_RATE = "average|avg|mean|rate|per|ratio|balance|cumulative|running"
 _ROLES = {
     **{part: rf"(?:{w})(?: (?:of \w+|ending|number|no|utc|local))?" for part, w in _PARTS.items()},
     "date": _DATE,
     "time": rf"{_DATE}|(?:{_TIME}|[bhm]?jd)(?: \w{{1,7}})?",
     "series": f"(?:.* )?id|{_ID}",
-    "code": "(?:.* )?(?:id|key|zip|zipcode|postcode)",
-    "serial": "(?:.* )?(?:no|nr|number|transaction|order|invoice|ticket|record)",
+    "code": "|".join(_CODES),
+    "amount": rf"(?!.*\b(?:{_RATE})\b).*\b(?:{_AMOUNT})\b.*",
+    "serial": "(?:.* )?(?:no|nr|number|transaction|order|invoice|ticket|record|ref|reference)",
     "nothing": r"column \d+",
 }
 
 
 def hints(name: str, *roles: str) -> bool:
     """Tell whether a name is one for any of the roles, as "Hour ending" is for "hour"."""
-    words = re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", name).strip()
+    spelled = re.sub(r"(?<=\w) ?#$", " no", written_name(name))  # as in "Order #"
+    words = re.sub(r"[\W_]+|(?<=[a-z])(?=[A-Z])", " ", spelled).strip()
     return any(re.fullmatch(_ROLES[role], words, re.IGNORECASE) for role in roles)
+
+
+def written_name(name: str) -> str:
+    """Return a column's name without the number that tells it from an earlier one."""
+    return re.sub(r" \(column \d+\)$", "", name)

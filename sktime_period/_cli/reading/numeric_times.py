@@ -82,4 +82,5 @@ def _year_last_or_short(numbers: np.ndarray, context: Context) -> pd.Index | Non
         return None
     context.notes += trial.notes
     context.doubts += trial.doubts
+    context.open_orders = trial.open_orders
     return dates.take(codes, fill_value=pd.NaT)

@@ -9,7 +9,14 @@ from sktime_period._cli.reading.columns import MIN_ROWS_AN_ID, Column
 from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.numeric_times import spelled_dates
-from sktime_period._cli.reading.spacing import is_counter, joint_codes, order, repeats, ticks
+from sktime_period._cli.reading.spacing import (
+    evenness,
+    is_counter,
+    joint_codes,
+    order,
+    repeats,
+    ticks,
+)
 from sktime_period._core.frames import rows_by_code
 from sktime_period._core.time.axis import YEAR
 
@@ -49,6 +56,8 @@ def id_columns(
     numbers.sort(key=lambda column: -_fill(moments, column.labels[0]))
     for pool in (words, words + numbers):
         ids = _fewest_apart(pool, moments, MAX_LEFT * repeated)
+        if ids and _are_items(ids, moments, free):
+            return [column for column in named if _keeps_to_times(column, moments)][:1]
         if ids and _make_series(ids, moments, all(column in words for column in ids)):
             return sorted(ids, key=lambda column: column.place)
     return named[:1]
@@ -76,6 +85,20 @@ def _make_series(ids: list[Column], moments: np.ndarray, are_words: bool) -> boo
     return is_sure or _in_blocks(groups) or _fill(moments, groups) > 1 / 2
 
 
+def _are_items(ids: list[Column], moments: np.ndarray, columns: list[Column]) -> bool:
+    """Tell whether rows share an uneven time as the items of one order, which a column names."""
+    groups = joint_codes(*(column.labels[0] for column in ids))
+    if evenness(moments) >= NEARLY_ALL or _fill(moments, groups) >= NEARLY_ALL:
+        return False
+    names = [c for c in columns if c.kind == "text" or hints(c.name, "code", "serial")]
+    return any(not name.recurs and _keeps_to_times(name, moments) for name in names)
+
+
+def _keeps_to_times(column: Column, moments: np.ndarray) -> bool:
+    """Tell whether rows of one time have one label, as an order's items have their shop."""
+    return repeats(moments, column.labels[0]) >= NEARLY_ALL * repeats(moments)
+
+
 def _in_blocks(codes: np.ndarray) -> bool:
     return bool(np.count_nonzero(np.diff(codes)) == codes.max())
 
@@ -89,16 +112,25 @@ def _fill(moments: np.ndarray, codes: np.ndarray) -> float:
 def row_ids(labels: list[Column], lines: Column) -> list[Column]:
     """Name the rows of a table with a row a series: by words, numbers, or else by line."""
     texts = [column for column in labels if column.kind == "text"]
-    pool = texts + [column for column in labels if column not in texts]
-    ids = _fewest_apart(pool, np.zeros(len(lines.cells)), 0) or [*texts[:1], lines]
-    return sorted(ids, key=lambda column: column.place)
+    others = [column for column in labels if column not in texts]
+    at_once = np.zeros(len(lines.cells))
+    ids = _fewest_apart(texts + others, at_once, 0)
+    if ids and np.logical_and.reduce([column.is_blank for column in ids]).any():
+        # A row without a name goes on with the one above, if another label tells them apart.
+        filled = [_filled(column) if column in ids else column for column in texts]
+        ids = _fewest_apart(filled, at_once, 0) or ids
+    return sorted(ids or [*texts[:1], lines], key=lambda column: column.place)
+
+
+def _filled(column: Column) -> Column:
+    return replace(column, cells=column.cells.where(column.cells != "").ffill())
 
 
 def filled_down(columns: list[Column], moments: np.ndarray) -> list[Column]:
     """Repeat the labels that are written only where they change, if the rows need them."""
     texts = [column for column in columns if column.kind == "text"]
     sparse = [c for c in texts if c.cells.iloc[0] != "" and repeats(moments) and "" in c.labels[1]]
-    filled = {c: replace(c, cells=c.cells.where(c.cells != "").ffill()) for c in sparse}
+    filled = {column: _filled(column) for column in sparse}
     if filled and repeats(moments, *(column.labels[0] for column in texts)):
         is_mended = not repeats(moments, *(filled.get(c, c).labels[0] for c in texts))
         return [filled.get(column, column) for column in columns] if is_mended else columns
@@ -142,14 +174,17 @@ def _measures(column: Column, rows: np.ndarray, series: np.ndarray, times: pd.In
     is_constant = not (steps.any() or column.context.doubts) and len(rows) > FEW * (series[-1] + 1)
     if is_constant or is_counter(numbers) or is_counter(np.cumsum(steps)):
         return False
-    if times is None or order(numbers) < 1 or (numbers % 1 > 0).any():
+    is_serial = hints(column.name, "serial")
+    if times is None or order(numbers) < (NEARLY_ALL if is_serial else 1):
+        return True
+    if (numbers % 1 > 0).any():
         return True
     moments = ticks(times)
     steps = np.diff(numbers)[np.diff(moments) != 0]
     # A log is in order of time, unlike a report that is sorted by a value.
-    is_log = 2 * repeats(moments) > len(moments) and order(moments) >= NEARLY_ALL
+    is_log = repeats(moments) > MIN_REPEATED * len(moments) and order(moments) >= NEARLY_ALL
     goes_by_one = len(steps) >= FEW and np.mean(abs(steps) == 1) >= NEARLY_ALL
-    return not (is_log or goes_by_one or hints(column.name, "serial"))
+    return not (is_log or goes_by_one or is_serial)
 
 
 def _is_cycle(column: Column) -> bool:

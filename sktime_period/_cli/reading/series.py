@@ -7,17 +7,23 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.axes import Axis
+from sktime_period._cli.reading.beside import one_table
 from sktime_period._cli.reading.columns import Column, columns_of, named
 from sktime_period._cli.reading.context import NONE, Context
-from sktime_period._cli.reading.counting import steps_of, suggested_step, summed
+from sktime_period._cli.reading.counting import is_log, steps_of, suggested_step, sum_advice, summed
 from sktime_period._cli.reading.grids import unrolled
-from sktime_period._cli.reading.missing_codes import far_codes, named_codes
+from sktime_period._cli.reading.missing_codes import MissingCodes
+from sktime_period._cli.reading.names import hints
+from sktime_period._cli.reading.numbers import is_missing
 from sktime_period._cli.reading.roles import Groups, groups_by, id_columns, value_columns
 from sktime_period._cli.reading.sources import read_table
 from sktime_period._cli.reading.spacing import order, repeats
 from sktime_period._cli.reading.times import Timed, choose_time, dated_rows, unused
-from sktime_period._cli.terminal import listed
+from sktime_period._cli.terminal import MAX_NAMED, listed
 from sktime_period._core.collection import Collection
+
+# The name of a series whose id is empty, as in a spreadsheet's pivot table.
+BLANK = "(blank)"
 
 
 def read_series(source: str, context: Context) -> Collection:
@@ -39,20 +45,25 @@ def read_series(source: str, context: Context) -> Collection:
     groups, free = groups_by(ids, len(columns[0].cells)), unused(columns, axis, *ids)
     if grid and context.values not in (None, [values[0].name]):
         groups = _chosen(groups, unused(columns, axis, *values), context.values or [])
-    left = [] if values and not grid else free  # what the user passed over needs no mention
     values = values or _values(free, axis, groups, context)
+    groups = _without_bare_times(groups, values, context)
     if axis and context.time == NONE:  # a grid's times still put its cells in order
         groups = {key: at[axis.ticks[at].argsort(kind="stable")] for key, at in groups.items()}
         axis = None
-    left = unused(left, None, *values)
-    _say(context, axis, {"Series by": ids, "Values": values, "Not used": left})
-    return _collect(axis, groups, values, context)
+    left = unused(free, None, *values)
+    left += [c for c in columns if c.kind == "empty" and not hints(c.name, "nothing")]
+    if context.values and not grid:
+        left = []  # what the user passed over needs no mention
+    _say(context, axis, ids, values, sorted(left, key=lambda column: column.place))
+    numbers = [column for column in free if column.kind == "number"]
+    return _collect(axis, groups, values, numbers, context)
 
 
 def _timed(table: pd.DataFrame, context: Context) -> Timed:
     columns = columns_of(table, context)
     if context.time not in (None, NONE):
         context.time = named(columns, [context.time])[0].name
+    columns = one_table(columns, context)
     taken = named(columns, [*(context.values or []), *(context.ids or [])])
     free = unused(columns, None, *(column for column in taken if column.name != context.time))
     axis = choose_time(free, context)
@@ -76,9 +87,7 @@ def _values(
     """Return the columns that measure something; in a long table with a column y, only that."""
     values = value_columns(free, axis and axis.times, groups)
     if not values:
-        cures = [f"--count {suggested_step(axis.times)} to count the rows"] if axis else []
-        cures += [f"--value {shlex.quote(c.name)}" for c in free if c.kind == "number"][-1:]
-        raise ValueError(f"Found no column of values. Give {', or '.join(cures) or 'its --sep'}.")
+        raise ValueError(f"Found no column of values. {_cure_for_no_values(free, axis)}".strip())
     first = values[0]
     if not (axis or context.time or first.place) and values[1:] and order(first.numbers) == 1:
         option = f"--time {shlex.quote(first.name)}"
@@ -86,9 +95,39 @@ def _values(
     return [column for column in values if () not in groups and column.name == "y"] or values
 
 
-def _say(context: Context, axis: Axis | None, roles: dict[str, list[Column]]) -> None:
+def _cure_for_no_values(free: list[Column], axis: Axis | None) -> str:
+    if axis and is_log(axis.times):
+        return f"To count the rows, give --count {suggested_step(axis.times)}"
+    for column in reversed(free):
+        if column.kind == "number" and not hints(column.name, "code", "serial", "time"):
+            option = f"--value {shlex.quote(column.name)}"
+            return f"To take one that is constant or counts the rows, give {option}"
+    return f"These hold words, codes or times: {listed([c.name for c in free])}." if free else ""
+
+
+def _without_bare_times(groups: Groups, values: list[Column], context: Context) -> Groups:
+    """Leave out the rows that have neither an id nor a value, such as days yet to come."""
+    kept = dict(groups)
+    for key, rows in groups.items():
+        is_nameless = len(kept) > 1 and all(map(is_missing, key))
+        if is_nameless and all(column.is_blank[rows].all() for column in values):
+            del kept[key]
+            first = values[0].cells.index[rows[0]]
+            context.note(f"Left out the rows without an id or a value, first on line {first}.")
+    return kept
+
+
+def _say(
+    context: Context, axis: Axis | None, ids: list[Column], values: list[Column], left: list[Column]
+) -> None:
+    """Put each column's role before the other notes."""
     time = " + ".join(column.name for column in axis.columns) if axis else "the order in the file"
-    said = {"Time": time} | {role: listed([c.name for c in some]) for role, some in roles.items()}
+    said = {
+        "Time": time,
+        "Series by": listed([column.name for column in ids]),
+        "Values": listed([column.name for column in values]),
+        "Not used": listed([column.name for column in left], MAX_NAMED),
+    }
     if step := context.count or context.sum:
         what = "the number of rows" if context.count else f"the sum of {said['Values']}"
         said["Values"] = f"{what} in each {step}"
@@ -99,8 +138,15 @@ def _name(parts: tuple[str, ...]) -> str:
     return "/".join(filter(None, parts))
 
 
+def _series_name(key: tuple[str, ...], column: Column, value_count: int) -> str:
+    if not key:
+        return column.name
+    name = _name(key) or BLANK
+    return f"{name}/{column.name}" if value_count > 1 else name
+
+
 def _collect(
-    axis: Axis | None, groups: Groups, values: list[Column], context: Context
+    axis: Axis | None, groups: Groups, values: list[Column], numeric: list[Column], context: Context
 ) -> Collection:
     """Return each value of each group, with gaps for its codes, and summed if that is asked."""
     option, step = ("--count", context.count) if context.count else ("--sum", context.sum)
@@ -108,26 +154,27 @@ def _collect(
         raise ValueError(f"{option} needs times, and no column holds them. Name one with --time.")
     if step and axis:
         steps, starts = steps_of(axis.times, step, option, len(groups) * len(values))
-    names, members, given, found = [], [], named_codes(context), set()
+    amounts = {column for column in values if hints(column.name, "amount")}
+    advice = sum_advice(axis.times) if axis and amounts and not step else ""
+    names, members, codes = [], [], MissingCodes(numeric, context)
     for key, rows in groups.items():
         times = axis and (axis.times[rows] if key else axis.times)
-        for column in values:
-            numbers = column.numbers[rows]
+        for column, numbers in zip(values, codes.as_gaps(values, rows), strict=True):
             context.adopt(column.context)
-            found.update(codes := far_codes(numbers) if given is None else given)
-            numbers = np.where(np.isin(numbers, codes), np.nan, numbers) if codes else numbers
             if step:
                 sums = summed(numbers, steps[rows], len(starts) if context.count else None)
                 numbers, times = sums.to_numpy(), starts[sums.index]
             elif not axis and not key:
                 numbers = _with_blank_rows(numbers, column.cells.index, context)
-            names.append(_name((*key, column.name * (len(values) > 1))) or column.name)
+            names.append(_series_name(key, column, len(values)))
             members.append((numbers, times))
+            if advice and column in amounts:
+                context.sum_advice[names[-1]] = advice
         if axis and not step and repeats(axis.ticks[rows][~np.isnan(numbers)]):
-            context.note("Values at the same time are averaged; see --id, --sum and --count.")
-    if found and given is None:
-        shown = listed([f"{code:.10g}" for code in sorted(found)])
-        context.note(f"Read {shown} as missing, far from the rest; --missing none keeps them.")
+            context.note(f"Values at the same time are averaged. {advice}".strip())
+    if codes.found:
+        shown = listed([f"{code:.10g}" for code in sorted(codes.found)])
+        context.note(f"Read {shown} as missing values; --missing none keeps them.")
     ids = pd.Series(list(map(_name, groups)), dtype=object)
     if len(alike := ids[ids.str.casefold().duplicated(keep=False)].unique()) > 1:
         context.note(f"Ids that differ only in letter case are kept apart: {listed([*alike])}.")

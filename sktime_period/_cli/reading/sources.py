@@ -2,17 +2,21 @@
 
 import gzip
 import io
+import re
 import sys
 import zipfile
 from contextlib import nullcontext
+from dataclasses import replace
 from importlib.util import find_spec
 from typing import IO
 
 import pandas as pd
 
 from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.date_forms import looks_like_date
 from sktime_period._cli.reading.delimited import read_delimited
 from sktime_period._cli.reading.layout import find_table
+from sktime_period._cli.reading.shapes import shape_of
 from sktime_period._cli.reading.times import Timed
 from sktime_period._cli.reading.tsf import read_tsf
 from sktime_period._cli.terminal import listed
@@ -23,6 +27,10 @@ MAX_CELLS = 50_000_000
 _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", errors="replace") for b in range(128, 256)}
 # In the order in which their byte-order marks can be told apart.
 _UNICODE = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
+# Those in which dates are spelled differently: East Asia's, and the old ones of DOS and the Mac.
+_CODE_PAGES = ("cp1252", "gb18030", "cp950", "cp932", "euc_jp", "cp949", "cp850", "mac_roman")
+# The code page shows within so many bytes.
+HEAD_BYTES = 100_000
 
 
 def read_table(source: str, context: Context) -> pd.DataFrame | Timed:
@@ -66,6 +74,9 @@ def _decode(content: bytes, context: Context) -> str:
     except UnicodeDecodeError:
         if encoding is not None:
             raise ValueError(f"The file is not {encoding} text. Name its --encoding.") from None
+        if (page := _code_page(content)) != "cp1252":
+            context.note(f"Read as {page}, in which the dates make sense; see --encoding.")
+            return _decode(content, replace(context, encoding=page))
         # Byte by byte, since files that were pasted together mix the two.
         text = content.decode("utf-8", errors="surrogateescape").translate(_WINDOWS)
         context.note("Read as Windows-1252; if names look wrong, give --encoding.")
@@ -73,6 +84,18 @@ def _decode(content: bytes, context: Context) -> str:
     if "\0" in text:
         raise ValueError("The file holds NUL bytes, so it is not text; nor is it xlsx or Parquet.")
     return text
+
+
+def _code_page(content: bytes) -> str:
+    """Return the code page that spells the most dates, and of equals the first."""
+
+    def spelled_dates(page: str) -> int:
+        text = shape_of(content[:HEAD_BYTES].decode(page, errors="replace"))
+        cells = {cell.strip() for cell in re.split(r'[\r\n\t;|,"]', text)} | set(text.split())
+        spelled = (cell for cell in cells if re.search(r"(?![A-Za-z])[^\W\d_]", cell))
+        return sum(looks_like_date(cell) for cell in spelled if "1" in cell)
+
+    return max(_CODE_PAGES, key=spelled_dates)
 
 
 def _require(module: str, extra: str) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.columns import Column
-from sktime_period._cli.reading.context import IN_ORDER, Context
+from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.date_forms import clock_seconds, month_number
 from sktime_period._cli.reading.dates import read_dates
 from sktime_period._cli.reading.days import later, month_starts, week_starts
@@ -73,7 +73,7 @@ def with_parts(
         unread = np.flatnonzero(np.isnan(_within_cycle(reading)))
         faulty = [row for row in unread if not _SUMMARY.fullmatch(str(cells.iloc[row]))]
         if faulty and not reading.column.is_unrolled:
-            context.doubts.append(f"{place_of(cells, faulty[0])} is no time. Mend it, {IN_ORDER}")
+            context.doubts.append(f"{place_of(cells, faulty[0])} is no time. Mend it.")
         elif len(unread):
             context.note(f"Left out the rows of other spans. {place_of(cells, unread[0])} is one.")
     return times, [reading.column for reading in chain]

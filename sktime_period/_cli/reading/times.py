@@ -7,12 +7,12 @@ from itertools import compress
 
 import numpy as np
 
-from sktime_period._cli.reading.axes import MIN_ORDERED, Axis, axis_from
+from sktime_period._cli.reading.axes import MIN_EVEN, MIN_ORDERED, Axis, axis_from
 from sktime_period._cli.reading.columns import Column, may_label
 from sktime_period._cli.reading.context import IN_ORDER, NONE, Context
 from sktime_period._cli.reading.names import hints
-from sktime_period._cli.reading.roles import filled_down
-from sktime_period._cli.reading.spacing import evenness, is_counter, order, repeats
+from sktime_period._cli.reading.roles import filled_down, groups_by, value_columns
+from sktime_period._cli.reading.spacing import evenness, is_counter, joint_codes, order, repeats
 
 # A table's columns, and its time if it has one.
 Timed = tuple[list[Column], Axis | None]
@@ -99,16 +99,31 @@ def unused(columns: list[Column], axis: Axis | None, *used: Column) -> list[Colu
 
 def dated_rows(columns: list[Column], axis: Axis, context: Context) -> Timed:
     """Drop the rows without a time at the end, as totals; refuse those among the others."""
-    context.adopt(axis.context)
+    context.adopt(axis.context, _in_order(columns, axis) if axis.context.doubts else "")
     is_dated, first = ~np.isnan(axis.ticks), axis.columns[0]
     if is_dated.all():
         return filled_down(columns, axis.ticks), axis
     is_filled = ~np.logical_and.reduce([column.is_blank for column in unused(columns, axis)])
     stray = first.cells.index[~is_dated & first.is_blank & is_filled]
     if len(stray) and stray[0] < first.cells.index[is_dated][-1]:
-        raise ValueError(f"Line {stray[0]} has no time in {first.name!r}. Fill it in, {IN_ORDER}")
+        fault = f"Line {stray[0]} has no time in {first.name!r}. Fill it in."
+        raise ValueError(f"{fault} {_in_order(columns, axis)}".strip())
     if len(stray):
         context.note(f"Left out the rows without a time, from line {stray[0]}.")
     kept = {c: replace(c, cells=c.cells[is_dated], context=context.trial()) for c in columns}
     axis = replace(axis, times=axis.times[is_dated], columns=[kept[c] for c in axis.columns])
     return filled_down(list(kept.values()), axis.ticks), axis
+
+
+def _in_order(columns: list[Column], axis: Axis) -> str:
+    """Offer --time none if the rows are a series as they stand: values, one step apart."""
+    if axis.context.count or axis.context.sum or axis.context.open_orders:
+        return ""
+    if axis.is_read:
+        moments = axis.ticks[~np.isnan(axis.ticks)]
+        is_series = order(moments) == 1 and not repeats(moments) and evenness(moments) >= MIN_EVEN
+    else:
+        is_series = bool(np.diff(joint_codes(*(c.labels[0] for c in axis.columns))).all())
+    rest = unused(columns, axis)
+    has_values = value_columns(rest, None, groups_by([], len(axis.times)))
+    return IN_ORDER if is_series and has_values else ""

@@ -45,7 +45,7 @@ def read_tsf(content: bytes, context: Context) -> Timed | None:
         step = frequency[1].lower()
         months, size = read_duration("@frequency", _STEPS.get(step, step.replace("_", "")))
     except ValueError:
-        raise ValueError(f"Cannot read {start} or @frequency. Mend it, {IN_ORDER}") from None
+        raise ValueError(f"Cannot read {start} or @frequency. Mend it. {IN_ORDER}") from None
     by_months = month_starts(firsts.year, firsts.month + months * steps)
     times = by_months if months else later(firsts, size * steps)
     return row_series(labels, cells, times.rename(start), context)
