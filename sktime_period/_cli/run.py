@@ -139,6 +139,7 @@ def _warnings(analyses: Named, context: Context) -> list[str]:
     for name, analysis in analyses:
         for warning in analysis.warnings:
             concerned[warning].append(name)
-        if analysis.is_uneven_without_season and name in context.sum_advice:
-            concerned[context.sum_advice[name]].append(name)
+        advice = context.sum_advice.get(name) if analysis.is_uneven_without_season else None
+        if advice and not any(advice in note for note in context.notes):
+            concerned[advice].append(name)
     return [f"{listed(names)}: {warning}" for warning, names in concerned.items()]

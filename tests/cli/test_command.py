@@ -285,13 +285,13 @@ def test_the_suggested_step_is_no_finer_than_the_times(capsys, file, freq, step)
     ("name", "is_amount"),
     [("Net sales", True), ("qty", True), ("temperature", False), ("Average amount", False)],
 )
-@pytest.mark.parametrize("times", ["uneven", "repeated"])
+@pytest.mark.parametrize("times", ["uneven", "repeated", "both"])
 def test_only_amounts_are_offered_a_sum(capsys, file, name, is_amount, times):
     minutes = np.random.default_rng(1).uniform(0, 60_000, len(NOISE))
     uneven = HOURS[0] + pd.to_timedelta(np.sort(minutes), unit="min").round("s")
-    index = uneven if times == "uneven" else uneven.normalize()
-    pd.Series(20 + NOISE, index, name=name).to_csv(file)
-    assert ("--sum 1D" in run(capsys, file)[1]) == is_amount
+    index = {"uneven": uneven, "repeated": uneven.normalize(), "both": uneven.insert(0, uneven[0])}
+    pd.Series(20 + NOISE, index[times][: len(NOISE)], name=name).to_csv(file)
+    assert run(capsys, file)[1].count("--sum 1D") == is_amount
 
 
 def test_show_starts_at_the_earliest_time(capsys, file):

@@ -2,6 +2,7 @@
 
 import shlex
 from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from sktime_period._cli.reading.axes import Axis, axis_from
 from sktime_period._cli.reading.columns import Column, named
 from sktime_period._cli.reading.context import NONE, Context
 from sktime_period._cli.reading.names import hints, written_name
+from sktime_period._cli.reading.roles import NEARLY_ALL
 from sktime_period._cli.reading.spacing import order, repeats, ticks
 from sktime_period._cli.terminal import MAX_NAMED, listed
 
@@ -58,28 +60,30 @@ def one_table(columns: list[Column], context: Context) -> list[Column]:
         names = listed([column.name for column in given])
         raise ValueError(f"{names} stand in tables with different times. Read one at a time.")
     chosen = max(wanted or tables, key=lambda table: table.length)
-    others = [table for table in tables if table is not chosen]
-    names = listed([c.name for table in others for c in table.columns], MAX_NAMED)
-    axis = None if given else others[0].axis(context)
-    cure = f" To read it, give --time {shlex.quote(axis.columns[0].name)}" if axis else ""
-    context.note(
-        f"Left out what stands beside the table and does not share its times: {names}.{cure}"
-    )
+    for table in tables:
+        if table is not chosen:
+            _note_left_out(table, None if given else table.axis(context), context)
     return chosen.trimmed()
 
 
+def _note_left_out(table: _Table, axis: Axis | None, context: Context) -> None:
+    names = listed([column.name for column in table.columns], MAX_NAMED)
+    note = f"Left out what stands beside the table and does not share its times: {names}."
+    if axis and not axis.context.doubts:
+        note += f" To read it, give --time {shlex.quote(axis.columns[0].name)}"
+    context.note(note)
+
+
 def _tables(columns: list[Column], context: Context) -> list[_Table]:
-    """Cut at each spacer, and where times follow values; then join what belongs together."""
-    parts, follows_value, follows_spacer = [_Table([])], False, False
-    for column in columns:
-        if column.kind == "empty" and hints(column.name, "nothing"):
-            follows_spacer = True
-            continue
-        if follows_value and (follows_spacer or _is_time(column)):
-            parts.append(_Table([], follows_spacer))
-            follows_value = False
-        parts[-1].columns.append(column)
-        follows_value, follows_spacer = follows_value or _is_value(column), False
+    """Cut the columns wherever a table may start; then join what belongs together."""
+    parts = [_Table([])]
+    runs = (list(run) for is_spacer, run in groupby(columns, _is_spacer) if not is_spacer)
+    for run in runs:
+        starts = _starts(run)
+        for column in run:
+            if (column is run[0] or column in starts) and parts[-1].values:
+                parts.append(_Table([], is_set_apart=column is run[0]))
+            parts[-1].columns.append(column)
     tables = parts[:1]
     for part in parts[1:]:
         if part.values and _are_separate(tables[-1], part, context):
@@ -87,6 +91,14 @@ def _tables(columns: list[Column], context: Context) -> list[_Table]:
         else:
             tables[-1].columns += part.columns
     return tables
+
+
+def _starts(run: list[Column]) -> set[Column]:
+    """Return the times that follow values; where the times stand last, the values after them."""
+    typed = [column for column in run if _is_time(column) or _is_value(column)]
+    has_times_last = bool(typed) and _is_value(typed[0]) and _is_time(typed[-1])
+    leads = _is_value if has_times_last else _is_time
+    return {column for before, column in pairwise(typed) if leads(column) and not leads(before)}
 
 
 def _are_separate(left: _Table, right: _Table, context: Context) -> bool:
@@ -107,8 +119,9 @@ def _are_separate(left: _Table, right: _Table, context: Context) -> bool:
         return False
     if right.is_set_apart or written_name(second.columns[0].name) == first.columns[0].name:
         return True
-    # The dates of one record keep their distance, or else the later ones are out of order.
+    # The dates of one record keep their distance, or else some of them are out of order.
     drifts = len(lags) == 0 or np.ptp(lags) > step
+    drifts = drifts and (order(times) >= NEARLY_ALL or left.length != right.length)
     overlaps = own.min() <= times.max() and times.min() <= own.max()
     is_series = _is_on_calendar(second) and order(own) == 1 and not repeats(own)
     return is_series and bool(drifts or not overlaps)
@@ -122,6 +135,10 @@ def _moments(axis: Axis) -> np.ndarray:
     """Return the times as numbers, with years on the same scale as dates."""
     is_period = isinstance(axis.times, pd.PeriodIndex)
     return ticks(axis.times.to_timestamp()) if is_period else axis.ticks
+
+
+def _is_spacer(column: Column) -> bool:
+    return column.kind == "empty" and hints(column.name, "nothing")
 
 
 def _is_time(column: Column) -> bool:

@@ -52,7 +52,7 @@ _CLOCK_FIELDS = (
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 # The words for year, month and day in Chinese and Japanese, and in Korean.
 _YEAR_WORDS = ("\u5e74", "\ub144")
-_FILLERS = {*_YEAR_WORDS, "\u6708", "\u65e5", "\uc6d4", "\uc77c"}
+_FILLERS = {*_YEAR_WORDS, "\u6708", "\u6708\u4efd", "\u65e5", "\uc6d4", "\uc77c"}
 _FILLERS |= {"st", "nd", "rd", "th", "de", "of", "er"}
 _NUMERIC = re.compile(
     r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}\.?|\d{4}[-/ _]\d{1,2}|\d{1,2}[-/.]\d{4}|\d{8}"

@@ -50,8 +50,9 @@ class _Pattern(NamedTuple):
             return False
         kind = cell_kind(row[self.key])
         if COMMENT.match(row[0]):  # or a name such as "#1001"; "# height,52" is a fact
-            is_fact = kind != "date" and row[0][1:2].isspace()
-            return self.is_whole(["", *row[1:]]) and not is_fact
+            if self.key > 0 and kind == self.key_kind == "date":
+                return len(row) == self.width
+            return self.is_whole(["", *row[1:]]) and not row[0][1:2].isspace()
         if kind in (self.key_kind, "number") and len(row) == self.width:
             return True
         kinds = self.kinds(row)
@@ -129,11 +130,8 @@ def _named_records(lines: list[Line], context: Context) -> tuple[list[Line], lis
             records = records[1:]
     if block.above and pattern.is_row_a_series:
         number, row = block.above[-1]
-        if (
-            0 < context.header_line < number
-            and len(row) > PLENTY
-            and "number" in pattern.kinds(row)
-        ):
+        is_below_header = 0 < context.header_line < number
+        if is_below_header and len(row) > PLENTY and "number" in pattern.kinds(row):
             records = [(number, row), *records]  # a series with a faulty first value
     return records, names, pattern
 

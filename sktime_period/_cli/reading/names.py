@@ -16,17 +16,6 @@ _PARTS = {
 _DATE = "(?:.* )?(?:date|datum|fecha|datetime|ds|dt|timestamp|epoch|unix|created)(?: .*)?"
 _TIME = "t|ts|time|zeit|step|index|year|yr|jahr|month|week|day|quarter|hour|period|seconds?"
 _ID = "series|name|key|item|sku|store|shop|sensor|station|site|region|zone|product|customer"
-_POSTCODE = r"zip ?[45]?|postal|plz|postleitzahl|cep|postnummer|postnr"
-_NUMBERED = (
-    "order|invoice|receipt|ticket|transaction|account|customer|serial|tracking|reference|phone"
-    "|bestell|auftrags|rechnungs|beleg|kunden|commande|facture|pedido|factura"
-)
-_CODES = (
-    rf"(?:.* )?(?:id|key|sku|ean|upc|phone|street|address|(?<!of )code|{_POSTCODE})",
-    r".*(?:zip|postal|post)code",
-    rf".*(?:{_NUMBERED}) ?(?:id|no|nr|num|number|nummer|ref)",
-    rf"(?:n[oº]?|num[eé]ro|n[uú]mero)(?: de)? (?:{_NUMBERED})",
-)
 # What adds up over time, unlike a level or a rate.
 _AMOUNT = (
     "(?:sub)?total|amount|sum|sales?|revenue|turnover|paid|payments?|spen[dt]|costs?|fees?|tips?"
@@ -34,6 +23,17 @@ _AMOUNT = (
     "|betrag|umsatz|menge|summe|anzahl|montant|importe|cantidad"
 )
 _RATE = "average|avg|mean|rate|per|ratio|balance|cumulative|running"
+_POSTCODE = r"zip[45]?|\w*(?:zip|postal|post) ?code|plz|postleitzahl|cep|postnummer|postnr"
+_NUMBERED = (
+    "order|invoice|receipt|ticket|transaction|account|customer|serial|tracking|reference|phone"
+    "|bestell|auftrags|rechnungs|beleg|kunden|commande|facture|pedido|factura"
+)
+_CODES = (
+    r"(?:.* )?(?:id|key|sku|ean|upc|phone|street|address|(?<!of )code|postal)",
+    rf"(?!.*\b(?:{_AMOUNT})\b).*\b(?:{_POSTCODE})\b.*",
+    rf".*(?:{_NUMBERED}) ?(?:id|no|nr|num|number|nummer|ref)",
+    rf"(?:n[oº]?|num[eé]ro|n[uú]mero)(?: de)? (?:{_NUMBERED})",
+)
 _ROLES = {
     **{part: rf"(?:{w})(?: (?:of \w+|ending|number|no|utc|local))?" for part, w in _PARTS.items()},
     "date": _DATE,

@@ -7,6 +7,7 @@ import pandas as pd
 
 from sktime_period._cli.reading.columns import MIN_ROWS_AN_ID, Column
 from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.counting import is_log
 from sktime_period._cli.reading.names import hints
 from sktime_period._cli.reading.numeric_times import spelled_dates
 from sktime_period._cli.reading.spacing import (
@@ -175,16 +176,25 @@ def _measures(column: Column, rows: np.ndarray, series: np.ndarray, times: pd.In
     if is_constant or is_counter(numbers) or is_counter(np.cumsum(steps)):
         return False
     is_serial = hints(column.name, "serial")
-    if times is None or order(numbers) < (NEARLY_ALL if is_serial else 1):
+    if times is None or (order(numbers) < 1 and not is_serial) or (numbers % 1 > 0).any():
         return True
-    if (numbers % 1 > 0).any():
-        return True
+    if is_serial:
+        return order(numbers) < NEARLY_ALL and not _names_events(numbers, times)
     moments = ticks(times)
     steps = np.diff(numbers)[np.diff(moments) != 0]
     # A log is in order of time, unlike a report that is sorted by a value.
-    is_log = repeats(moments) > MIN_REPEATED * len(moments) and order(moments) >= NEARLY_ALL
+    is_in_log = repeats(moments) > MIN_REPEATED * len(moments) and order(moments) >= NEARLY_ALL
     goes_by_one = len(steps) >= FEW and np.mean(abs(steps) == 1) >= NEARLY_ALL
-    return not (is_log or goes_by_one or is_serial)
+    return not (is_in_log or goes_by_one)
+
+
+def _names_events(numbers: np.ndarray, times: pd.Index) -> bool:
+    """Tell whether each event of a log has a number of its own, and all are of one length."""
+    present = ~np.isnan(numbers)
+    numbers, moments = numbers[present], ticks(times)[present]
+    is_one_length = len({len(f"{end:.0f}") for end in (numbers.min(), numbers.max())}) == 1
+    shared = repeats(numbers) - repeats(numbers, moments)
+    return is_one_length and shared <= MAX_LEFT * len(numbers) and is_log(times)
 
 
 def _is_cycle(column: Column) -> bool:

@@ -46,7 +46,7 @@ def read_series(source: str, context: Context) -> Collection:
     if grid and context.values not in (None, [values[0].name]):
         groups = _chosen(groups, unused(columns, axis, *values), context.values or [])
     values = values or _values(free, axis, groups, context)
-    groups = _without_bare_times(groups, values, context)
+    groups = _with_values(groups, values, bool(grid), context)
     if axis and context.time == NONE:  # a grid's times still put its cells in order
         groups = {key: at[axis.ticks[at].argsort(kind="stable")] for key, at in groups.items()}
         axis = None
@@ -105,15 +105,18 @@ def _cure_for_no_values(free: list[Column], axis: Axis | None) -> str:
     return f"These hold words, codes or times: {listed([c.name for c in free])}." if free else ""
 
 
-def _without_bare_times(groups: Groups, values: list[Column], context: Context) -> Groups:
-    """Leave out the rows that have neither an id nor a value, such as days yet to come."""
-    kept = dict(groups)
+def _with_values(groups: Groups, values: list[Column], grid: bool, context: Context) -> Groups:
+    """Leave out rows without a value: those with only a date, or a grid's headings and notes."""
+    kept, lines = dict(groups), set()
     for key, rows in groups.items():
-        is_nameless = len(kept) > 1 and all(map(is_missing, key))
-        if is_nameless and all(column.is_blank[rows].all() for column in values):
+        may_go = len(kept) > 1 and (grid or all(map(is_missing, key)))
+        if may_go and all(np.isnan(column.numbers[rows]).all() for column in values):
             del kept[key]
-            first = values[0].cells.index[rows[0]]
-            context.note(f"Left out the rows without an id or a value, first on line {first}.")
+            lines.update(values[0].cells.index[rows])
+    if lines:
+        context.note(
+            f"Left out the rows without a value: line {listed([*map(str, sorted(lines))])}."
+        )
     return kept
 
 

@@ -73,6 +73,37 @@ def test_a_table_beside_the_first_keeps_its_own_times(read, notes, name, between
         read(content, values=["Rides", "Fares"])
 
 
+@pytest.mark.parametrize("between", [[], [SPACER]], ids=["adjacent", "apart"])
+def test_the_times_may_stand_after_their_values(read, notes, between):
+    monthly = pd.DataFrame({"Fares": VALUES, "Month": MONTHS.strftime("%F")})[:40]
+    daily = DAILY[["Rides", "Day"]]
+    for tables in ((daily, *between, monthly), (monthly, *between, daily)):
+        assert list(read(beside(*tables))) == ["Rides"]
+        assert notes[-1].endswith("Fares, Month. To read it, give --time Month")
+        (sample,) = read(beside(*tables), time="Month").values()
+        assert sample.axis.duration(12).days == 365
+
+
+def test_each_table_left_out_has_its_note(read, notes):
+    monthly = pd.DataFrame({"Month": MONTHS.strftime("%F"), "Fares": VALUES})[:40]
+    yearly = pd.DataFrame({"Year": range(1990, 2010), "Buses": VALUES[:20]})
+    assert list(read(beside(DAILY, monthly, yearly))) == ["Rides"]
+    assert [note.split()[-1] for note in notes[1:]] == ["Month", "Year"]
+
+
+def test_a_table_that_cannot_be_read_is_not_offered(read, notes):
+    lower = pd.DataFrame([["", ""], ["Month", "Fares"], *zip(MONTHS.date, VALUES, strict=True)])
+    assert list(read(beside(DAILY, SPACER, lower[:40].set_axis(["", ""], axis=1)))) == ["Rides"]
+    assert notes[-1].endswith("column 4, column 5.")
+
+
+@pytest.mark.parametrize("names", ["Shipped Fee Day Rides", "Fee Shipped Rides Day"])
+def test_a_record_s_later_date_may_come_first(read, names):
+    shipped = DAYS + pd.to_timedelta(np.arange(COUNT) * 7 % 5, unit="D")
+    table = DAILY.assign(Shipped=shipped, Fee=VALUES)[names.split()]
+    assert list(read(table.to_csv(index=False))) == ["Fee", "Rides"]
+
+
 @pytest.mark.parametrize("count", [20, 60])
 def test_the_longer_table_may_stand_on_the_right(read, count):
     monthly = pd.DataFrame({"Month": MONTHS.strftime("%F"), "Fares": VALUES})[:count]
@@ -129,6 +160,14 @@ def test_rows_with_only_a_date_make_no_series(read, notes, rest, ids):
     first, second = (rows("day", f"{{t:%F}},{till},{{v}}") for till in ids)
     assert list(read(f"date,till,cash\n{first}{bare}{second}")) == list(map(str, ids))
     assert "line 98" in notes[-1]
+
+
+def test_a_grid_s_rows_without_values_make_no_series(read, notes):
+    content = line("Port", MONTHS.strftime("%B %Y"), "Remark")
+    for port, values in {"Kiel": VALUES, "Riga": [".."] * COUNT, "Oslo": VALUES}.items():
+        content += line(port, values, "checked")
+    assert list(read(content)) == ["Kiel", "Oslo"]
+    assert notes[-1].endswith("line 3.")
 
 
 def test_values_without_an_id_are_a_series_of_their_own(read):
@@ -189,6 +228,7 @@ GERMAN = ["Jan", "Feb", "März", "Apr", "Mai", "Jun", "Jul", "Aug", "Sep", "Okt"
     ("encoding", "name", "form"),
     [
         ("gbk", "产量", "{t.year}年{t.month}月"),
+        ("gbk", "产量", "{t.year}年{t.month}月份"),
         ("big5", "產量", "{t.year}年{t.month}月"),
         ("shift_jis", "売上", "{t.year}年{t.month}月1日"),
         ("euc_jp", "売上", "{t.year}年{t.month}月"),

@@ -48,6 +48,12 @@ def test_only_some_names_start_like_comments(read):
     assert_totals(read(table.assign(Name=table["Name"] + "x").to_csv(index=False)))
 
 
+def test_an_order_with_letters_in_its_postcode_is_no_comment(read, notes):
+    postcodes = np.where(np.arange(COUNT) % 19 == 0, "SW1A 1AA", POSTCODES.astype(str))
+    assert_totals(read(orders(Zip=postcodes).to_csv(index=False)))
+    assert len(notes) == 1
+
+
 @pytest.mark.parametrize("first", ["#", "#Order", "# of the order"])
 def test_the_header_may_start_like_a_comment(read, first):
     assert_totals(read(orders().to_csv(index=False, header=[first, "Total", "When", "Note"])))
@@ -90,6 +96,7 @@ def test_an_order_s_items_are_no_series(read):
     "name",
     [
         *("BillToZipCode", "Shipping Zip", "postal_code", "POSTCODE", "ZIP5", "PLZ", "Code postal"),
+        *("Postcode (Billing)", "Postal Code 1", "customer_zip_code_prefix", "PLZ Kunde"),
         *("Order Number", "Order #", "InvoiceNo", "Bestellnummer", "N° commande", "Billing Phone"),
     ],
 )
@@ -114,3 +121,11 @@ def test_orders_with_only_codes_are_to_be_counted(read, name):
     table = pd.DataFrame({name: 3 * np.arange(COUNT), "Date": days, "Postal Code": POSTCODES})
     with pytest.raises(ValueError, match=r"give --count 1D$"):
         read(table.to_csv(index=False))
+
+
+@pytest.mark.parametrize("name", ["Order", "Booking number", "Confirmation #"])
+def test_a_log_s_order_numbers_need_not_rise(read, name):
+    table = pd.DataFrame({name: POSTCODES, "Date": DAYS[np.arange(COUNT) * 3 // 4]})
+    with pytest.raises(ValueError, match=r"give --count 1D$"):
+        read(table.to_csv(index=False))
+    assert list(read(table.assign(**{name: POSTCODES % 7}).to_csv(index=False))) == [name]
