@@ -16,7 +16,7 @@ MIN_TIMES = 3
 PLENTY = 12
 # A working day.
 MIN_HOURS = 8
-_YEAR = re.compile(r"(?:[XYF]|YR|FY ?)?((?:1[5-9]|2[01])\d\d)(?: ?\[YR\d{4}\]|\.0)?")
+_YEAR = re.compile(r"(?:[XYF]|YR|FY ?)?((?:1[5-9]|2[01])\d\d)(?: ?\[YR\d{4}\]|\.0|[\u5e74\ub144])?")
 _NUMBERED = re.compile(r"(\D*?)[\W_]*(\d{1,3})(?: ?- ?\d\d?)? ?(h?)")
 # What a run of bare numbers counts, by its length.
 _COUNTED = {12: "month", 31: "day", 52: "week", 53: "week", 365: "day", 366: "day"}

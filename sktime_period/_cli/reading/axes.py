@@ -140,7 +140,9 @@ def _yearless_axis(column: Column, others: list[Column], trial: Context) -> Axis
 
 def _runs_like_time(column: Column, others: list[Column], context: Context) -> bool:
     """Accept numbers named as times that keep an order, or a first column that rises evenly."""
-    if not (context.values or context.count or any(one.kind == "number" for one in others)):
+    is_over_values = column.is_unrolled and hints(column.name, "year")  # as in a grid's header
+    has_values = context.values or context.count or any(one.kind == "number" for one in others)
+    if not (has_values or is_over_values):
         return False
     numbers = column.numbers
     if not hints(column.name, "time"):

@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.axes import Axis, axis_from
-from sktime_period._cli.reading.columns import Column, named
-from sktime_period._cli.reading.context import NONE, Context
+from sktime_period._cli.reading.columns import SAMPLE, WIDE, Column, named
+from sktime_period._cli.reading.context import FEW_ROWS, NONE, Context
 from sktime_period._cli.reading.names import hints, written_name
-from sktime_period._cli.reading.roles import NEARLY_ALL
+from sktime_period._cli.reading.numeric_times import spelled_dates
+from sktime_period._cli.reading.roles import FEW, NEARLY_ALL
 from sktime_period._cli.reading.spacing import order, repeats, ticks
 from sktime_period._cli.terminal import MAX_NAMED, listed
 
@@ -106,10 +107,17 @@ def _are_separate(left: _Table, right: _Table, context: Context) -> bool:
     first, second = left.axis(context), right.axis(context)
     if first is None or second is None or _is_on_calendar(first) != _is_on_calendar(second):
         is_left_timed = first and (second is None or _is_on_calendar(first))
-        label = (right if is_left_timed else left).columns[0]
+        timed, other = (left, right) if is_left_timed else (right, left)
+        if (
+            (first or second)
+            and right.is_set_apart
+            and timed.length < (1 - FEW_ROWS) * other.length
+        ):
+            return True  # there are too few times for these values
+        label = other.columns[0]
         # A summary, such as the mean of each weekday, has its own labels and its own length.
         is_labelled = not _is_value(label) and label.cells[~label.is_blank].is_unique
-        is_marked = right.is_set_apart or (label is right.columns[0] and label.kind == "text")
+        is_marked = right.is_set_apart or (label is right.columns[0] and _is_label(label))
         return is_labelled and is_marked and left.length != right.length
     times, own = _moments(first), _moments(second)
     lags = own[: len(times)] - times[: len(own)]
@@ -142,12 +150,26 @@ def _is_spacer(column: Column) -> bool:
 
 
 def _is_time(column: Column) -> bool:
-    return column.kind == "date" or (column.kind != "empty" and _is_named_as_time(column))
+    if column.kind in ("date", "empty"):
+        return column.kind == "date"
+    return hints(column.name, "time", "year") or _counts_on(column)
 
 
 def _is_value(column: Column) -> bool:
-    return column.kind == "number" and not _is_named_as_time(column)
+    return column.kind == "number" and not _is_time(column)
 
 
-def _is_named_as_time(column: Column) -> bool:
-    return hints(column.name, "time", "year")
+def _is_label(column: Column) -> bool:
+    return column.kind == "text" or _counts_on(column)
+
+
+def _counts_on(column: Column) -> bool:
+    """Tell whether numbers run like years or like 202401, whatever their column is called."""
+    if column.kind != "number" or column.place >= WIDE:
+        return False
+    numbers = column.numbers[:SAMPLE]
+    numbers = numbers[~np.isnan(numbers)]
+    if len(numbers) <= FEW or order(numbers) < 1 or repeats(numbers):
+        return False
+    is_even = len(set(np.diff(numbers))) == 1 and not (numbers % 1).any()
+    return is_even or spelled_dates(numbers, Context()) is not None

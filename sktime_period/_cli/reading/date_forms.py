@@ -51,13 +51,19 @@ _CLOCK_FIELDS = (
 )
 _TOKEN = re.compile(r"\d+|[^\W\d_]+")
 # The words for year, month and day in Chinese and Japanese, and in Korean.
-_YEAR_WORDS = ("\u5e74", "\ub144")
-_FILLERS = {*_YEAR_WORDS, "\u6708", "\u6708\u4efd", "\u65e5", "\uc6d4", "\uc77c"}
+YEAR_WORDS = ("\u5e74", "\ub144")
+_FILLERS = {*YEAR_WORDS, "\u6708", "\u6708\u4efd", "\u65e5", "\uc6d4", "\uc77c"}
 _FILLERS |= {"st", "nd", "rd", "th", "de", "of", "er"}
 _NUMERIC = re.compile(
     r"\d{1,4}([-/.]) ?\d{1,2}\1 ?\d{1,4}\.?|\d{4}[-/ _]\d{1,2}|\d{1,2}[-/.]\d{4}|\d{8}"
 )
 PERIOD = re.compile(r"(\d{4})\W?([HSQWM])(\d{1,2})|([HQ])(\d)\W?(\d{4}|\d\d)", re.IGNORECASE)
+# A year and its quarter in Chinese, Japanese or Korean. The count may be a Chinese numeral.
+_ONE_TO_FOUR = "\u4e00\u4e8c\u4e09\u56db"
+_ASIAN_QUARTER = re.compile(
+    rf"(\d{{4}})[\u5e74\ub144] ?\u7b2c?([1-4{_ONE_TO_FOUR}]) ?"
+    r"(?:\u5b63\u5ea6?|\u56db\u534a\u671f|\ubd84\uae30)"
+)
 
 
 @lru_cache(maxsize=1024)
@@ -99,10 +105,17 @@ def tokens(day: str) -> list[str]:
     return [word for word in words if word.lower() not in _FILLERS]
 
 
+def plain_quarter(day: str) -> str:
+    """Spell an East Asian quarter as in 2024Q1; leave any other text as it is."""
+    if found := _ASIAN_QUARTER.fullmatch(day):
+        return f"{found[1]}Q{_ONE_TO_FOUR.find(found[2]) + 1 or found[2]}"
+    return day
+
+
 def frequency(cell: str) -> str:
     """Return a letter for the span that a cell names, such as Q; "" if it is no date."""
     day = cell[pieces(cell)[0]]
-    if found := PERIOD.fullmatch(day):
+    if found := PERIOD.fullmatch(plain_quarter(day)):
         return (found[2] or found[4]).upper()
     if re.fullmatch(r"\d{4}", cell):
         return "Y"
@@ -119,10 +132,10 @@ def clock_seconds(texts: np.ndarray) -> np.ndarray:
 
 
 def _is_day(day: str) -> bool:
-    if _NUMERIC.fullmatch(_WEEKDAY.sub("", day)) or PERIOD.fullmatch(day):
+    if _NUMERIC.fullmatch(_WEEKDAY.sub("", day)) or PERIOD.fullmatch(plain_quarter(day)):
         return True
     parts = tokens(day)
     words = [token for token in parts if not token.isdigit()]
-    if len(parts) > 1 and not words and any(word in day for word in _YEAR_WORDS):
+    if len(parts) > 1 and not words and any(word in day for word in YEAR_WORDS):
         return True
     return len(parts) in (2, 3) and len(words) == 1 and month_number(words[0]) is not None

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.date_forms import PERIOD, month_number, tokens
+from sktime_period._cli.reading.date_forms import PERIOD, month_number, plain_quarter, tokens
 from sktime_period._cli.reading.spacing import unevenness
 from sktime_period._core.time.axis import DAY
 
@@ -24,6 +24,7 @@ _MONTHS_IN = {"M": 1, "Q": 3, "H": 6, "S": 6}
 
 def read_days(days: list[str], context: Context) -> pd.DatetimeIndex:
     """Read days under each possible order, and keep the one that alone makes sense."""
+    days = list(map(plain_quarter, days))
     if all(re.fullmatch(r"\d{4}[-/]\d\d", day) for day in days):
         if len(days) > 1 and all((int(day[:4]) + 1) % 100 == int(day[5:]) for day in days):
             days = [f"{day[:4]}M1" for day in days]  # years such as 2019-20

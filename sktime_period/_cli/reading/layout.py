@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from sktime_period._cli.reading.across import PLENTY, times_across
+from sktime_period._cli.reading.across import MIN_TIMES, PLENTY, times_across
 from sktime_period._cli.reading.columns import ID, SAMPLE, WIDE, cell_kind, unique_names
 from sktime_period._cli.reading.context import FEW_ROWS, UNREADABLE, Context, Line
 from sktime_period._cli.reading.header import COMMENT, find_header, names_in
@@ -69,6 +69,11 @@ class _Pattern(NamedTuple):
         has_key = len(row) == self.width and cell_kind(row[self.key]) == self.key_kind
         return has_key and "text" not in self.kinds(row)
 
+    def is_series(self, row: list[str]) -> bool:
+        """Tell whether a row is a label and its numbers, even if some are missing or flagged."""
+        is_labelled = self.key > 0 and self.key_kind == "number" and len(row) == self.width
+        return is_labelled and sum(cell_kind(cell) in _TYPED for cell in row) >= MIN_TIMES
+
     def has_data(self, row: list[str]) -> bool:
         """Tell whether a row that is no record may be a faulty one, which must not get lost."""
         return self.width == 1 or (bool(self.kinds(row) & set(_TYPED)) and not times_across(row))
@@ -103,7 +108,7 @@ def _note_left_out(lines: list[Line], used: set[int], context: Context) -> None:
 def _named_records(lines: list[Line], context: Context) -> tuple[list[Line], list[str], _Pattern]:
     """Return the rows of the largest table, or of the one under --header, and its names."""
     given = context.header or 0
-    lines = [(n, row) for n, row in lines if n >= given and not row[0].startswith(("sep=", "```"))]
+    lines = [(n, row) for n, row in lines if n >= given and not _is_markup(row)]
     header, lines = (lines[:1], lines[1:]) if given else ([], lines)
     if not lines:
         raise ValueError(f"The file is empty{f' below line {given}' if given else ''}.")
@@ -134,6 +139,11 @@ def _named_records(lines: list[Line], context: Context) -> tuple[list[Line], lis
         if is_below_header and len(row) > PLENTY and "number" in pattern.kinds(row):
             records = [(number, row), *records]  # a series with a faulty first value
     return records, names, pattern
+
+
+def _is_markup(row: list[str]) -> bool:
+    """Tell whether a line only declares the separator, or fences a pasted table."""
+    return row[0].startswith(("sep=", "```")) and not any(row[1:])
 
 
 def _pattern(lines: list[Line]) -> _Pattern:
@@ -225,7 +235,8 @@ def _bridge(blocks: list[_Block], gap: list[Line], row: list[str], pattern: _Pat
     starts_again = key == first or (key.isdigit() and len(key) < len(first) - 1)
     starts_again = starts_again and not pattern.is_row_a_series
     is_headed = any(line[1] in known for line in gap)
-    is_table = block.above and pattern.is_whole(block.records[0][1]) and not has_header
+    is_data = pattern.is_whole(block.records[0][1]) or pattern.is_series(block.records[0][1])
+    is_table = block.above and is_data and not has_header
     if remarks and len(block.records) == 1 and not is_table:  # it was a fact about the file
         blocks[-1] = _Block(block.above + block.records + gap, [])
     elif has_header or (starts_again and (remarks or (is_headed and len(row) == 2))):

@@ -23,15 +23,15 @@ _AMOUNT = (
     "|betrag|umsatz|menge|summe|anzahl|montant|importe|cantidad"
 )
 _RATE = "average|avg|mean|rate|per|ratio|balance|cumulative|running"
-_POSTCODE = r"zip[45]?|\w*(?:zip|postal|post) ?code|plz|postleitzahl|cep|postnummer|postnr"
+_POSTCODE = r"zip[45]?|\w*(?:zip|postal|post|pin) ?code|plz|postleitzahl|cep|postnummer|postnr"
 _NUMBERED = (
     "order|invoice|receipt|ticket|transaction|account|customer|serial|tracking|reference|phone"
     "|bestell|auftrags|rechnungs|beleg|kunden|commande|facture|pedido|factura"
 )
 _CODES = (
-    r"(?:.* )?(?:id|key|sku|ean|upc|phone|street|address|(?<!of )code|postal)",
+    r"(?:.* )?(?:id|key|sku|ean|upc|barcode|phone|tel|street|address|(?<!of )code|postal)",
     rf"(?!.*\b(?:{_AMOUNT})\b).*\b(?:{_POSTCODE})\b.*",
-    rf".*(?:{_NUMBERED}) ?(?:id|no|nr|num|number|nummer|ref)",
+    rf".*(?:{_NUMBERED}) ?(?:id|no|nr|nbr|num|number|nummer|ref)",
     rf"(?:n[oº]?|num[eé]ro|n[uú]mero)(?: de)? (?:{_NUMBERED})",
 )
 _ROLES = {
@@ -42,6 +42,8 @@ _ROLES = {
     "code": "|".join(_CODES),
     "amount": rf"(?!.*\b(?:{_RATE})\b).*\b(?:{_AMOUNT})\b.*",
     "serial": "(?:.* )?(?:no|nr|number|transaction|order|invoice|ticket|record|ref|reference)",
+    # What may be a code or a quantity: CAP, CP and NPA are postal codes in some countries.
+    "label": f"{_ID}|{_NUMBERED}|mobile|cap|cp|npa",
     "nothing": r"column \d+",
 }
 

@@ -9,7 +9,7 @@ from sktime_period._cli.reading.columns import MIN_ROWS_AN_ID, Column
 from sktime_period._cli.reading.context import Context
 from sktime_period._cli.reading.counting import is_log
 from sktime_period._cli.reading.names import hints
-from sktime_period._cli.reading.numeric_times import spelled_dates
+from sktime_period._cli.reading.numeric_times import is_within, spelled_dates
 from sktime_period._cli.reading.spacing import (
     evenness,
     is_counter,
@@ -34,6 +34,9 @@ NEARLY_ALL = 0.9
 ROUNDING = 0.01
 # So few rows are too few to tell.
 FEW = 3
+# A smaller number may well be a quantity.
+MIN_CODE = 1000
+POSTCODE_DIGITS = 5
 
 
 def id_columns(
@@ -175,6 +178,8 @@ def _measures(column: Column, rows: np.ndarray, series: np.ndarray, times: pd.In
     is_constant = not (steps.any() or column.context.doubts) and len(rows) > FEW * (series[-1] + 1)
     if is_constant or is_counter(numbers) or is_counter(np.cumsum(steps)):
         return False
+    if times is not None and hints(column.name, "label") and _are_long_codes(numbers, times):
+        return False
     is_serial = hints(column.name, "serial")
     if times is None or (order(numbers) < 1 and not is_serial) or (numbers % 1 > 0).any():
         return True
@@ -186,6 +191,15 @@ def _measures(column: Column, rows: np.ndarray, series: np.ndarray, times: pd.In
     is_in_log = repeats(moments) > MIN_REPEATED * len(moments) and order(moments) >= NEARLY_ALL
     goes_by_one = len(steps) >= FEW and np.mean(abs(steps) == 1) >= NEARLY_ALL
     return not (is_in_log or goes_by_one)
+
+
+def _are_long_codes(numbers: np.ndarray, times: pd.Index) -> bool:
+    """Tell whether a log's numbers are whole and long, and of one length as codes are."""
+    if not is_within(numbers, MIN_CODE, np.inf):
+        return False
+    # A spreadsheet drops a postal code's leading zero.
+    shortest, longest = (len(f"{end:.0f}") for end in (np.nanmin(numbers), np.nanmax(numbers)))
+    return (shortest == longest or longest == POSTCODE_DIGITS) and is_log(times)
 
 
 def _names_events(numbers: np.ndarray, times: pd.Index) -> bool:

@@ -13,7 +13,7 @@ from typing import IO
 import pandas as pd
 
 from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.date_forms import looks_like_date
+from sktime_period._cli.reading.date_forms import YEAR_WORDS, looks_like_date
 from sktime_period._cli.reading.delimited import read_delimited
 from sktime_period._cli.reading.layout import find_table
 from sktime_period._cli.reading.shapes import shape_of
@@ -93,7 +93,8 @@ def _code_page(content: bytes) -> str:
         text = shape_of(content[:HEAD_BYTES].decode(page, errors="replace"))
         cells = {cell.strip() for cell in re.split(r'[\r\n\t;|,"]', text)} | set(text.split())
         spelled = (cell for cell in cells if re.search(r"(?![A-Za-z])[^\W\d_]", cell))
-        return sum(looks_like_date(cell) for cell in spelled if "1" in cell)
+        numbered = (cell for cell in spelled if "1" in cell)
+        return sum(looks_like_date(cell) or cell.endswith(YEAR_WORDS) for cell in numbered)
 
     return max(_CODE_PAGES, key=spelled_dates)
 

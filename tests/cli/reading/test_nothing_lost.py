@@ -45,7 +45,18 @@ def test_rows_under_units_and_among_empty_ones_are_data(read, units, mark):
     np.testing.assert_array_equal(found["Kiel/Raw"].values, VALUES)
 
 
+@pytest.mark.parametrize("mark", ["..", "x", "5.5E"])
+@pytest.mark.parametrize("count", [9, COUNT])
+def test_a_series_with_marks_between_rows_of_units_is_data(read, mark, count):
+    values, blanks = VALUES[:count], [""] * (count - 1)
+    content = line("Port", MONTHS[:count].strftime("%Y-%m"))
+    content += line("", "Tonnes", blanks) + line("Kiel", [mark] * 3, values[3:])
+    content += line("", "Persons", blanks) + line("Riga", values) + line("Oslo", values)
+    assert list(read(content)) == ["Kiel", "Riga", "Oslo"]
+
+
 SECOND_TABLES = {
+    "months in digits": {"Periode": MONTHS[:40].strftime("%Y%m")},
     "months": {"Month": MONTHS[:40].strftime("%F")},
     "named months": {"Month": MONTHS[:40].strftime("%b %Y")},
     "as long": {"Month": MONTHS.strftime("%Y-%m")},
@@ -82,6 +93,22 @@ def test_the_times_may_stand_after_their_values(read, notes, between):
         assert notes[-1].endswith("Fares, Month. To read it, give --time Month")
         (sample,) = read(beside(*tables), time="Month").values()
         assert sample.axis.duration(12).days == 365
+
+
+@pytest.mark.parametrize("labels", [range(1990, 2020), range(1, 31)], ids=["years", "counts"])
+@pytest.mark.parametrize("between", [[], [SPACER]], ids=["adjacent", "apart"])
+def test_a_second_table_s_times_need_no_known_name(read, notes, labels, between):
+    content = beside(DAILY, *between, pd.DataFrame({"FY": labels, "Fares": VALUES[:30]}))
+    assert list(read(content)) == ["Rides"]
+    assert "FY, Fares" in notes[-1]
+    np.testing.assert_array_equal(read(content, time="FY")["Fares"].values, VALUES[:30])
+
+
+def test_values_that_outlast_a_neighbour_s_times_do_not_get_them(read, notes):
+    monthly = pd.DataFrame({"Month": MONTHS.strftime("%F"), "Fares": VALUES})[:60]
+    found = read(beside(DAILY[["Rides"]], SPACER, monthly))
+    np.testing.assert_array_equal(found["Rides"].values, VALUES)
+    assert notes[-1].endswith("give --time Month")
 
 
 def test_each_table_left_out_has_its_note(read, notes):
@@ -219,6 +246,35 @@ def test_scattered_hours_do_not_tell_the_day_from_the_month(read):
     body = [f"01/0{n + 1}/2024 {m // 60}:{m % 60:02},{m}" for n in range(9) for m in minutes[n]]
     with pytest.raises(ValueError, match="--date-order"):
         read("\n".join(["time,v", *body]))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "form", "counts"),
+    [
+        ("gbk", "{}年第{}季度", "一二三四"),
+        ("big5", "{}年第{}季", "1234"),
+        ("cp932", "{}年第{}四半期", "1234"),
+        ("cp949", "{}년 {}분기", "1234"),
+    ],
+)
+def test_quarters_show_the_code_page(read, encoding, form, counts):
+    quarters = [form.format(2000 + n // 4, counts[n % 4]) for n in range(COUNT)]
+    content = pd.DataFrame({"when": quarters, "v": VALUES})[::-1].to_csv(index=False)
+    np.testing.assert_array_equal(read(content.encode(encoding))["v"].values, VALUES)
+
+
+@pytest.mark.parametrize("step", [1, -1], ids=["oldest first", "newest first"])
+@pytest.mark.parametrize("ports", [["Kiel"], ["Kiel", "Riga"]])
+def test_years_along_the_header_are_times(read, step, ports):
+    content = line("Port", range(1920, 1920 + COUNT)[::step])
+    found = read(content + "".join(line(port, VALUES[::step]) for port in ports))
+    assert list(found) == ports
+    np.testing.assert_array_equal(found["Kiel"].values, VALUES)
+
+
+def test_years_along_the_header_show_the_code_page(read):
+    content = line("指标", [f"{2020 - n}年" for n in range(COUNT)]) + line("茶叶", VALUES[::-1])
+    np.testing.assert_array_equal(read(content.encode("gbk"))["茶叶"].values, VALUES)
 
 
 GERMAN = ["Jan", "Feb", "März", "Apr", "Mai", "Jun", "Jul", "Aug", "Sep", "Okt", "Nov", "Dez"]

@@ -45,6 +45,7 @@ def test_cells_may_hold_anything_in_quotes(read, notes, monkeypatch, note, sep):
 def test_only_some_names_start_like_comments(read):
     table = orders("{}")
     table.loc[[0, 40, 95], "Name"] = ["#gift", "// test", "# 7"]
+    table.loc[[7, 8], "Name"] = ["sep=", "```"]
     assert_totals(read(table.assign(Name=table["Name"] + "x").to_csv(index=False)))
 
 
@@ -98,6 +99,7 @@ def test_an_order_s_items_are_no_series(read):
         *("BillToZipCode", "Shipping Zip", "postal_code", "POSTCODE", "ZIP5", "PLZ", "Code postal"),
         *("Postcode (Billing)", "Postal Code 1", "customer_zip_code_prefix", "PLZ Kunde"),
         *("Order Number", "Order #", "InvoiceNo", "Bestellnummer", "N° commande", "Billing Phone"),
+        *("Pincode", "order_nbr", "Barcode", "Tel"),
     ],
 )
 def test_a_code_is_no_series_unless_it_is_asked_for(read, notes, name):
@@ -129,3 +131,12 @@ def test_a_log_s_order_numbers_need_not_rise(read, name):
     with pytest.raises(ValueError, match=r"give --count 1D$"):
         read(table.to_csv(index=False))
     assert list(read(table.assign(**{name: POSTCODES % 7}).to_csv(index=False))) == [name]
+
+
+@pytest.mark.parametrize("name", ["Customer", "Store", "Receipt", "CAP"])
+def test_a_name_that_may_be_a_code_is_one_only_in_a_log(read, name):
+    log = pd.DataFrame({name: POSTCODES, "Date": DAYS[np.arange(COUNT) * 3 // 4]})
+    with pytest.raises(ValueError, match=r"give --count 1D$"):
+        read(log.to_csv(index=False))
+    assert list(read(log.assign(Date=DAYS).to_csv(index=False))) == [name]
+    assert list(read(log.assign(**{name: POSTCODES / 100}).to_csv(index=False))) == [name]
