@@ -6,6 +6,7 @@ from collections import deque
 from dataclasses import replace
 from itertools import islice
 
+import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.across import times_across
@@ -30,7 +31,8 @@ def read_clean(content: bytes, ends: pd.DataFrame, context: Context) -> pd.DataF
     dated = [c.place for c in columns if not context.date_format and c.cells.str.match(_ISO).all()]
     file = io.BytesIO(content)
     deque(islice(file, ends.index[0] - 1), maxlen=0)
-    count = ends.index[-1] - ends.index[0] + 1
+    lines = pd.RangeIndex(ends.index[0], ends.index[-1] + 1)
+    lines = lines.difference(_continued_lines(content, str(context.sep)))
     table = pd.read_csv(
         file,
         sep=context.sep,
@@ -43,16 +45,30 @@ def read_clean(content: bytes, ends: pd.DataFrame, context: Context) -> pd.DataF
         keep_default_na=False,
         skipinitialspace=True,
         skip_blank_lines=False,
-        nrows=count,
+        nrows=len(lines),
     )
-    if table.shape != (count, len(columns)):
+    if table.shape != (len(lines), len(columns)):
         return None
     typed = [column for column in columns if column.kind in ("date", "clock")] + numbers + columns
     is_clean = _all_records(table[typed[0].place]) and _are_whole_dates(table[dated], content)
     if not is_clean or any(table[n].dtype.kind not in "iuf" for n in plain):
         return None
-    table.columns, table.index = ends.columns, pd.RangeIndex(count) + ends.index[0]
+    table.columns, table.index = ends.columns, lines
     return table
+
+
+def _continued_lines(content: bytes, separator: str) -> pd.Index:
+    """Return the lines that start within a quoted cell; none, unless all quoting is standard."""
+    if b'"' not in content:
+        return pd.Index([], dtype=int)
+    text = np.frombuffer(content, np.uint8)
+    quotes = np.flatnonzero(text == ord('"'))
+    # A stray quote would swallow rows, and pandas would not say so.
+    outside = np.concatenate([quotes[::2] - 1, quotes[1::2] + 1]).clip(0, len(text) - 1)
+    if len(quotes) % 2 or not np.isin(text[outside], list(f'{separator}"\r\n'.encode())).all():
+        return pd.Index([], dtype=int)
+    is_within = np.searchsorted(quotes, np.flatnonzero(text == ord("\n"))) % 2
+    return pd.Index(np.flatnonzero(is_within) + 2)  # the first line break starts line 2
 
 
 def _all_records(key: pd.Series) -> bool:

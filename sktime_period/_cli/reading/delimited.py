@@ -40,7 +40,9 @@ def read_delimited(content: bytes, context: Context) -> pd.DataFrame:
         tail = list(_text_lines(b"\n".join(content.rsplit(b"\n", HEAD_LINES)[1:])))
         trial = context.trial()
         with suppress(ValueError):  # the full reading names the fault, if it is one
-            lines = _split(head, context.sep) + _split(tail, context.sep, count - HEAD_LINES)
+            last = _whole_records(tail[::-1])[::-1]
+            lines = _split(_whole_records(head), context.sep)
+            lines += _split(last, context.sep, count - HEAD_LINES + len(tail) - len(last))
             ends = find_table(lines, trial)
             is_whole = ends.index[0] < HEAD_LINES < ends.index[-1]
             if is_whole and (table := read_clean(content, ends, trial)) is not None:
@@ -51,6 +53,12 @@ def read_delimited(content: bytes, context: Context) -> pd.DataFrame:
 
 def _text_lines(content: bytes) -> io.TextIOWrapper:
     return io.TextIOWrapper(io.BytesIO(content), encoding="utf-8")
+
+
+def _whole_records(lines: list[str]) -> list[str]:
+    """Drop the last lines, if they were cut off within a quoted cell."""
+    quotes = accumulate(line.count('"') for line in lines)
+    return lines[: max((n for n, seen in enumerate(quotes, 1) if seen % 2 == 0), default=0)]
 
 
 def _split(lines: list[str], separator: str, skipped: int = 0) -> list[Line]:

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from sktime_period._cli.reading import delimited
+from sktime_period._cli.reading.context import Context
 from tests.cli.reading.layouts import COUNT, TIMES, VALUES
 
 DAYS = TIMES["day"]
@@ -40,6 +41,27 @@ def test_cells_may_hold_anything_in_quotes(read, notes, monkeypatch, note, sep):
     monkeypatch.setattr(delimited, "HEAD_LINES", 22)
     assert_totals(read(orders(note=NOTES[note]).to_csv(index=False, sep=sep)))
     assert len(notes) == 1
+
+
+@pytest.mark.parametrize("head", [21, 22, 23])
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_a_long_file_with_cells_of_several_lines_is_left_to_pandas(monkeypatch, head, ending):
+    table = orders(note=[NOTES["lines"], 'a 5" box\n'] * (COUNT // 2))
+    content = table.to_csv(index=False, lineterminator=ending).encode()
+    slow = delimited.read_delimited(content, Context())
+    monkeypatch.setattr(delimited, "HEAD_LINES", head)
+    fast = delimited.read_delimited(content, Context())
+    assert fast["Total"].dtype.kind == "f"
+    assert list(fast.index) == list(slow.index)
+
+
+def test_two_stray_quotes_in_a_long_file_do_not_swallow_rows(read, monkeypatch):
+    monkeypatch.setattr(delimited, "HEAD_LINES", 22)
+    lines = orders(note="fine").to_csv(index=False).splitlines(keepends=True)
+    for number in (40, 50):
+        lines[number] = lines[number].replace("fine", '"fine')
+    with pytest.raises(ValueError, match="line 41, a cell has no closing quote"):
+        read("".join(lines))
 
 
 def test_only_some_names_start_like_comments(read):
