@@ -108,7 +108,9 @@ class Column:
     @cached_property
     def recurs(self) -> bool:
         """Whether the cells repeat as an id's do."""
-        return self.cells.nunique() * MIN_ROWS_AN_ID <= len(self.cells)
+        most = len(self.cells) // MIN_ROWS_AN_ID
+        # The first rows are quicker to count, and enough to rule out a name for each row.
+        return self.cells.iloc[: most + 1].nunique() <= most and self.cells.nunique() <= most
 
 
 def _spread(cells: pd.Series) -> list[str]:
