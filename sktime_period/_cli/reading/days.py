@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sktime_period._cli.reading.context import Context
-from sktime_period._cli.reading.date_forms import PERIOD, month_number, tokens
+from sktime_period._cli.reading.date_forms import PERIOD, month_number, plain_quarter, tokens
 from sktime_period._cli.reading.spacing import unevenness
 from sktime_period._core.time.axis import DAY
 
@@ -24,6 +24,7 @@ _MONTHS_IN = {"M": 1, "Q": 3, "H": 6, "S": 6}
 
 def read_days(days: list[str], context: Context) -> pd.DatetimeIndex:
     """Read days under each possible order, and keep the one that alone makes sense."""
+    days = list(map(plain_quarter, days))
     if all(re.fullmatch(r"\d{4}[-/]\d\d", day) for day in days):
         if len(days) > 1 and all((int(day[:4]) + 1) % 100 == int(day[5:]) for day in days):
             days = [f"{day[:4]}M1" for day in days]  # years such as 2019-20
@@ -39,12 +40,18 @@ def read_days(days: list[str], context: Context) -> pd.DatetimeIndex:
     distinct = {readings[order].asi8.tobytes(): order for order in whole}
     best, *rivals = sorted(distinct.values(), key=lambda order: unevenness(readings[order]))
     if rivals and not fewest:
-        context.note(f"Dates: read as {best}, which spaces them evenly; see --date-order.")
+        note_order(best, context)
         if unevenness(readings[rivals[0]]) < LESS_EVEN * unevenness(readings[best]):
             example = days[np.argmax(readings[best] != readings[rivals[0]])]
             cure = f"Give --date-order {best} or --date-order {rivals[0]}."
             context.doubts.append(f"The date {example!r} can be read in two ways. {cure}")
+            context.open_orders = (best, *rivals)
     return readings[best]
+
+
+def note_order(order: str, context: Context) -> None:
+    """Say which order of day and month was taken."""
+    context.note(f"Dates: read as {order}, which spaces them evenly; see --date-order.")
 
 
 def full_years(years: np.ndarray) -> np.ndarray:

@@ -2,19 +2,24 @@
 
 import gzip
 import io
+import re
 import sys
 import zipfile
 from contextlib import nullcontext
+from dataclasses import replace
 from importlib.util import find_spec
 from typing import IO
 
 import pandas as pd
 
 from sktime_period._cli.reading.context import Context
+from sktime_period._cli.reading.date_forms import YEAR_WORDS, looks_like_date
 from sktime_period._cli.reading.delimited import read_delimited
 from sktime_period._cli.reading.layout import find_table
+from sktime_period._cli.reading.shapes import shape_of
 from sktime_period._cli.reading.times import Timed
 from sktime_period._cli.reading.tsf import read_tsf
+from sktime_period._cli.terminal import listed
 
 MAX_BYTES = 200_000_000
 # What a text file of that size holds.
@@ -22,6 +27,10 @@ MAX_CELLS = 50_000_000
 _WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", errors="replace") for b in range(128, 256)}
 # In the order in which their byte-order marks can be told apart.
 _UNICODE = ("utf-32-le", "utf-32-be", "utf-8", "utf-16-le", "utf-16-be")
+# Those in which dates are spelled differently: East Asia's, and the old ones of DOS and the Mac.
+_CODE_PAGES = ("cp1252", "gb18030", "cp950", "cp932", "euc_jp", "cp949", "cp850", "mac_roman")
+# The code page shows within so many bytes.
+HEAD_BYTES = 100_000
 
 
 def read_table(source: str, context: Context) -> pd.DataFrame | Timed:
@@ -31,7 +40,7 @@ def read_table(source: str, context: Context) -> pd.DataFrame | Timed:
     if content.startswith(b"\x1f\x8b"):
         content = _limited(gzip.GzipFile(fileobj=io.BytesIO(content)))
     if content.startswith(b"PAR1"):
-        return _parquet(content)
+        return _parquet(content, context)
     if content.startswith(b"PK\x03\x04"):
         return find_table(list(enumerate(_sheet_rows(content, context), start=1)), context)
     if content.startswith(b"\xd0\xcf\x11\xe0"):
@@ -65,6 +74,9 @@ def _decode(content: bytes, context: Context) -> str:
     except UnicodeDecodeError:
         if encoding is not None:
             raise ValueError(f"The file is not {encoding} text. Name its --encoding.") from None
+        if (page := _code_page(content)) != "cp1252":
+            context.note(f"Read as {page}, in which the dates make sense; see --encoding.")
+            return _decode(content, replace(context, encoding=page))
         # Byte by byte, since files that were pasted together mix the two.
         text = content.decode("utf-8", errors="surrogateescape").translate(_WINDOWS)
         context.note("Read as Windows-1252; if names look wrong, give --encoding.")
@@ -74,19 +86,34 @@ def _decode(content: bytes, context: Context) -> str:
     return text
 
 
+def _code_page(content: bytes) -> str:
+    """Return the code page that spells the most dates, and of equals the first."""
+
+    def spelled_dates(page: str) -> int:
+        text = shape_of(content[:HEAD_BYTES].decode(page, errors="replace"))
+        cells = {cell.strip() for cell in re.split(r'[\r\n\t;|,"]', text)} | set(text.split())
+        spelled = (cell for cell in cells if re.search(r"(?![A-Za-z])[^\W\d_]", cell))
+        numbered = (cell for cell in spelled if "1" in cell)
+        return sum(looks_like_date(cell) or cell.endswith(YEAR_WORDS) for cell in numbered)
+
+    return max(_CODE_PAGES, key=spelled_dates)
+
+
 def _require(module: str, extra: str) -> None:
     if find_spec(module) is None:
         raise ValueError(f"This file needs the '{extra}' extra: pip install {module}")
 
 
-def _parquet(content: bytes) -> pd.DataFrame:
+def _parquet(content: bytes, context: Context) -> pd.DataFrame:
     _require("pyarrow", "parquet")
     from pyarrow import parquet  # noqa: PLC0415
 
     file = parquet.ParquetFile(io.BytesIO(content))
     _check_size(file.metadata.num_rows * file.metadata.num_columns * MAX_BYTES / MAX_CELLS)
     flat = [field.name for field in file.schema_arrow if not field.type.num_fields]
-    table = file.read(flat).to_pandas()  # a list in a cell is neither a time nor a value
+    if nested := [field.name for field in file.schema_arrow if field.type.num_fields]:
+        context.note(f"Left out the columns whose cells hold several values: {listed(nested)}.")
+    table = file.read(flat).to_pandas()
     if table.index.dtype.kind not in "iu" or table.index.name is not None:
         table = table.reset_index()
     return table.rename(columns=str).set_axis(pd.RangeIndex(1, len(table) + 1))
