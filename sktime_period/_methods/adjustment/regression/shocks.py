@@ -19,8 +19,10 @@ SHIFT = 3.5
 # those of the noise, or those of the level, which then gets this many times their excess.
 EPISODE_POINTS = 7
 NOISE_EPISODE = 2.0
-LEVEL_EPISODE = 1.6
+LEVEL_EPISODE = 1.55
 LEVEL_FREEDOM = 5.0
+# Only a series this short has episodes of the level. In a longer one they would take its holidays.
+SHORT_SERIES = 200
 # Twice the log likelihood that an outlier costs.
 OUTLIER_COST = 12.0
 # Where most residuals are 0, the others are still judged on this share of the model's scale.
@@ -87,8 +89,11 @@ class Shocks:
         beside = np.maximum(outlier_squares[1:], outlier_squares[:-1])
         stands_out = squares >= np.maximum(maximum_filter1d(squares, 3), beside)
         self._is_shift = (stands_out | self._is_shift) & (squares > SHIFT**2)
-        in_episode = np.maximum(_mean_square_around(squares) / LEVEL_EPISODE**2 - 1, 0)
-        return np.asarray(self._is_shift * (squares - SHIFT**2) + LEVEL_FREEDOM * in_episode)
+        excess = self._is_shift * (squares - SHIFT**2)
+        if len(squares) < SHORT_SERIES:
+            ratios = _mean_square_around(squares) / LEVEL_EPISODE**2
+            excess += LEVEL_FREEDOM * np.maximum(ratios - 1, 0)
+        return np.asarray(excess)
 
     def _penalty(self, squares: FloatArray, excess: FloatArray) -> float:
         """Make every outlier cost the same, however large: its size says nothing of the model."""
