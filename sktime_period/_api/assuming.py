@@ -19,7 +19,7 @@ LIKELY_SEASONS = ("day", "week", "year")
 LEAST_OVERLAP = 0.08
 LEAST_OVERLAP_STEPS = 2
 # A detected length this near a calendar's stands for it.
-SAME_SEASON = 0.05
+SAME_SEASON = 0.02
 
 
 def check_assume(assume: Any) -> None:

@@ -13,7 +13,6 @@ from sktime_period._core.time.axis import TimeAxis
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._methods.adjustment.days_off.fitted import DaysOff
 from sktime_period._methods.adjustment.pattern import AnyPattern, Product, StepwisePattern
-from sktime_period._methods.adjustment.regression.scales import factors_of
 from sktime_period._methods.adjustment.zeros import FLOOR, QUIET, Zeros, is_closed
 
 
@@ -24,9 +23,10 @@ class Adjustment:
     Attributes
     ----------
     multiplicative, zeros
-        If the first, the patterns are logarithms. The second divides a series that may be 0.
-    log_link
-        False in fits of 0.3.0, whose patterns are factors less 1 if they have `zeros`.
+        If the first, the patterns are logarithms. The second divides where factors may be small.
+    offset
+        The share of the level that was added before taking logarithms. None in fits of 0.3.0,
+        whose patterns are factors less 1 if they have `zeros`.
     errors
         Each pattern's standard error, on the same scale.
     pauses
@@ -50,7 +50,7 @@ class Adjustment:
     closed: tuple[BoolArray, ...] = ()
     staying: tuple[int, ...] = ()
     days_off: DaysOff | None = None
-    log_link: bool = False
+    offset: float | None = None
     assumed: tuple[float, ...] = ()
 
     @property
@@ -99,7 +99,8 @@ class Adjustment:
         """Return the factors that some effects of a multiplicative model stand for."""
         if self._holds_factors:
             return np.maximum(effects + 1, 0)
-        return factors_of(effects) if self.log_link else np.exp(effects)
+        offset = self.offset or 0
+        return np.asarray(np.maximum((1 + offset) * np.exp(effects) - offset, 0))
 
     def closed_at(self, counts: Sequence[FloatArray], positions: FloatArray) -> list[BoolArray]:
         """Mark the points that each season closes; there is none if the series has no zeros."""
@@ -166,7 +167,7 @@ class Adjustment:
     @property
     def _holds_factors(self) -> bool:
         """Whether the patterns are factors less 1, as in fits of 0.3.0 to series with zeros."""
-        return self.zeros is not None and not self.log_link
+        return self.zeros is not None and self.offset is None
 
     def _is_closed(self, counts: Sequence[FloatArray], positions: FloatArray) -> BoolArray:
         return np.asarray(sum(self.closed_at(counts, positions), np.zeros(len(positions))) > 0)

@@ -17,7 +17,7 @@ from sktime_period._methods.adjustment.regression.scales import OFFSET, Linear, 
 from sktime_period._methods.adjustment.regressors import Exogenous, Regression
 from sktime_period._methods.adjustment.seasons import SeasonTerms, interactions
 from sktime_period._methods.adjustment.trust import agreement_of, trust_in
-from sktime_period._methods.adjustment.zeros import Zeros, closed_phases, is_closed
+from sktime_period._methods.adjustment.zeros import QUIET, Zeros, closed_phases, is_closed
 
 # The rounds of the first fit, which has no holidays and no change over time, and of the whole.
 FIRST_ROUNDS = 2
@@ -26,6 +26,9 @@ ROUNDS = 6
 LINK_ROUNDS = 1
 # The level of a series with zeros is checked against its sums over so many cycles.
 LEVEL_CYCLES = 8
+# Noise is amplified if it is this many times as large at small factors, and not negligible.
+AMPLIFIED = 1.5
+LEAST_NOISE = 0.05
 # With fewer points than this, there is nothing to fit.
 MIN_POINTS = 4
 
@@ -124,7 +127,24 @@ class Model:
             days_off=self.holidays.fitted(unit) if self.holidays else None,
             assumed=self.series.assumed,
         )
-        return self._with_zeros(fitted) if self.has_zeros else fitted
+        if self.has_zeros:
+            return self._with_zeros(fitted)
+        return self._with_floor(fitted) if fitted.multiplicative else fitted
+
+    def _with_floor(self, fitted: Adjustment) -> Adjustment:
+        """Bound the divisor, if dividing by the small factors would amplify their noise."""
+        scale, factors = self.fit.scale, self._factors(fitted)
+        is_quiet = factors < QUIET
+        if not is_quiet.any() or is_quiet.all():
+            return fitted
+        level = self.fit.local_level()
+        squares = (self.fit.residuals - level) ** 2
+        if squares[is_quiet].mean() < AMPLIFIED**2 * squares[~is_quiet].mean() + LEAST_NOISE**2:
+            return fitted
+        adjusted = self.series.values / factors
+        levels = adjusted * np.exp(scale.unit * (level - self.fit.residuals))
+        zeros = Zeros.of(self.series.times, levels, min(self.series.periods, default=1.0))
+        return replace(fitted, zeros=zeros, offset=0.0)
 
     def _with_zeros(self, fitted: Adjustment) -> Adjustment:
         """Give the factors a mean of 1, closed phases included, and measure the level."""
@@ -133,7 +153,7 @@ class Model:
             factors = np.exp(pattern.at(series.cycles[rank], series.times))
             mean = np.mean(factors * self._open_points([rank]))
             patterns.append(season.pattern(1, -np.log(mean)))
-        fitted = replace(fitted, patterns=tuple(patterns), closed=self._closed, log_link=True)
+        fitted = replace(fitted, patterns=tuple(patterns), closed=self._closed, offset=OFFSET)
         if fitted.products:
             first, *others = fitted.products
             mean = np.mean(self._factors(fitted) * self._is_open)

@@ -107,7 +107,7 @@ class Fit:
         if shrink:
             for table, information in tables.items():
                 self._choose_variances(table, information, gradient)
-        block = DenseBlock(dense, covariance, gradient, self._precisions())
+        block = DenseBlock(dense, covariance, gradient, self._rough_information)
         if shrink:
             block.choose_variances(max(len(self.times) - self._spent().sum(), 1))
         dense_covariance = block.solve()
@@ -146,8 +146,9 @@ class Fit:
         is_small = count <= DENSE_COLUMNS and count * len(self.times) <= DENSE_ENTRIES
         return isinstance(term, Table) and not is_small
 
-    def _precisions(self) -> FloatArray:
-        return 1 / (self.point_variance() / self.scale.weights + self.shocks.outliers)
+    def _rough_information(self, term: Columns) -> FloatArray:
+        weights = 1 / (1 / self.scale.weights + self.shocks.outliers / self.point_variance())
+        return np.asarray(term.squares @ weights / self.noise.spectrum(term.frequencies))
 
     def _information(self, table: Table) -> FloatArray:
         """Return the information on each Fourier term of a long table, from the spectrum."""

@@ -12,13 +12,15 @@ from scipy.special import logsumexp
 from sktime_period._core.arrays import FloatArray, IntArray
 
 # The models that are compared: the noise's autocorrelation, and the level's variance over its own.
-AUTOCORRELATIONS = (0.0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.87, 0.92, 0.95)
+AUTOCORRELATIONS = (0.0, 0.15, 0.3, 0.45, 0.6, 0.7, 0.8, 0.87, 0.92, 0.95, 0.97, 0.98, 0.99)
 LEVEL_RATIOS = tuple(np.geomspace(1e-7, 30, 35))
 # The prior probability of uncorrelated noise. It matters only in short series.
 WHITE_PRIOR = 0.8
 # The spectrum is summed in bands, each this much wider than the one before, from this frequency.
 BAND_GROWTH = 1.15
 LOWEST_FREQUENCY = 1e-6
+# A band counts for at most so many values, or the quick ones of a long series would drown the slow.
+BAND_FREEDOM = 20
 
 
 @dataclass(frozen=True)
@@ -94,6 +96,8 @@ def fit_noise(residuals: FloatArray, spent: FloatArray, least_variance: float) -
     bands = _bands_of(len(residuals))
     energy = np.bincount(bands, fft.dct(residuals, norm="ortho")[1:] ** 2, spectra.shape[1])
     freedom = np.bincount(bands, 1 - spent[1:], spectra.shape[1])
+    counted = np.minimum(BAND_FREEDOM / np.maximum(freedom, 1), 1)
+    energy, freedom = energy * counted, freedom * counted
     misfits = (energy / spectra).sum(axis=1)
     variances = np.maximum(misfits / freedom.sum(), least_variance)
     volumes = freedom.sum() * np.log(variances) + log_spectra @ freedom

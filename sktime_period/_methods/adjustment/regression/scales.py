@@ -106,10 +106,5 @@ class LogLink:
         return np.asarray(np.exp(np.clip(fitted, *bounds)))
 
 
-def factors_of(effects: FloatArray) -> FloatArray:
-    """Return the factors that effects on the scale of `LogLink` stand for."""
-    return np.asarray(np.maximum((1 + OFFSET) * np.exp(effects) - OFFSET, 0))
-
-
 def _variance_at(means: FloatArray) -> FloatArray:
     return means * (means + 1) / 2

@@ -15,6 +15,8 @@ from sktime_period._signal.robust import outlier_scale
 # In standard deviations: an outlier, and a level shift.
 OUTLIER = 3.0
 SHIFT = 3.5
+# Among n points some jump far by chance, so a shift also needs this many times log n.
+SHIFT_GROWTH = 0.55
 # An episode, such as a lockdown, is so many points whose innovations have this root mean square:
 # those of the noise, or those of the level, which then gets this many times their excess.
 EPISODE_POINTS = 7
@@ -44,6 +46,7 @@ class Shocks:
         self.outliers = np.zeros(len(times))
         self.shifts = np.zeros(len(gaps))
         self._is_shift = np.zeros(len(gaps), bool)
+        self._shift_square = max(SHIFT, SHIFT_GROWTH * float(np.log(len(times)))) ** 2
         # What the shocks cost in log likelihood, beyond what their variances account for.
         self.penalty = 0.0
 
@@ -88,8 +91,8 @@ class Shocks:
         # A shift shows in its neighbours too, and an outlier looks like two of them.
         beside = np.maximum(outlier_squares[1:], outlier_squares[:-1])
         stands_out = squares >= np.maximum(maximum_filter1d(squares, 3), beside)
-        self._is_shift = (stands_out | self._is_shift) & (squares > SHIFT**2)
-        excess = self._is_shift * (squares - SHIFT**2)
+        self._is_shift = (stands_out | self._is_shift) & (squares > self._shift_square)
+        excess = self._is_shift * (squares - self._shift_square)
         if len(squares) < SHORT_SERIES:
             ratios = _mean_square_around(squares) / LEVEL_EPISODE**2
             excess += LEVEL_FREEDOM * np.maximum(ratios - 1, 0)
@@ -100,7 +103,7 @@ class Shocks:
         squares, excess = squares[excess > 0], excess[excess > 0]
         charged = squares / (1 + excess) + np.log1p(excess)
         due = np.minimum(squares, OUTLIER_COST)
-        return float((due - charged).sum() + SHIFT**2 * np.count_nonzero(self._is_shift)) / 2
+        return float((due - charged).sum() + self._shift_square * np.count_nonzero(self._is_shift)) / 2
 
     def without_shocks(
         self, model: NoiseModel, weights: FloatArray, residuals: FloatArray

@@ -5,7 +5,7 @@ out: its Fourier terms are nearly orthogonal, so the noise's spectrum tells the 
 Conjugate gradients then solve the whole, with those two as their preconditioner.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.linalg import cholesky
@@ -33,7 +33,7 @@ MAX_STEPS = 60
 class DenseBlock:
     """Terms that are solved together. `gradient` is V⁻¹ times the residuals of all terms.
 
-    `precisions` tells roughly how much each point weighs, to choose the columns worth a try.
+    `information` tells roughly what is known of a term's columns, to choose those worth a try.
     """
 
     def __init__(
@@ -41,11 +41,11 @@ class DenseBlock:
         terms: Sequence[Term],
         covariance: Covariance,
         gradient: FloatArray,
-        precisions: FloatArray,
+        information: Callable[[Columns], FloatArray],
     ) -> None:
         self.terms = terms
         scores = [term.scores(gradient) for term in terms]
-        self._tried = [_worth_trying(*pair, precisions) for pair in zip(terms, scores, strict=True)]
+        self._tried = [_worth_trying(*pair, information) for pair in zip(terms, scores, strict=True)]
         self._starts = np.cumsum([len(tried) for tried in self._tried])[:-1]
         gram = self._gram(covariance, len(gradient))
         own_share = gram @ self._joined([term.coefficients for term in terms])
@@ -115,11 +115,11 @@ class DenseBlock:
         return np.asarray(np.add(rows, np.transpose(rows)) / 2)
 
 
-def _worth_trying(term: Term, scores: FloatArray, precisions: FloatArray) -> IntArray:
+def _worth_trying(term: Term, scores: FloatArray, information: Callable[[Columns], FloatArray]) -> IntArray:
     """Return the columns in use, and the most promising of the others."""
     if not isinstance(term, Columns):
         return np.arange(len(scores))
-    squares = scores**2 / (term.squares @ precisions + 1e-300)
+    squares = scores**2 / (information(term) + 1e-300)
     promise = np.bincount(term.groups, squares) / (2 * term.penalties + 1)
     promise[term.variances > 0] = 0
     best = np.argsort(-promise, kind="stable")[:MAX_TRIED]

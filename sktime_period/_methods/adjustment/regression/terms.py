@@ -70,6 +70,10 @@ class Columns(Term):
         super().__init__(np.arange(count) if groups is None else groups, penalty_of(thresholds))
         self.design, self._transposed = design, design.T
         self.squares = design * design
+        # The frequency of a sine that is as rough as each column.
+        changes = design[:, 1:] - design[:, :-1]
+        roughness = (changes * changes).sum(axis=1) / (self.squares.sum(axis=1) + 1e-300)
+        self.frequencies = np.arcsin(np.sqrt(np.minimum(roughness / 4, 1))) / np.pi
         self.families = np.arange(len(self.variances)) if families is None else np.array(families)
 
     def values(self, coefficients: FloatArray) -> FloatArray:
