@@ -14,7 +14,7 @@ from sktime_period._core.checks import check_choice
 from sktime_period._core.input import KnownAxes, Rows, Sample, read_rows, to_sample
 from sktime_period._core.results import Detection, Season
 from sktime_period._core.time.calendars import calendar_name
-from sktime_period._methods.adjustment.days_off.sources import Wanted
+from sktime_period._methods.adjustment.days_off.wanted import Wanted
 from sktime_period._methods.adjustment.fitting import MODELS, PATTERNS, adjustment_for, check_positive
 from sktime_period._methods.auto import AutoMethod
 from sktime_period._methods.interface import BatchMethod, Finding, Method, PeriodRange

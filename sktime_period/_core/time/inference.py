@@ -26,6 +26,7 @@ MIN_NEIGHBOUR_SHARE = 0.08
 SPARSE_NEIGHBOUR_SHARE = 0.3
 # "The third Friday" and "the last working day" move this many days within their month.
 MONTH_DAY_SPREAD = 6
+HOUR = 3600
 
 
 def infer_axis(times: pd.Index, present: BoolArray) -> TimeAxis:
@@ -79,7 +80,8 @@ def _scales(times: pd.Index) -> Iterator[TimeAxis]:
     else:
         # Across daylight saving, days are even on the wall clock and hours in elapsed time.
         on_wall = replace(plain, scale="local")
-        yield from (on_wall, plain) if spacings.min() >= DAY else (plain, on_wall)
+        # Where the clock skips midnight, a day begins an hour late.
+        yield from (on_wall, plain) if spacings.min() >= DAY - HOUR else (plain, on_wall)
 
 
 def _is_nth_weekday(local: pd.DatetimeIndex) -> bool:

@@ -25,6 +25,7 @@ from sktime_period._estimators.bare_values import (
 )
 from sktime_period._estimators.sklearn_bridge import SklearnBridge
 from sktime_period._methods.adjustment.components import components_of
+from sktime_period._methods.adjustment.days_off.wanted import safe_to_clone
 from sktime_period._methods.adjustment.fitted import Adjustment
 
 if TYPE_CHECKING:
@@ -117,6 +118,13 @@ class SeasonalAdjuster(SklearnBridge):
         self.check_is_fitted()
         tables = {key: fit.adjustment.holiday_table() for key, fit in self._fits.items()}
         return self._stacked(tables)
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        """Return the parameters. An object of the holidays package comes in a holder."""
+        params: dict[str, Any] = super().get_params(deep)
+        if "holidays" in params:
+            params["holidays"] = safe_to_clone(params["holidays"])
+        return params
 
     def summary(self) -> pd.DataFrame:
         """Return `sp`, `periods`, `strength`, `pvalue`, `model` and `assumed_periods`.

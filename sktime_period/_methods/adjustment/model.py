@@ -7,8 +7,8 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from sktime_period._core.arrays import BoolArray, FloatArray
-from sktime_period._methods.adjustment.days_off.sources import Wanted
 from sktime_period._methods.adjustment.days_off.term import HolidayTerms, holiday_terms
+from sktime_period._methods.adjustment.days_off.wanted import Wanted
 from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import Product, smooth_way
@@ -56,7 +56,10 @@ class Model:
         if not self._is_open.all():
             series = series.part(self._is_open)
         self.series = series
-        self.seasons = [SeasonTerms(series, rank, options.holidays is not None) for rank in range(len(series.periods))]
+        self.seasons = [
+            SeasonTerms(series, rank, options.holidays is not None)
+            for rank in range(len(series.periods))
+        ]
         self.interactions = interactions(series)
         self.exogenous = options.exogenous.at(series.times) if options.exogenous else None
         self.holidays: HolidayTerms | None = None
@@ -171,7 +174,9 @@ class Model:
     def _share_that_came(self, expected: FloatArray, length: float) -> FloatArray:
         """Return what lowers the level in a long run of zeros, which a logarithm cannot reach."""
         values = self.series.values
-        points = round(LEVEL_CYCLES * max(length, 2) * len(values) / (np.ptp(self.series.times) + 1))
+        points = round(
+            LEVEL_CYCLES * max(length, 2) * len(values) / (np.ptp(self.series.times) + 1)
+        )
         came, due = (uniform_filter1d(one, max(points, 1)) for one in (values, expected))
         slack = OFFSET * values.mean()
         return np.asarray(np.minimum(2 * (came.clip(0) + slack) / (due.clip(0) + 2 * slack), 1))

@@ -134,7 +134,9 @@ class SeasonTerms:
             pattern = Layers((*by_day, pattern), (*range(ways), -1))
         if self.change and self.change.is_used:
             points = np.bincount(self._segment)
-            anchors = np.bincount(self._segment, self._series.times)[points > 0] / points[points > 0]
+            anchors = (
+                np.bincount(self._segment, self._series.times)[points > 0] / points[points > 0]
+            )
             change = Pattern(unit * self.change.table()[points > 0], anchors)
             pattern = Layers((pattern, change), (None, 0))
         return pattern

@@ -9,18 +9,18 @@ from scipy.ndimage import median_filter
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.time.axis import DAY
-from sktime_period._methods.adjustment.days_off.choice import keeps_holidays
-from sktime_period._methods.adjustment.days_off.fitted import DaysOff, known_days
-from sktime_period._methods.adjustment.days_off.sources import (
+from sktime_period._methods.adjustment.days_off.choice import choose_holidays
+from sktime_period._methods.adjustment.days_off.dates import (
     Calendar,
-    Wanted,
     among,
     end_to_end,
     is_moving,
     known_years,
     weekday_of,
 )
-from sktime_period._methods.adjustment.days_off.week import Week
+from sktime_period._methods.adjustment.days_off.fitted import DaysOff, known_days
+from sktime_period._methods.adjustment.days_off.wanted import Wanted
+from sktime_period._methods.adjustment.days_off.week import FLAT, SOFT, TO_REST, Week
 from sktime_period._methods.adjustment.regression.bases import Harmonics
 from sktime_period._methods.adjustment.regression.terms import Columns, Table, Term
 
@@ -44,12 +44,16 @@ FURTHER = (-7, -6, -5, -4, 4, 5, 6, 7)
 SPANS = (range(-29, 0), range(-7, 0), range(1, 8))
 
 
+# In a holiday of several days, the first so many may each have an effect of their own.
+OWN_DAYS = 8
+
+
 class Column(NamedTuple):
-    """Days that share an effect: a flat one, or a move `to_rest`, toward the week's day of rest."""
+    """Days that share an effect, and the rank of its shape among the week's."""
 
     holiday: str | None
     days: IntArray
-    to_rest: bool
+    shape: int
 
 
 def day_terms(
@@ -62,7 +66,7 @@ def day_terms(
     odd = means - median_filter(means, NEIGHBOURS, mode="mirror")
     odd -= _weekday_medians(days, odd)
     years = known_years(week.day[[0, -1]])
-    calendar, ignored = keeps_holidays(wanted, days, odd, week.to_rest_on(days), years)
+    calendar, ignored = choose_holidays(wanted, days, odd, week.to_rest_on(days), years)
     return DayTerms(wanted, calendar, ignored, week) if calendar else None
 
 
@@ -73,8 +77,8 @@ class DayTerms:
         self._wanted, self._calendar, self._ignored, self._week = wanted, calendar, ignored, week
         self._days = np.unique(week.day)
         kinds = _kinds_of_day(calendar, ignored, week)
-        columns = [Column(None, days, shape) for days in kinds.values() for shape in (False, True)]
-        self._columns = columns + list(_own_columns(calendar, self._days))
+        columns = [Column(None, days, shape) for days in kinds.values() for shape in week.shapes]
+        self._columns = columns + list(_own_columns(calendar, self._days, week))
         ranks = {name: rank for rank, name in enumerate([None, *calendar])}
         families = np.array([ranks[column.holiday] for column in self._columns])
         thresholds = np.where(families > 0, OWN_THRESHOLD, SHARED_THRESHOLD)
@@ -82,7 +86,7 @@ class DayTerms:
         # The user's own events start in the model, so that neither level nor year takes them.
         for rank, column in enumerate(self._columns):
             if column.holiday in wanted.own and column.days is calendar[column.holiday]:
-                self._term.variances[rank] = 1.0 * (not column.to_rest)
+                self._term.variances[rank] = 1.0 * (column.shape == FLAT)
         self._profiles = _profiles(kinds, week) if week.slots > 1 else []
         self.terms: list[Term] = [self._term, *(table for _, table in self._profiles)]
 
@@ -94,22 +98,27 @@ class DayTerms:
         if not (used or profiles):
             return None
         keys = np.unique(end_to_end([x.days for x, _ in used] + [days for days, _ in profiles]))
-        weights = np.zeros((len(keys), 2))
+        if week.slots > 1:  # a soft effect reaches into the days beside it
+            keys = np.unique(keys[:, None] + np.array([-1, 0, 1]))
+        sums = np.zeros((3, len(keys)))
         for column, effect in used:
-            weights[keys.searchsorted(column.days), int(column.to_rest)] += effect
-        daily = weights[:, 0] + weights[:, 1] * week.to_rest_on(keys)
+            sums[column.shape, keys.searchsorted(column.days)] += effect
+        daily = sums[FLAT] + sums[SOFT] + sums[TO_REST] * week.to_rest_on(keys)
         # Columns that offset each other on the days seen may fall apart on others.
         seen = np.append(daily[among(keys, self._days)], unit * week.moves_to_rest)
         bounded = np.clip(daily, seen.min(), seen.max())
-        weights[:, 0] += bounded - daily
 
         if week.slots == 1:
             weights, shapes = bounded[:, None], np.ones((1, 1, 1))
         else:
+            soft = [
+                np.interp(keys + away, keys, sums[SOFT]) * among(keys + away, keys)
+                for away in (-1, 0, 1)
+            ]
             flags = [among(keys, days) for days, _ in profiles]
-            weights = np.column_stack((weights, *flags))
+            weights = np.column_stack((sums[FLAT] + bounded - daily, sums[TO_REST], *soft, *flags))
             hours = [unit * table.table() for _, table in profiles]
-            shapes = np.array(np.broadcast_arrays(np.ones(1), week.to_rest, *hours))
+            shapes = np.array(np.broadcast_arrays(np.ones(1), week.to_rest, *week.blend, *hours))
         has_own = {column.holiday for column, _ in used}
         kept = {
             name: dates
@@ -118,7 +127,7 @@ class DayTerms:
         }
         typical = self._typical_effects(kept, keys, bounded)
         years = known_years(self._days[[0, -1]])
-        known = known_days(kept, self._wanted.own, years, self._days[-1])
+        known = known_days(kept, self._wanted, years, self._days[-1])
         return DaysOff(
             keys, weights, shapes, False, known, (*typical,), np.array([*typical.values()])
         )
@@ -139,17 +148,28 @@ class DayTerms:
 
 def _design(columns: Sequence[Column], week: Week) -> sparse.csr_array:
     """Return each column, as a row, at the series' points."""
-    first, count, points = week.day.min(), np.ptp(week.day) + 1, np.arange(len(week.day))
+    first, count = week.day.min() - 1, np.ptp(week.day) + 3
     ranks = np.repeat(np.arange(len(columns)), [len(column.days) for column in columns])
     places = end_to_end(column.days for column in columns) - first
     inside = (places >= 0) & (places < count)
     ranks, places = ranks[inside], places[inside]
-    # Each day comes twice: flat, and then with the move toward the day of rest.
-    places += count * np.array([column.to_rest for column in columns])[ranks]
-    by_day = sparse.csr_array((np.ones(len(ranks)), (ranks, places)), (len(columns), 2 * count))
-    shapes = np.append(np.ones(len(points)), week.to_rest[weekday_of(week.day), week.slot])
-    cells = np.append(week.day, week.day + count) - first, np.tile(points, 2)
-    return by_day @ sparse.csr_array((shapes, cells), (2 * count, len(points)))
+    # Each day has a cell for each shape.
+    cells = places + count * np.array([column.shape for column in columns])[ranks]
+    by_cell = sparse.csr_array((np.ones(len(ranks)), (ranks, cells)), (len(columns), 3 * count))
+
+    day, points = week.day - first, np.arange(len(week.day))
+    parts = [
+        (FLAT, day, np.ones(len(day))),
+        (TO_REST, day, week.to_rest[weekday_of(week.day), week.slot]),
+    ]
+    if SOFT in week.shapes:
+        parts += [(SOFT, day + away, week.blend[away + 1, week.slot]) for away in (-1, 0, 1)]
+    cells = np.concatenate([shape * count + days for shape, days, _ in parts])
+    sizes = np.concatenate([sizes for _, _, sizes in parts])
+    at_points = sparse.csr_array(
+        (sizes, (cells, np.tile(points, len(parts)))), (3 * count, len(day))
+    )
+    return by_cell @ at_points
 
 
 def _profiles(kinds: dict[str, IntArray], week: Week) -> list[tuple[IntArray, Table]]:
@@ -185,7 +205,7 @@ def _kinds_of_day(calendar: Calendar, ignored: set[str], week: Week) -> dict[str
 
     near = {away: np.setdiff1d(off + away, off, True) for away in (-2, -1, 1, 2)}
     beside, around = np.union1d(near[-1], near[1]), np.unique(np.concatenate([*near.values()]))
-    return {
+    kinds = {
         "off": off,
         "eve": near[-1],
         "after": near[1],
@@ -194,25 +214,38 @@ def _kinds_of_day(calendar: Calendar, ignored: set[str], week: Week) -> dict[str
         "two after": np.setdiff1d(near[2], beside, True),
         "long weekend": around[week.rests[weekday_of(around)]],
     }
+    if not week.is_open.all():
+        # Where Sunday has no row, the eve of Easter Monday is the Saturday.
+        open_days = np.busdaycalendar(week.is_open.tolist(), off.astype("datetime64[D]"))
+        for name, way in (("last open", "backward"), ("first open", "forward")):
+            moved = np.busday_offset(off.astype("datetime64[D]"), 0, way, busdaycal=open_days)
+            kinds[name] = np.unique(moved).astype(np.int64)
+    return kinds
 
 
-def _own_columns(calendar: Calendar, days: IntArray) -> Iterator[Column]:
+def _own_columns(calendar: Calendar, days: IntArray, week: Week) -> Iterator[Column]:
+    """Yield the columns of single holidays: on their days, within them, and beside them."""
+
+    def times_seen(dates: IntArray) -> int:
+        return int(np.count_nonzero((dates >= days[0]) & (dates <= days[-1])))
+
+    # Days beside a holiday have no sharp edges, so finer data give them the soft shape.
+    level = SOFT if SOFT in week.shapes else FLAT
     for name, dates in calendar.items():
-        count = np.count_nonzero((dates >= days[0]) & (dates <= days[-1]))
-        if not count:
+        if not times_seen(dates):
             continue
-        yield from (Column(name, dates, shape) for shape in (False, True))
-        firsts, lasts = (
-            dates[np.diff(dates, prepend=-np.inf) > 3],
-            dates[np.diff(dates, append=np.inf) > 3],
-        )
-        if np.count_nonzero((firsts >= days[0]) & (firsts <= days[-1])) < MIN_TIMES:
+        yield from (Column(name, dates, shape) for shape in week.shapes)
+        firsts = dates[np.diff(dates, prepend=-np.inf) > 3]
+        lasts = dates[np.diff(dates, append=np.inf) > 3]
+        if times_seen(firsts) < MIN_TIMES:
             continue
-        if len(firsts) < 0.7 * len(dates):
-            yield Column(name, firsts, False)
+        for place in range(OWN_DAYS) if len(firsts) < 0.7 * len(dates) else ():
+            within = (firsts + place)[among(firsts + place, dates)]
+            if times_seen(within) >= MIN_TIMES:
+                yield Column(name, within, level)
         for away in BESIDE:
-            yield from (
-                Column(name, (lasts if away > 0 else firsts) + away, x) for x in (False, True)
-            )
+            beside = (lasts if away > 0 else firsts) + away
+            yield from (Column(name, beside, shape) for shape in (level, TO_REST))
         for span in [*([one] for one in FURTHER), *SPANS] if is_moving(dates) else ():
-            yield Column(name, np.unique((lasts if span[0] > 0 else firsts)[:, None] + span), False)
+            edges = lasts if span[0] > 0 else firsts
+            yield Column(name, np.unique(edges[:, None] + span), level)

@@ -2,7 +2,7 @@
 
 from calendar import isleap
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,19 +14,20 @@ from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.time.axis import DAY, TimeAxis
 from sktime_period._core.time.calendars import weekday_counts
 from sktime_period._core.time.step_times import wall_seconds
-from sktime_period._methods.adjustment.days_off.fitted import DaysOff, known_days
-from sktime_period._methods.adjustment.days_off.sources import (
+from sktime_period._methods.adjustment.days_off.dates import (
     YEAR_DAYS,
     Calendar,
-    Wanted,
     Years,
-    calendar_of,
     end_to_end,
     is_moving,
+    joined,
     known_years,
     new_year,
     weekday_of,
 )
+from sktime_period._methods.adjustment.days_off.fitted import DaysOff, known_days
+from sktime_period._methods.adjustment.days_off.sources import calendar_of
+from sktime_period._methods.adjustment.days_off.wanted import Wanted
 from sktime_period._methods.adjustment.regression.terms import Columns, Term
 
 # So few points cannot tell many countries apart. These have both Easters, Carnival, and the lunar,
@@ -38,15 +39,20 @@ WITH_OPTIONAL = ("BR",)
 MIN_FREEDOM = 24
 # The search needs this many years: beside a yearly season, some feast will fit any two.
 SEARCH_YEARS = 3
-# In standard errors: what trading days need, a holiday that was named, and one that was sought.
+# In standard errors: what trading days need, with the country's weekend and with another; a
+# holiday that was named; and one that was sought.
 TRADING_THRESHOLD = 3.0
+OTHER_WEEKEND_THRESHOLD = 3.5
 GIVEN_THRESHOLD = 3.0
 SOUGHT_THRESHOLD = 4.0
 # The days from a moving holiday's first that may have an effect.
 SPANS = (range(7), range(-7, 0), range(-21, 0), range(21), range(-2, 2))
 TRADING_DAYS, LEAP_DAY, WORKING_DAYS_OFF = "Trading days", "Leap day", "Holidays on working days"
-# The weights of the weekdays: working days against the weekend, and each day against the rest.
-_CONTRASTS = np.vstack(([2, 2, 2, 2, 2, -5, -5], 7 * np.eye(7) - 1))
+# The weekends that a series may keep; Monday is 0.
+WEEKENDS = ((5, 6), (4, 5), (3, 4), (6,), (4,))
+# The weights of the weekdays: working days against each weekend, and each day against the rest.
+_RESTS = np.array([np.isin(range(7), weekend) for weekend in WEEKENDS])
+_CONTRASTS = np.vstack((_RESTS.sum(axis=1, keepdims=True) - 7 * _RESTS, 7 * np.eye(7) - 1))
 # The columns that every series has, before those of its holidays.
 _OWN = len(_CONTRASTS) + 1
 _LEAP_DAYS = np.array([new_year(year) + 59 for year in range(1600, 2104) if isleap(year)])
@@ -68,11 +74,16 @@ def period_terms(wanted: Wanted, axis: TimeAxis, steps: FloatArray) -> "PeriodTe
     a_year = round(YEAR_DAYS * np.ptp(steps) / np.ptp(ends))
     years = known_years(ends)
     if len(steps) - a_year < MIN_FREEDOM:
-        given = list(_counts(wanted.own, wanted.own))
+        given = list(_feasts(wanted.own, wanted.own))
         return PeriodTerms(wanted, axis, steps, given, [], False) if given else None
-    given = list(_counts(wanted.told(years), wanted.own))
-    searches = wanted.search and len(steps) >= SEARCH_YEARS * a_year
-    return PeriodTerms(wanted, axis, steps, given, _sought(years) if searches else [], True)
+    calendar = wanted.given(years)
+    public = {name: dates for name, dates in calendar.items() if name not in wanted.own}
+    given = [*_working_days_off(public, [wanted.weekend()]), *_feasts(calendar, wanted.own)]
+    sought = list(_working_days_off(public, [x for x in WEEKENDS if x != wanted.weekend()]))
+    if len(steps) >= SEARCH_YEARS * a_year:
+        sought += _of_regions(tuple(wanted.regions()), wanted.weekend(), years)
+        sought += _of_countries(years) if wanted.search else []
+    return PeriodTerms(wanted, axis, steps, given, sought, True)
 
 
 class PeriodTerms:
@@ -95,11 +106,21 @@ class PeriodTerms:
         self._names += [one.name for one in self._counts]
         self._ends = (wall_seconds(axis, steps[[0, -1]]) // DAY).astype(np.int64)
         self._length = np.ptp(self._ends) / np.ptp(steps)
-        # The seven single weekdays share a variance.
-        groups = np.concatenate(([0], [1] * 7, 2 + np.arange(1 + len(self._counts))))
-        thresholds = [TRADING_THRESHOLD] * 3 + [GIVEN_THRESHOLD] * len(given)
+        # The seven single weekdays share a variance, so they are one group.
+        firsts = len(WEEKENDS)
+        groups = np.arange(_OWN + len(self._counts))
+        groups[firsts:] = np.maximum(groups[firsts:] - 6, firsts)
+        thresholds = [
+            TRADING_THRESHOLD if weekend == wanted.weekend() else OTHER_WEEKEND_THRESHOLD
+            for weekend in WEEKENDS
+        ]
+        thresholds += [TRADING_THRESHOLD] * 2 + [GIVEN_THRESHOLD] * len(given)
         thresholds += [SOUGHT_THRESHOLD] * len(sought)
-        families = pd.factorize(np.array([TRADING_DAYS, *self._names[_OWN - 2 :]]))[0]
+        # One weekend makes no other likelier, so each is a family of its own.
+        families = np.append(
+            range(firsts), firsts + pd.factorize(np.array(self._names[_OWN - 2 :]))[0]
+        )
+        families[[WEEKENDS.index(x) for x in WEEKENDS if x == wanted.weekend()]] = firsts
         self._readings = {}
         is_single_month = axis.scale == "months" and axis.step == 1
         for at_end in [False] if is_single_month else [False, True]:
@@ -109,7 +130,7 @@ class PeriodTerms:
             self._readings[at_end] = Columns(design, thresholds, families, groups)
             # The user's own events start in the model, so that the year does not take them.
             is_own = [one.name in wanted.own and one.each == 1 for one in self._counts]
-            self._readings[at_end].variances[3:] = is_own
+            self._readings[at_end].variances[firsts + 2 :] = is_own
         self.terms: list[Term] = list(self._readings.values())
 
     def fitted(self, unit: float) -> DaysOff | None:
@@ -125,22 +146,29 @@ class PeriodTerms:
         for at_end, term in self._readings.items():
             used = np.flatnonzero(term.coefficients[_OWN:])
             columns = self._columns([self._counts[rank] for rank in used], 1.0 * keys, at_end)
-            total += unit * np.append(term.coefficients[:_OWN], term.coefficients[_OWN + used]) @ columns
+            total += (
+                unit * np.append(term.coefficients[:_OWN], term.coefficients[_OWN + used]) @ columns
+            )
         # A feast may fall where it never did in the data, and must not run away there.
         seen = unit * sum(term.values(term.coefficients) for term in self.terms)
         margin = MARGIN * np.ptp(seen)
         total = np.clip(total, min(seen.min() - margin, 0), max(seen.max() + margin, 0))
 
-        swapped = (_CONTRASTS[:, :5].mean(axis=1) - _CONTRASTS[:, 5:].mean(axis=1)) / 7
+        # Trading days are reported as a working day in place of a day of rest.
+        by_weekday = effects[: len(_CONTRASTS)] @ _CONTRASTS
+        rests = _RESTS[
+            np.abs(np.corrcoef(_RESTS, by_weekday)[-1, :-1]).argmax() if by_weekday.any() else 0
+        ]
+        swapped = (_CONTRASTS[:, ~rests].mean(axis=1) - _CONTRASTS[:, rests].mean(axis=1)) / 7
         sizes = np.concatenate((swapped, [1], [one.each for one in self._counts]))
         kept: dict[str, float] = defaultdict(float)
         for rank in np.flatnonzero(effects):
             kept[self._names[rank]] += effects[rank] * sizes[rank]
         dates = {one.name: one.days for one in self._counts if one.name in kept}
-        known = known_days(dates, self._wanted.own, years, self._ends[1])
+        known = known_days(dates, self._wanted, years, self._ends[1])
         needed = total != 0
         return DaysOff(
-            keys[needed],
+            keys[needed].astype(np.int32),
             total[needed, None],
             np.ones((1, 1, 1)),
             True,
@@ -176,11 +204,14 @@ def _within(dates: list[IntArray], begins: IntArray, ends: IntArray) -> FloatArr
     return np.bincount(cells, days >= begins[periods], shape[0] * shape[1]).reshape(shape)
 
 
-def _counts(calendar: Calendar, own: Calendar) -> Iterator[Count]:
-    public = [dates for name, dates in calendar.items() if name not in own]
-    off = np.unique(end_to_end(public))
-    if len(off):
-        yield Count(WORKING_DAYS_OFF, off[weekday_of(off) < 5], 1)
+def _working_days_off(calendar: Calendar, weekends: Sequence[tuple[int, ...]]) -> Iterator[Count]:
+    off = np.unique(end_to_end(calendar.values()))
+    for weekend in weekends if len(off) else ():
+        yield Count(WORKING_DAYS_OFF, off[~np.isin(weekday_of(off), weekend)], 1)
+
+
+def _feasts(calendar: Calendar, own: Calendar) -> Iterator[Count]:
+    """Yield the user's own events, and the days around each holiday that moves."""
     anchors: list[IntArray] = []
     for name, dates in calendar.items():
         if name in own:
@@ -202,7 +233,23 @@ def _is_yearly_and_new(firsts: IntArray, anchors: list[IntArray]) -> bool:
 
 
 @lru_cache(maxsize=16)
-def _sought(years: Years) -> list[Count]:
-    calendars = [calendar_of(code, years, code in WITH_OPTIONAL) for code in SEARCHED]
-    counts = [one for calendar in calendars for one in _counts(calendar, {})]
-    return list({one.days.tobytes(): one for one in reversed(counts)}.values())[::-1]
+def _of_countries(years: Years) -> list[Count]:
+    counts = []
+    for code in SEARCHED:
+        categories = ("public", "optional") if code in WITH_OPTIONAL else ("public",)
+        calendar = joined(calendar_of(code, years, category) for category in categories)
+        counts += [*_working_days_off(calendar, WEEKENDS[:1]), *_feasts(calendar, {})]
+    return _distinct(counts)
+
+
+@lru_cache(maxsize=16)
+def _of_regions(codes: tuple[str, ...], weekend: tuple[int, ...], years: Years) -> list[Count]:
+    calendars = (calendar_of(code, years) for code in codes if "-" in code)
+    return _distinct([x for calendar in calendars for x in _working_days_off(calendar, [weekend])])
+
+
+def _distinct(counts: list[Count]) -> list[Count]:
+    first_of: dict[bytes, Count] = {}
+    for count in counts:
+        first_of.setdefault(count.days.tobytes(), count)
+    return list(first_of.values())

@@ -1,214 +1,230 @@
-"""Which holidays a daily series keeps: a calendar first, and then single ones from any other."""
+"""Which days a daily series keeps: a calendar, its regions' days, rules, and foreign holidays.
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+This only screens. What is chosen here gets columns in the regression, which has the last word.
+"""
 
 import numpy as np
-from scipy import sparse
 from scipy.ndimage import uniform_filter1d
 from scipy.special import ndtri
 from scipy.stats import rankdata
 
-from sktime_period._core.arrays import FloatArray, IntArray
-from sktime_period._methods.adjustment.days_off.sources import (
+from sktime_period._core.arrays import BoolArray, FloatArray, IntArray
+from sktime_period._methods.adjustment.days_off.dates import (
     YEAR_DAYS,
     Calendar,
-    Wanted,
     Years,
-    all_calendars,
     among,
-    calendar_of,
     end_to_end,
-    joined,
-    new_year,
+    weekday_of,
     year_of,
 )
+from sktime_period._methods.adjustment.days_off.pool import (
+    Pool,
+    pool_of,
+    pool_of_countries,
+    pool_of_regions,
+)
+from sktime_period._methods.adjustment.days_off.rules import Rule, name_of, standing_rules
+from sktime_period._methods.adjustment.days_off.sources import calendar_of
+from sktime_period._methods.adjustment.days_off.wanted import Wanted
 from sktime_period._signal.robust import outlier_scale
 
 # The search looks at the last years, and needs this many days.
 SEARCHED_YEARS = 10
 MIN_DAYS = 180
-# Chance may make a holiday, or a whole calendar, stand out at most this often, for all together.
-ALPHA = 0.01
-# In standard deviations: a day counts up to the first, and a holiday's effect is about the second.
+# A day counts up to this many standard deviations.
 CLIP = 4.0
-USUAL_EFFECT = 2.5
-# The log Bayes factor that a single holiday needs to join the calendar, and how many may.
-JOINS = 8.0
+# The log Bayes factor that a single holiday needs to join the calendar: a foreign one, and one of
+# the named country's regions. At most so many may.
+FOREIGN_THRESHOLD = 8.0
+REGIONAL_THRESHOLD = 4.0
 MAX_JOINING = 12
+# The one from which missing rows count as a calendar's holidays.
+CLOSURE_THRESHOLD = 15.0
 # Twice the log likelihood ratio from which a holiday counts as an ordinary day.
 AGAINST = 2.0
-# A holiday's own effects reach this many days, so no other is sought there.
+# A holiday's own effects reach this many days, so no foreign one is sought there.
 REACH = 1
 # A day is odd beside so many days around it, since some months are rougher than others.
 UNREST_DAYS = 41
+# If the year's dates differ by this many times what chance gives, they are a season and no rules.
+ROUGH_YEAR = 1.4
 
 
-@dataclass(frozen=True, eq=False)
-class Pool:
-    """Holidays as rows of flags over the days from `first`, and calendars as rows over those."""
-
-    first: int
-    dates: sparse.csr_array
-    calendars: sparse.csr_array
-    codes: list[str]
-    # For each holiday, its commonest name and a calendar that has it.
-    homes: list[tuple[str, str]]
-
-
-def keeps_holidays(
-    wanted: Wanted, days: IntArray, odd: FloatArray, pull: FloatArray, years: Years
+def choose_holidays(
+    wanted: Wanted, days: IntArray, odd: FloatArray, to_rest: FloatArray, years: Years
 ) -> tuple[Calendar, set[str]]:
-    """Return the holidays to fit, and the names of those that the data speak against.
+    """Return the holidays to fit, and the names of those that are unlike the others.
 
-    `odd` is how far each day lies from its neighbours, and `pull` how far from a day of rest.
+    `odd` is how far each day lies from its neighbours, and `to_rest` how far from a day of rest.
     """
-    size = outlier_scale(odd) or odd.std() or 1.0
-    clipped, ranked = np.clip(odd / size, -CLIP, CLIP), _normal_ranks(odd)
-    shapes = [np.ones(len(days)), pull / (np.abs(pull).max() or 1)]
-    calendar = wanted.told(years)
-    # Ranks make the tests hold in any noise, but cannot show an event that came once.
-    told = _pool_of({"": calendar}, days[0], days[-1]) if calendar else None
-    if told and not _stands_out(told, days, clipped if wanted.own else ranked, shapes):
-        calendar = {}
-    if calendar and wanted.codes:
-        optional = {code: calendar_of(code, years, optional=True) for code in wanted.codes}
-        pool = _pool_of(optional, days[0], days[-1])
-        calendar = _searched(pool, calendar, days, clipped, shapes, years)
-    if wanted.search and len(days) >= MIN_DAYS:
-        last = int(year_of(days[-1:])[0])
-        pool = _whole_pool(max(int(year_of(days[:1])[0]), last - SEARCHED_YEARS) // 10, last // 10)
-        views = [(ranked, shapes), (_unrest(odd), shapes[:1])]
-        if any(_stands_out(pool, days, one / _unevenness(days, one), own) for one, own in views):
-            calendar = _searched(pool, calendar, days, clipped, shapes, years)
-    return calendar, _ignored(calendar, days, clipped, pull)
+    search = _Search(days, odd, to_rest, years)
+    search.take_given(wanted)
+    if wanted.has_place:
+        search.add_regions(wanted.regions())
+    is_long = len(days) >= MIN_DAYS
+    keeps_some = wanted.search and is_long and search.any_country_stands_out()
+    if keeps_some and not search.calendar:
+        search.take_best_country()
+    if (wanted.search or wanted.has_place) and is_long:
+        search.add_rules()
+    if keeps_some:
+        search.add_singles(search.countries(), FOREIGN_THRESHOLD, REACH)
+    return search.calendar, search.unlike_the_others()
 
 
-def _searched(
-    pool: Pool,
-    told: Calendar,
-    days: IntArray,
-    odd: FloatArray,
-    shapes: Sequence[FloatArray],
-    years: Years,
-) -> Calendar:
-    """Return the told holidays, or else the best calendar's, and the single ones that they lack."""
-    calendar = dict(told)
-    if not told:
-        scores = pool.calendars @ _evidence(pool, days, odd, shapes)
-        if scores.max() > 0:
-            calendar = dict(calendar_of(pool.codes[int(scores.argmax())], years))
-    for _ in range(MAX_JOINING):
-        taken = end_to_end(calendar.values())
-        taken = taken[(taken >= days[0] - REACH) & (taken <= days[-1] + REACH)]
-        free = ~np.isin(days, taken[:, None] + np.arange(-REACH, REACH + 1))
-        evidence = _evidence(pool, days, odd, [shape * free for shape in shapes])
-        if evidence.max(initial=0) < JOINS:
-            break
-        name, code = pool.homes[int(evidence.argmax())]
-        public = calendar_of(code, years)
-        dates = (public if name in public else calendar_of(code, years, optional=True))[name]
-        while name in calendar:
+class _Search:
+    """A series' days, and the `calendar` that has been chosen for them so far."""
+
+    def __init__(self, days: IntArray, odd: FloatArray, to_rest: FloatArray, years: Years) -> None:
+        self.calendar: dict[str, IntArray] = {}
+        self._days, self._odd, self._to_rest, self._years = days, odd, to_rest, years
+        size = outlier_scale(odd) or odd.std() or 1.0
+        self._clipped, self._ranked = np.clip(odd / size, -CLIP, CLIP), _normal_ranks(odd)
+        self._shapes = [np.ones(len(days)), to_rest / (np.abs(to_rest).max() or 1)]
+        first, last = year_of(days[[0, -1]]).tolist()
+        self._decades = max(first, last - SEARCHED_YEARS) // 10 * 10, last // 10 * 10
+        every_day = np.arange(days[0], days[-1] + 1)
+        counts = np.bincount(weekday_of(days), minlength=7)
+        self._due = every_day[(counts > counts.max() / 2)[weekday_of(every_day)]]
+        self._is_absent = ~among(self._due, days)
+
+    def take_given(self, wanted: Wanted) -> None:
+        """Take the holidays that were named, if the series keeps any."""
+        given = wanted.given(self._years)
+        pool = pool_of({("", ""): given}, self._days[0], self._days[-1])
+        # Ranks make the tests hold in any noise, but cannot show an event that came once.
+        odd = self._clipped if wanted.own else self._ranked
+        if pool.stands_out(self._days, odd, self._shapes) or self._closures(pool).any():
+            self.calendar = dict(given)
+
+    def add_regions(self, codes: list[str]) -> None:
+        """Add the days of the region that fits best, and then single ones from any other."""
+        pool = pool_of_regions(tuple(codes), *self._decades)
+        if self.calendar or pool.stands_out(self._days, self._ranked, self._shapes):
+            self._add_best_calendar(pool, self._evidence(pool, 0), REGIONAL_THRESHOLD)
+            self.add_singles(pool, REGIONAL_THRESHOLD, 0)
+
+    def countries(self) -> Pool:
+        """Return every country's holidays in the series' last years."""
+        return pool_of_countries(*self._decades)
+
+    def any_country_stands_out(self) -> bool:
+        """Test whether the series keeps any holiday of any country."""
+        pool, days = self.countries(), self._days
+        unrest = _normal_ranks(np.abs(_beside_its_month(self._odd)))
+        return (
+            pool.stands_out(days, self._ranked / _roughness(days, self._ranked), self._shapes)
+            # The days of one feast can be odd both up and down.
+            or pool.stands_out(days, unrest / _roughness(days, unrest), self._shapes[:1])
+            or bool(self._closures(pool).any())
+        )
+
+    def take_best_country(self) -> None:
+        """Take the best calendar. A holiday that meets a rule's days only now and then is luck."""
+        pool = self.countries()
+        by_rule = np.isin(self._days, end_to_end(x.days(self._years) for x in self._rules()))
+        is_luck = pool.sums(self._days, by_rule) < pool.sums(self._days, self._shapes[0])
+        elsewhere = pool.evidence(self._days, self._clipped, [x * ~by_rule for x in self._shapes])
+        evidence = np.where(is_luck, elsewhere + self._closures(pool), self._evidence(pool, 0))
+        self._add_best_calendar(pool, evidence, 0)
+
+    def add_rules(self) -> None:
+        """Add the recurring days that the calendar lacks."""
+        for rule in self._rules():
+            self._add(name_of(rule, self.calendar), rule.days(self._years))
+
+    def add_singles(self, pool: Pool, threshold: float, reach: int) -> None:
+        """Add the holidays that explain most, one by one, but none within `reach` of another."""
+        for _ in range(MAX_JOINING):
+            evidence = self._evidence(pool, reach)
+            if evidence.max(initial=0) < threshold:
+                break
+            name, (code, category) = pool.homes[int(evidence.argmax())]
+            self._add(name, calendar_of(code, self._years, category)[name])
+
+    def unlike_the_others(self) -> set[str]:
+        """Return the holidays whose days are nearer to ordinary ones than to the usual holiday."""
+        # On the day of rest, no holiday need show.
+        telling = (self._to_rest != 0) | ~self._to_rest.any()
+        odd = {
+            name: self._clipped[among(self._days, dates) & telling]
+            for name, dates in self.calendar.items()
+        }
+        usual = np.concatenate([[0], *odd.values()]).mean()
+        return {name for name, own in odd.items() if usual * (2 * own - usual).sum() < -AGAINST}
+
+    def _add_best_calendar(self, pool: Pool, evidence: FloatArray, threshold: float) -> None:
+        scores = pool.calendars @ evidence
+        if scores.max(initial=0) > threshold:
+            code, category = pool.sources[int(scores.argmax())]
+            taken = self._taken()
+            for name, dates in calendar_of(code, self._years, category).items():
+                if not among(dates, taken).all():
+                    self._add(name, dates)
+
+    def _add(self, name: str, dates: IntArray) -> None:
+        while name in self.calendar:
             name += " (another)"
-        calendar[name] = dates
-    return calendar
+        self.calendar[name] = dates
+
+    def _taken(self) -> IntArray:
+        return np.unique(end_to_end(self.calendar.values()))
+
+    def _is_free(self, days: IntArray, reach: int) -> BoolArray:
+        taken = self._taken()
+        return np.asarray(
+            taken.searchsorted(days + reach, "right") == taken.searchsorted(days - reach)
+        )
+
+    def _evidence(self, pool: Pool, reach: int) -> FloatArray:
+        """Return each holiday's log Bayes factor on the days that the calendar leaves free."""
+        is_free = self._is_free(self._days, reach)
+        evidence = pool.evidence(self._days, self._clipped, [x * is_free for x in self._shapes])
+        return evidence + self._closures(pool)
+
+    def _closures(self, pool: Pool) -> FloatArray:
+        """Return the evidence of missing rows, if they follow some calendar at all."""
+        evidence = pool.closure_evidence(self._due, self._is_absent)
+        if (pool.calendars @ evidence).max(initial=0) < CLOSURE_THRESHOLD:
+            return np.zeros(len(evidence))
+        is_free = self._is_free(self._due, 0)
+        return np.where(
+            pool.sums(self._due, is_free) > 0,
+            pool.closure_evidence(self._due[is_free], self._is_absent[is_free]),
+            0,
+        )
+
+    def _rules(self) -> list[Rule]:
+        """Return the rules that stand out on the free days, beyond what any eve or morrow has."""
+        if _roughness(self._days, self._ranked) > ROUGH_YEAR:
+            return []
+        is_free = self._is_free(self._days, 0) & (
+            self._days > self._days[-1] - SEARCHED_YEARS * YEAR_DAYS
+        )
+        days, odd, taken = self._days[is_free], self._odd[is_free], self._taken()
+        if len(days) < MIN_DAYS:
+            return []
+        for is_beside in (among(days + 1, taken), among(days - 1, taken)):
+            if is_beside.any():
+                odd[is_beside] -= np.median(odd[is_beside])
+        return standing_rules(days, _beside_its_month(odd))
 
 
-def _evidence(
-    pool: Pool, days: IntArray, odd: FloatArray, shapes: Sequence[FloatArray]
-) -> FloatArray:
-    """Return each holiday's log Bayes factor, by the shape that suits it."""
-    factors = []
-    for shape in shapes:
-        sums, counts = (pool.dates @ _laid_out(pool, days, x) for x in (odd * shape, shape**2))
-        spread = 1 + USUAL_EFFECT**2 * counts
-        factors.append((USUAL_EFFECT**2 * sums**2 / spread - np.log(spread)) / 2)
-    return np.asarray(np.max(factors, axis=0))
-
-
-def _stands_out(pool: Pool, days: IntArray, odd: FloatArray, shapes: Sequence[FloatArray]) -> bool:
-    """Test each holiday and each calendar. Days in a row are alike, so they count for less."""
-    alike = max(float(odd[1:] @ odd[:-1]) / (float(odd @ odd) + 1e-300), 0)
-    largest, tests = 0.0, 0
-    for shape in shapes:
-        weights = _laid_out(pool, days, shape)
-        sums, counts = pool.dates @ _laid_out(pool, days, odd * shape), pool.dates @ weights**2
-        spread = counts * (1 + 2 * alike / (1 - 0.9 * alike) * _in_runs(pool))
-        for total, variance in ((sums, spread), (pool.calendars @ sums, pool.calendars @ spread)):
-            largest = max(largest, float(np.abs(total / np.sqrt(variance + 1e-9)).max(initial=0)))
-            tests += int(np.count_nonzero(variance))
-    return largest > -float(ndtri(ALPHA / 2 / max(tests, 1)))
-
-
-def _in_runs(pool: Pool) -> FloatArray:
-    """Return the share of each holiday's dates that follow another of them."""
-    follows = np.append(0, np.cumsum(np.diff(pool.dates.indices, prepend=-2) == 1))
-    return np.asarray(np.diff(follows[pool.dates.indptr]) / np.diff(pool.dates.indptr))
-
-
-def _unrest(odd: FloatArray) -> FloatArray:
-    """Rank the days by how odd they are, up or down, as the days of one feast can be both."""
-    sizes = np.abs(odd)
+def _beside_its_month(odd: FloatArray) -> FloatArray:
+    """Return how odd each day is beside those around it, of which no single one counts for much."""
+    sizes = np.minimum(np.abs(odd), CLIP * (outlier_scale(odd) or np.inf))
     usual = uniform_filter1d(sizes, UNREST_DAYS, mode="mirror")
-    return _normal_ranks(np.divide(sizes, usual, out=np.zeros(len(odd)), where=usual > 0))
+    return np.asarray(np.divide(odd, usual, out=np.zeros(len(odd)), where=usual > 0))
 
 
 def _normal_ranks(values: FloatArray) -> FloatArray:
     return np.asarray(ndtri(rankdata(values) / (len(values) + 1)))
 
 
-def _unevenness(days: IntArray, odd: FloatArray) -> float:
+def _roughness(days: IntArray, odd: FloatArray) -> float:
     """Return how much more than chance the year's dates differ: a rough year is no holiday."""
     dates = np.rint(days % YEAR_DAYS).astype(np.int64)
     counts = np.bincount(dates)
-    return max(
-        outlier_scale((np.bincount(dates, odd) / np.sqrt(np.maximum(counts, 1)))[counts > 0]), 1
-    )
-
-
-def _ignored(calendar: Calendar, days: IntArray, odd: FloatArray, pull: FloatArray) -> set[str]:
-    """Return the holidays whose days are nearer to ordinary ones than to the usual holiday."""
-    # On the day of rest, no holiday need show.
-    telling = (pull != 0) | ~pull.any()
-    on = {name: odd[among(days, dates) & telling] for name, dates in calendar.items()}
-    usual = np.concatenate([[0], *on.values()]).mean()
-    return {name for name, one in on.items() if usual * (2 * one - usual).sum() < -AGAINST}
-
-
-def _laid_out(pool: Pool, days: IntArray, values: FloatArray) -> FloatArray:
-    places, row = days - pool.first, np.zeros(pool.dates.shape[1])
-    inside = (places >= 0) & (places < len(row))
-    row[places[inside]] = values[inside]
-    return row
-
-
-@lru_cache(maxsize=16)
-def _whole_pool(first_decade: int, last_decade: int) -> Pool:
-    decades = [all_calendars(10 * decade) for decade in range(first_decade, last_decade + 1)]
-    calendars = {code: joined(one[code] for one in decades) for code in decades[0]}
-    return _pool_of(calendars, new_year(10 * first_decade), new_year(10 * last_decade + 10))
-
-
-def _pool_of(calendars: dict[str, Calendar], first: int, last: int) -> Pool:
-    """Lay out the holidays between two days. Those on the same dates are one."""
-    users = defaultdict(list)
-    for rank, (code, calendar) in enumerate(calendars.items()):
-        for name, dates in calendar.items():
-            if inside := tuple((dates[(dates >= first) & (dates <= last)] - first).tolist()):
-                users[inside].append((rank, name, code))
-    homes = []
-    for sharing in users.values():
-        name = Counter(name for _, name, _ in sharing).most_common(1)[0][0]
-        homes.append(next(one[1:] for one in sharing if one[1] == name))
-    members = _flags([sorted({rank for rank, *_ in one}) for one in users.values()], len(calendars))
-    return Pool(
-        first, _flags(list(users), last - first + 1), members.T.tocsr(), [*calendars], homes
-    )
-
-
-def _flags(rows: Sequence[Sequence[int]], width: int) -> sparse.csr_array:
-    columns = np.array([column for row in rows for column in row], np.int64)
-    bounds = np.cumsum([0, *map(len, rows)])
-    return sparse.csr_array((np.ones(len(columns)), columns, bounds), (len(rows), width))
+    scores = np.bincount(dates, odd)[counts > 0] / np.sqrt(counts[counts > 0])
+    return max(outlier_scale(scores), 1)

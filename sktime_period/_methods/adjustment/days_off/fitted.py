@@ -8,7 +8,8 @@ import numpy as np
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.time.axis import DAY, THURSDAY, TimeAxis
 from sktime_period._core.time.step_times import wall_seconds
-from sktime_period._methods.adjustment.days_off.sources import Calendar, Years, new_year, year_of
+from sktime_period._methods.adjustment.days_off.dates import Calendar, Years, new_year, year_of
+from sktime_period._methods.adjustment.days_off.wanted import Wanted
 
 # A holiday whose dates end before this year was abolished; one that ends later ran out of table.
 TABLES_END = 2030
@@ -64,11 +65,13 @@ class DaysOff:
             )
 
 
-def known_days(kept: Calendar, own: Calendar, years: Years, last_seen: int) -> tuple[int, int]:
+def known_days(kept: Calendar, wanted: Wanted, years: Years, last_seen: int) -> tuple[int, int]:
     """Return the bounds of what is known. Dates that recur end when the next is overdue."""
-    end = new_year(years[1] + 1)
+    end = new_year(min(years[1], wanted.last_year()) + 1)
     for name, days in kept.items():
-        if len(days) > 2 and (name in own or TABLES_END <= year_of(days[-1:])[0] < years[1] - 5):
+        if len(days) > 2 and (
+            name in wanted.own or TABLES_END <= year_of(days[-1:])[0] < years[1] - 5
+        ):
             overdue = int(days[-1] + max(1.2 * np.diff(days).max(), 366))
             end = min(end, overdue) if overdue > last_seen else end
     return new_year(years[0]), end

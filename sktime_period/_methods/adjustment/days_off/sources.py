@@ -1,149 +1,95 @@
-"""The dates of holidays, as days since 1970: the user's own, and those of the holidays package."""
+"""What the `holidays` package knows: the calendars of countries and regions, and their weekends."""
 
+import copy
 import difflib
 import re
+import threading
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from functools import lru_cache, partial
+from datetime import date
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from sktime_period._core.arrays import BoolArray, IntArray
-from sktime_period._core.time.axis import DAY, THURSDAY, YEAR, period_starts
+from sktime_period._methods.adjustment.days_off.dates import Calendar, Years
 
-Calendar = Mapping[str, IntArray]
-Years = tuple[int, int]
-
-YEAR_DAYS = YEAR / DAY
-# A fit knows the dates of these years at least, and of so many after its data. The package has
-# none beyond the last.
-KNOWN_YEARS = (1990, 2070)
-YEARS_AHEAD = 30
-LAST_YEAR = 2100
 # An observed or estimated day is its holiday's own.
 _REMARK = re.compile(r" \([^()]*(observed|estimated|substituted)[^()]*\)")
+_EPOCH = date(1970, 1, 1).toordinal()
+# The warning filters belong to the whole process, so only one thread at a time may change them.
+_FILTERS = threading.Lock()
 
 
-@dataclass(frozen=True, eq=False)
-class Wanted:
-    """The option `holidays`: whether to search, the places' codes, and the user's own dates."""
+@dataclass(frozen=True)
+class PackageCalendar:
+    """An object of the package, in a holder. Saved estimators hold this class.
 
-    search: bool
-    codes: tuple[str, ...]
-    own: Calendar
+    Such an object is a dict that fills itself on demand, and sktime would clone it as an empty one.
+    """
 
-    @classmethod
-    def read(cls, given: Any) -> "Wanted | None":
-        """Check the option's form, without loading any calendar."""
-        if isinstance(given, Wanted):
-            return given
-        codes: list[str] = []
-        own: dict[str, IntArray] = {}
-        for one in given if isinstance(given, list | tuple) else [given] * (given is not None):
-            if isinstance(one, str):
-                codes.append(one)
-            elif isinstance(one, Mapping) and all(isinstance(name, str) for name in one):
-                for name, dates in one.items():
-                    own[name] = np.union1d(_read_dates(name, dates), own.get(name, [])).astype(int)
-            else:
-                raise TypeError(
-                    "holidays must be 'auto', a code such as 'DE' or 'GB-WLS', a mapping from a "
-                    f"name to its dates, a list of these, or None; got {one!r:.80}."
-                )
-        places = tuple(code for code in codes if code != "auto")
-        return cls("auto" in codes, places, own) if codes or own else None
+    table: Any
 
-    def check_codes(self) -> None:
-        """Refuse a code that the package lacks, also where the series is too short to use it."""
-        for code in self.codes:
-            _place(code)
+    def __repr__(self) -> str:
+        return f"holidays.{type(self.table).__name__}(...)"
 
-    def told(self, years: Years) -> Calendar:
-        """Return the holidays that were named."""
-        return joined([*(calendar_of(code, years) for code in self.codes), self.own])
+    def calendar(self, years: Years) -> Calendar:
+        """Return its holidays, and leave the user's object as it is."""
+        return _read(copy.deepcopy(self.table), years)
 
 
-def known_years(days: IntArray) -> Years:
-    """Return the years whose dates a fit on these days keeps. Whole decades are cached better."""
-    first, last = year_of(days[[0, -1]]).tolist()
-    start, end = (first - 1) // 10 * 10, (last + YEARS_AHEAD + 9) // 10 * 10
-    return max(min(start, KNOWN_YEARS[0]), 1), min(max(end, KNOWN_YEARS[1]), LAST_YEAR)
+def is_of_the_package(given: Any) -> bool:
+    """Tell whether something is a calendar of the package, without loading that for a plain dict."""
+    if not isinstance(given, dict) or type(given) is dict:
+        return False
+    from holidays import HolidayBase  # noqa: PLC0415
+
+    return isinstance(given, HolidayBase)
 
 
-def year_of(days: IntArray) -> IntArray:
-    """Return each day's year."""
-    return days.astype("datetime64[D]").astype("datetime64[Y]").astype(np.int64) + 1970
-
-
-def new_year(year: int) -> int:
-    """Return a year's first day."""
-    return int(np.datetime64(year - 1970, "Y").astype("datetime64[D]").astype(np.int64))
-
-
-def weekday_of(days: IntArray) -> IntArray:
-    """Return each day's weekday; Monday is 0."""
-    return (days + THURSDAY) % 7
-
-
-def end_to_end(dates: Iterable[IntArray]) -> IntArray:
-    """Return the days of several holidays, or of none, as one array."""
-    return np.concatenate([np.empty(0, np.int64), *dates])
-
-
-def among(days: IntArray, known: IntArray) -> BoolArray:
-    """Tell which days are among the known ones, which are sorted."""
-    return np.asarray(known.searchsorted(days, "right") > known.searchsorted(days))
-
-
-def is_moving(days: IntArray) -> bool:
-    """Tell whether a holiday wanders by weeks, as Easter does, and is not near one date."""
-    turn = np.exp(2j * np.pi * days / YEAR_DAYS)
-    return bool(len(days) > 2 and abs(turn.mean()) < 0.995)
-
-
-def joined(calendars: Iterable[Calendar]) -> Calendar:
-    """Return the holidays of all. Those of one name are one."""
-    whole: dict[str, IntArray] = {}
-    for calendar in calendars:
-        for name, days in calendar.items():
-            whole[name] = np.union1d(whole[name], days) if name in whole else days
-    return whole
-
-
-@lru_cache(maxsize=128)
-def calendar_of(code: str, years: Years, optional: bool = False) -> Calendar:
+@lru_cache(maxsize=256)
+def calendar_of(code: str, years: Years, category: str = "public") -> Calendar:
     """Return the holidays of a country, or of a region such as "GB-WLS".
 
-    `optional` adds days that no law frees, such as Brazil's Carnival.
+    The category "optional" has days that no law frees, such as Brazil's Carnival.
     """
-    return _ask_the_package(*_place(code), years, optional)
+    if category != "public" and category not in table_of(code).supported_categories:
+        return {}
+    return _read(table_of(code, category), years)
 
 
 @lru_cache(maxsize=16)
 def all_calendars(decade: int) -> dict[str, Calendar]:
     """Return every country's holidays in the ten years from this one."""
-    return {code: _ask_the_package(code, None, (decade, decade + 9)) for code in _places(False)}
+    return {code: _read(table_of(code), (decade, decade + 9)) for code in _places(False)}
 
 
-def _ask_the_package(
-    country: str, region: str | None, years: Years, optional: bool = False
-) -> Calendar:
+def regions_of(code: str) -> list[str]:
+    """Return the codes of a country's regions; a region has none."""
+    country, region = place_of(code)
+    return [] if region else [f"{country}-{one}" for one in _places(True)[country]]
+
+
+def table_of(code: str, category: str = "public") -> Any:
+    """Return the package's object for a place, with no year filled in yet."""
     import holidays  # noqa: PLC0415  (only those who can gain pay for it)
 
-    found = defaultdict(list)
-    with warnings.catch_warnings(action="ignore"):  # of years that a table lacks
-        ask = partial(holidays.country_holidays, country, subdiv=region, language="en_US")
-        kinds = ["public"] + ["optional"] * (optional and "optional" in ask().supported_categories)
-        table = ask(years=range(years[0], years[1] + 1), categories=kinds)
-    for date in sorted(table):
-        for name in table.get_list(date):
-            found[_REMARK.sub("", name)].append(date.toordinal())
-    epoch = pd.Timestamp(0).toordinal()
-    return {name: np.array(list(dict.fromkeys(days))) - epoch for name, days in found.items()}
+    country, region = place_of(code)
+    return holidays.country_holidays(country, region, language="en_US", categories=category)
+
+
+def _read(table: Any, years: Years) -> Calendar:
+    with _FILTERS, warnings.catch_warnings():
+        # Only this warning is hidden: a filter can outlive its block if other threads set theirs.
+        warnings.filterwarnings("ignore", "Requested Holidays are available only")
+        for year in range(years[0], years[1] + 1):
+            table.get(date(year, 1, 1))  # fills the year in
+    found = defaultdict(set)
+    for day, names in sorted(table.items()):
+        for name in names.split("; "):
+            found[_REMARK.sub("", name)].add(day.toordinal() - _EPOCH)
+    return {name: np.array(sorted(days)) for name, days in found.items()}
 
 
 @lru_cache(maxsize=2)
@@ -153,7 +99,8 @@ def _places(aliases: bool) -> dict[str, list[str]]:
     return holidays.list_supported_countries(include_aliases=aliases)
 
 
-def _place(code: str) -> tuple[str, str | None]:
+def place_of(code: str) -> tuple[str, str | None]:
+    """Return the country and the region that a code names, or refuse it."""
     places = _places(True)
     country, _, region = code.strip().replace("_", "-").partition("-")
     country = country.upper()
@@ -168,23 +115,5 @@ def _place(code: str) -> tuple[str, str | None]:
         spellings["AUTO"] = "auto"
     near = difflib.get_close_matches(code.upper(), spellings, 5, 0.5)
     hint = ", ".join(dict.fromkeys(repr(spellings[name]) for name in near))
-    raise ValueError(
-        f"holidays={code!r} is not the code of a country or region, such as 'DE' or 'GB-WLS'."
-        + f" Near ones are {hint}." * bool(near)
-    )
-
-
-def _read_dates(name: str, dates: Any) -> IntArray:
-    given = pd.Index(list(dates) if pd.api.types.is_list_like(dates) else [dates])
-    try:
-        if given.dtype.kind in "biuf":
-            raise ValueError
-        is_periods = isinstance(given, pd.PeriodIndex)
-        times = period_starts(given) if is_periods else pd.to_datetime(given, format="ISO8601")
-        if times.hasnans:
-            raise ValueError
-    except (ValueError, TypeError):
-        raise ValueError(
-            f"The holiday {name!r} needs dates, or text such as '2024-12-31'; got {dates!r:.80}."
-        ) from None
-    return np.asarray(times.tz_localize(None).to_numpy().astype("datetime64[D]").astype(np.int64))
+    message = f"holidays={code!r} is not the code of a country or region, such as 'DE' or 'GB-WLS'."
+    raise ValueError(f"{message} Near ones are {hint}." if near else message)

@@ -10,7 +10,8 @@ from sktime_period._core.time.axis import DAY, YEAR, TimeAxis
 from sktime_period._core.time.step_times import wall_seconds
 from sktime_period._methods.adjustment.days_off.by_day import DayTerms, day_terms
 from sktime_period._methods.adjustment.days_off.by_period import PeriodTerms, period_terms
-from sktime_period._methods.adjustment.days_off.sources import LAST_YEAR, Wanted
+from sktime_period._methods.adjustment.days_off.dates import LAST_YEAR
+from sktime_period._methods.adjustment.days_off.wanted import Wanted
 from sktime_period._methods.adjustment.days_off.week import Week
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.regression.fit import Fit
@@ -35,7 +36,7 @@ def wanted_on(axis: TimeAxis, holidays: Any) -> Wanted | None:
     if axis.has_dates:
         wanted.check_codes()
         return wanted
-    if wanted.codes or wanted.own:
+    if wanted.has_place or wanted.own:
         warnings.warn(
             "The series has no dates, so its holidays are left in. Give it an index of dates.",
             stacklevel=2,

@@ -4,17 +4,22 @@ import numpy as np
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.time.axis import DAY
-from sktime_period._methods.adjustment.days_off.sources import weekday_of
+from sktime_period._methods.adjustment.days_off.dates import weekday_of
 
 # The week is tabulated at up to this many times of day.
 MAX_SLOTS = 96
+# The shapes of a holiday's effect: the same all day; a move toward the week's day of rest; and,
+# in finer data, one that fades in and out over this share of a day around midnight.
+FLAT, TO_REST, SOFT = range(3)
+FADING = 0.7
 
 
 class Week:
     """Each point's `day` and `slot` in it, and how far the `usual` week lies from its day of rest.
 
     `to_rest` has a row for each weekday and a column for each slot, and is at most 1 in size.
-    `rests` marks the weekend: the days that are unlike the others, or have no rows.
+    `rests` marks the weekend: the days that are unlike the others, or have no rows. `blend` has
+    each slot's share in a soft effect of the day before, of its own day, and of the next.
     """
 
     def __init__(self, seconds: FloatArray, usual: FloatArray) -> None:
@@ -22,6 +27,9 @@ class Week:
         self.seconds = seconds
         self.slots = int(np.clip(round(DAY / max(spacing, 1)), 1, MAX_SLOTS))
         self.day, self.slot = np.divmod((seconds * self.slots // DAY).astype(np.int64), self.slots)
+        self.shapes = (FLAT, TO_REST, SOFT) if self.slots > 1 else (FLAT, TO_REST)
+        early = np.maximum(0.5 - (np.arange(self.slots) + 0.5) / self.slots / FADING, 0)
+        self.blend = np.array([early, 1 - early - early[::-1], early[::-1]])
         cells = weekday_of(self.day) * self.slots + self.slot
         sums, counts = (np.bincount(cells, x, 7 * self.slots).reshape(7, -1) for x in (usual, None))
         self.is_open = counts.any(axis=1)

@@ -159,7 +159,9 @@ class Fit:
         level *= self.noise.level_variance + self.shocks.shifts.clip(0, self.noise.variance).mean()
         return np.asarray(sizes.sum() / (noise + level))
 
-    def _choose_variances(self, table: Table, information: FloatArray, gradient: FloatArray) -> None:
+    def _choose_variances(
+        self, table: Table, information: FloatArray, gradient: FloatArray
+    ) -> None:
         """Judge each group against the noise at its own frequencies.
 
         Weather moves a day's whole shape, which the noise model does not know. Flipping the sign
@@ -171,7 +173,9 @@ class Fit:
         if not table.is_plain:
             signs = np.random.default_rng(0).choice([-1.0, 1.0], blocks[-1] + 1)
             squares = table.scores(gradient * signs[blocks]) ** 2 / information
-            inflation = np.maximum(np.bincount(table.groups, squares) / np.bincount(table.groups), 1)
+            inflation = np.maximum(
+                np.bincount(table.groups, squares) / np.bincount(table.groups), 1
+            )
         roots = np.sqrt(table.prior_shape / inflation[table.groups])
         variances, factors = best_variances(
             table.groups, scores * roots, information * roots**2, table.variances

@@ -103,7 +103,9 @@ class Shocks:
         squares, excess = squares[excess > 0], excess[excess > 0]
         charged = squares / (1 + excess) + np.log1p(excess)
         due = np.minimum(squares, OUTLIER_COST)
-        return float((due - charged).sum() + self._shift_square * np.count_nonzero(self._is_shift)) / 2
+        return (
+            float((due - charged).sum() + self._shift_square * np.count_nonzero(self._is_shift)) / 2
+        )
 
     def without_shocks(
         self, model: NoiseModel, weights: FloatArray, residuals: FloatArray

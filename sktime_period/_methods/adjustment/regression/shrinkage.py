@@ -109,7 +109,9 @@ class NormalEquations:
             used = prior > 0
             has_relatives = np.bincount(families, used)[families] > used
             penalty = np.where(has_relatives, lowered, penalties)
-            best = np.minimum(np.maximum(scores**2 - information, 0) / information**2, LARGEST_VARIANCE)
+            best = np.minimum(
+                np.maximum(scores**2 - information, 0) / information**2, LARGEST_VARIANCE
+            )
             worth = log_bayes_factors(best, scores, information) - penalty
             now = log_bayes_factors(prior, scores, information) - penalty * used
             gains = np.maximum(worth, 0) - now

@@ -45,7 +45,9 @@ class DenseBlock:
     ) -> None:
         self.terms = terms
         scores = [term.scores(gradient) for term in terms]
-        self._tried = [_worth_trying(*pair, information) for pair in zip(terms, scores, strict=True)]
+        self._tried = [
+            _worth_trying(*pair, information) for pair in zip(terms, scores, strict=True)
+        ]
         self._starts = np.cumsum([len(tried) for tried in self._tried])[:-1]
         gram = self._gram(covariance, len(gradient))
         own_share = gram @ self._joined([term.coefficients for term in terms])
@@ -115,7 +117,9 @@ class DenseBlock:
         return np.asarray(np.add(rows, np.transpose(rows)) / 2)
 
 
-def _worth_trying(term: Term, scores: FloatArray, information: Callable[[Columns], FloatArray]) -> IntArray:
+def _worth_trying(
+    term: Term, scores: FloatArray, information: Callable[[Columns], FloatArray]
+) -> IntArray:
     """Return the columns in use, and the most promising of the others."""
     if not isinstance(term, Columns):
         return np.arange(len(scores))
