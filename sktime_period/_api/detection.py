@@ -9,13 +9,23 @@ import numpy as np
 
 from sktime_period._api import assuming
 from sktime_period._api.limits import Limits
+from sktime_period._api.memory import check_memory, remembered, remembered_each
 from sktime_period._api.window import check_window, latest_rows
 from sktime_period._core.checks import check_choice
 from sktime_period._core.input import KnownAxes, Rows, Sample, read_rows, to_sample
 from sktime_period._core.results import Detection, Season
 from sktime_period._core.time.calendars import calendar_name
 from sktime_period._methods.adjustment.days_off.sources import Wanted
-from sktime_period._methods.adjustment.fitting import MODELS, PATTERNS, adjustment_for, check_positive
+from sktime_period._methods.adjustment.days_off.term import wanted_on
+from sktime_period._methods.adjustment.fitting import (
+    MODELS,
+    PATTERNS,
+    Fitted,
+    adjustment_for,
+    check_positive,
+    fit_sample,
+)
+from sktime_period._methods.adjustment.regressors import Exogenous
 from sktime_period._methods.auto import AutoMethod
 from sktime_period._methods.interface import BatchMethod, Finding, Method, PeriodRange
 from sktime_period._methods.registry import make_method
@@ -90,6 +100,7 @@ class Detector:
     holidays: Any = None
     window: Any = None
     assume: Any = None
+    memory: Any = None
     # Whether results hold what their plots need: the evidence, and a copy of the series.
     for_plots: bool = True
 
@@ -105,6 +116,7 @@ class Detector:
         model: str = "auto",
         pattern: str = "auto",
         window: Any = None,
+        memory: Any = None,
         **options: Any,
     ) -> "Detector":
         """Check the options of `detect`."""
@@ -117,8 +129,13 @@ class Detector:
         check_choice("model", model, MODELS)
         check_choice("pattern", pattern, PATTERNS)
         check_window(window)
+        check_memory(memory)
         limits = Limits(min_period, max_period, min_duration, max_duration)
-        return cls(name, method, limits, model, pattern, holidays, window, assume)
+        return cls(name, method, limits, model, pattern, holidays, window, assume, memory)
+
+    def settings(self) -> "Detector":
+        """Return all that the results depend on, in a form that can be hashed."""
+        return replace(self, memory=None, holidays=Wanted.read(self.holidays))
 
     def sample_of(self, rows: Rows, known: KnownAxes | None = None) -> Sample:
         """Return what is searched of a series: all of it, or its latest window."""
@@ -126,10 +143,20 @@ class Detector:
 
     def run(self, sample: Sample) -> Detection:
         """Detect the seasons of one series."""
-        search = self.search_in(sample)
-        if search is None:
-            return self._described(sample, Finding())
-        return self._described(sample, self.method.find(self._without_events(sample), search))
+        return self.run_all([(sample, self.search_in(sample))])[0]
+
+    def regress(
+        self,
+        sample: Sample,
+        seasons: Sequence[Season],
+        assumed: Sequence[float],
+        exogenous: Exogenous | None = None,
+    ) -> Fitted:
+        """Fit the patterns of these seasons and the holidays, beside any exogenous variables."""
+        # This may warn, so it runs also where the fit is remembered.
+        wanted = wanted_on(sample.axis, self.holidays)
+        settings = self.model, self.pattern, wanted, tuple(assumed)
+        return remembered(self.memory, fit_sample, sample, tuple(seasons), *settings, exogenous)
 
     def assumed(self, sample: Sample, found: Sequence[Season]) -> tuple[float, ...]:
         """Return the lengths that are to be estimated beside the seasons found."""
@@ -157,7 +184,10 @@ class Detector:
         return replace(sample, values=values)
 
     def run_all(self, series: Sequence[tuple[Sample, PeriodRange | None]]) -> list[Detection]:
-        """Detect the seasons of series that come with their `search_in`, grouped by length."""
+        """Detect the seasons of series that come with their `search_in`."""
+        return remembered_each(self.memory, self.settings(), series, self._run_by_length)
+
+    def _run_by_length(self, series: list[tuple[Sample, PeriodRange | None]]) -> list[Detection]:
         groups: dict[int, dict[int, tuple[Sample, PeriodRange]]] = {}
         for place, (sample, search) in enumerate(series):
             if search is not None:

@@ -25,6 +25,7 @@ SHARED_OPTIONS = (
     "model",
     "pattern",
     "window",
+    "memory",
 )
 
 

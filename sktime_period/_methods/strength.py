@@ -13,7 +13,7 @@ from sktime_period._signal.cycle_trend import cycle_means
 from sktime_period._signal.level_shifts import without_shifts
 from sktime_period._signal.lines import sinusoids, to_unit_range
 from sktime_period._signal.pauses import without_pauses
-from sktime_period._signal.robust import outlier_scale
+from sktime_period._signal.robust import median, outlier_scale
 
 # What trend and seasons leave counts up to this many robust standard deviations. The fit is
 # repeated on the clipped values while that takes away this share of the variation.
@@ -51,8 +51,19 @@ def seasonal_strengths(
     positions, values = _thinned(positions[first:], values[first:], max(lengths))
     values = to_unit_range(np.log(values) if in_logs else values)
     # A jump may be the season's own, as in two cycles of a saw, so it goes only if that helps.
+    floor = _size_of_events(values)
     versions = (one for one in (values, without_shifts(values)) if one is not None)
-    return max((_shares(sample, positions, one, lengths) for one in versions), key=sum)
+    return max((_shares(sample, positions, one, lengths, floor) for one in versions), key=sum)
+
+
+def _size_of_events(values: FloatArray) -> float:
+    """Return how far the values of a sparse series lie from its usual one; for any other, 0.
+
+    Its residuals have a robust scale near 0, by which every event would be an outlier.
+    """
+    departures = values - median(values)
+    events = departures[departures != 0]
+    return outlier_scale(events) if 0 < len(events) < len(values) / 2 else 0.0
 
 
 def _thinned(
@@ -67,7 +78,7 @@ def _thinned(
 
 
 def _shares(
-    sample: Sample, positions: FloatArray, values: FloatArray, lengths: Sequence[float]
+    sample: Sample, positions: FloatArray, values: FloatArray, lengths: Sequence[float], floor: float
 ) -> list[float]:
     ordered, span = sorted(lengths), positions[-1] - positions[0]
     phases = [_phases(sample, positions, length) for length in ordered]
@@ -84,7 +95,7 @@ def _shares(
             rest, left = min((_without_means(rest, way) for way in ways), key=lambda one: one[1])
             rest += kept
             explained.append(max(variance - left, 0))
-        limit, seasonal = CLIP * outlier_scale(rest), detrended - rest
+        limit, seasonal = CLIP * max(outlier_scale(rest), floor), detrended - rest
         calm = np.clip(rest, -limit, limit)
         is_wild = _mean_square(rest) - _mean_square(calm) > WORTH_A_PASS * total
         # Across gaps, the first trend takes some of the season.
@@ -93,7 +104,7 @@ def _shares(
             break
         trend = cycle_means(positions, trend + calm, ordered[-1])
         rest = values - trend - seasonal
-        limit = CLIP * outlier_scale(rest)
+        limit = CLIP * max(outlier_scale(rest), floor)
         detrended, before = seasonal + np.clip(rest, -limit, limit), total
     carried = [_carried_over(positions, rest, x) if sample.axis.regular else 0 for x in ordered]
     drifts = np.diff(np.maximum.accumulate([0, *carried]))

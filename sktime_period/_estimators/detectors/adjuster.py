@@ -7,6 +7,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from sktime.datatypes import convert_to
 
 from sktime_period._core.arrays import IntArray
 from sktime_period._core.checks import naming
@@ -161,7 +162,9 @@ class SeasonalAdjuster(SklearnBridge):
         self.check_is_fitted()
         frame = _own_frame(X)
         histories, fits = dict(self._histories), dict(self._fits)
-        for key, _, _, series in self._matched(self._check_X(X) if frame is None else frame):
+        if frame is None:
+            frame = convert_to(X, "pd-multiindex", "Panel")
+        for key, _, _, series in self._matched(frame):
             with naming(_name(key), len(fits) > 1):
                 rows = read_rows(series, needs_values=False)
                 history = histories[key].extended(rows, continues=is_bare(X))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -37,23 +38,33 @@ def own_detector(detector: Any, default: str = "auto") -> Detector | None:
     if detector is None or isinstance(detector, str):
         return Detector.configure(detector or default)
     # A subclass may fit in its own way, so only the plain classes skip `fit`.
-    if isinstance(detector, BaseDetector) and type(detector).__module__.startswith(
-        str(__package__)
-    ):
+    if isinstance(detector, BaseDetector) and _is_ours(type(detector)):
         return detector._detector()
     return None
 
 
-def holidays_of(detector: Any) -> Any:
-    """Return the holidays that go with a detector; only the default one has any."""
-    is_default = detector is None or (isinstance(detector, str) and detector == "auto")
-    return "auto" if is_default else getattr(detector, "holidays", None)
+def options_of(detector: Any) -> Detector:
+    """Return the options by which a detector's seasons are estimated and removed.
+
+    A subclass has those of its parent. Any other estimator has what it holds under our names.
+    """
+    if own := own_detector(detector):
+        return own
+    if isinstance(detector, BaseDetector):
+        parent: Any = next(kind for kind in type(detector).__mro__ if _is_ours(kind))
+        names = parent.get_param_names()
+        given = {name: getattr(detector, name) for name in names if hasattr(detector, name)}
+        return Detector.configure(detector._method, **given)
+    return replace(
+        Detector.configure("auto", assume=None),
+        model=getattr(detector, "model", "auto"),
+        pattern=getattr(detector, "pattern", "auto"),
+        holidays=getattr(detector, "holidays", None),
+    )
 
 
-def assuming_detector(detector: Any) -> Detector | None:
-    """Return a detector's options, if they let it assume seasons."""
-    own = detector._detector() if isinstance(detector, BaseDetector) else own_detector(detector)
-    return own if own and own.assume is not None else None
+def _is_ours(kind: type) -> bool:
+    return kind.__module__.startswith(str(__package__))
 
 
 def _run_own(detector: Detector, held: Sequence[Season], rows: Rows) -> Detection:

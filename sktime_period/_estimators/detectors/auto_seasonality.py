@@ -46,6 +46,8 @@ class AutoSeasonality(BaseDetector):
         periods in steps. `assumed_periods_` has those that the data bear out.
     window : int, Timedelta or str, optional
         Keep and fit only the latest so many steps, or so much time, such as "30D".
+    memory : str, path or joblib.Memory, optional
+        Where to cache fits, so that the same data and settings are fitted once, as in a search.
 
     Examples
     --------
@@ -80,6 +82,7 @@ class AutoSeasonality(BaseDetector):
         holidays: Any = "auto",
         assume: Any = "auto",
         window: Any = None,
+        memory: Any = None,
     ) -> None:
         self.alpha = alpha
         self.candidates = candidates
@@ -95,6 +98,7 @@ class AutoSeasonality(BaseDetector):
         self.holidays = holidays
         self.assume = assume
         self.window = window
+        self.memory = memory
         super().__init__()
 
     @classmethod

@@ -19,7 +19,6 @@ from sktime_period._core.input import Rows, Sample, to_sample
 from sktime_period._core.results import Detection, Season, drawing_on
 from sktime_period._estimators.detectors.adjuster import SeasonalAdjuster, SeriesFit
 from sktime_period._estimators.detectors.backends import map_on_backend
-from sktime_period._methods.adjustment.fitting import adjustment_for
 
 # With a window, `update` detects again when this share of the rows is new.
 ENOUGH_NEW = 0.05
@@ -32,6 +31,7 @@ class BaseDetector(SeasonalAdjuster):
     # What estimators that were saved without these parameters did.
     pattern = "fixed"
     window: Any = None
+    memory: Any = None
 
     def _detector(self) -> Detector:
         return Detector.configure(self._method, **self.get_params(deep=False))
@@ -80,14 +80,8 @@ def _fit_chunk(detector: Detector, chunk: Collection) -> list[SeriesFit]:
 
 
 def _adjusted(detector: Detector, data: History, sample: Sample, found: Detection) -> SeriesFit:
-    adjustment = adjustment_for(
-        sample,
-        found.seasons,
-        detector.model,
-        detector.pattern,
-        detector.holidays,
-        detector.assumed(sample, found.seasons),
-    )
+    assumed = detector.assumed(sample, found.seasons)
+    adjustment = detector.regress(sample, found.seasons, assumed).adjustment
     return SeriesFit(
         data, found.periods, adjustment, drawing_on(found, data, adjustment.holiday_effects())
     )

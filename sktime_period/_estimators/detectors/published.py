@@ -25,6 +25,8 @@ class SAZED(BaseDetector):
         With "auto", what `transform` removes may change over time, and the future gets the latest.
     window : int, Timedelta or str, optional
         Keep and fit only the latest so many steps, or so much time, such as "30D".
+    memory : str, path or joblib.Memory, optional
+        Where to cache fits, so that the same data and settings are fitted once, as in a search.
 
     References
     ----------
@@ -50,6 +52,7 @@ class SAZED(BaseDetector):
         model: str = "auto",
         pattern: str = "auto",
         window: Any = None,
+        memory: Any = None,
     ) -> None:
         self.variant = variant
         self.min_period = min_period
@@ -57,6 +60,7 @@ class SAZED(BaseDetector):
         self.model = model
         self.pattern = pattern
         self.window = window
+        self.memory = memory
         super().__init__()
 
     @classmethod
@@ -92,6 +96,8 @@ class RobustPeriod(BaseDetector):
         With "auto", what `transform` removes may change over time, and the future gets the latest.
     window : int, Timedelta or str, optional
         Keep and fit only the latest so many steps, or so much time, such as "30D".
+    memory : str, path or joblib.Memory, optional
+        Where to cache fits, so that the same data and settings are fitted once, as in a search.
 
     References
     ----------
@@ -122,6 +128,7 @@ class RobustPeriod(BaseDetector):
         model: str = "auto",
         pattern: str = "auto",
         window: Any = None,
+        memory: Any = None,
     ) -> None:
         self.wavelet = wavelet
         self.smoothing = smoothing
@@ -134,6 +141,7 @@ class RobustPeriod(BaseDetector):
         self.model = model
         self.pattern = pattern
         self.window = window
+        self.memory = memory
         super().__init__()
 
     @classmethod
@@ -161,6 +169,8 @@ class FindFrequency(BaseDetector):
         With "auto", what `transform` removes may change over time, and the future gets the latest.
     window : int, Timedelta or str, optional
         Keep and fit only the latest so many steps, or so much time, such as "30D".
+    memory : str, path or joblib.Memory, optional
+        Where to cache fits, so that the same data and settings are fitted once, as in a search.
 
     References
     ----------
@@ -187,6 +197,7 @@ class FindFrequency(BaseDetector):
         model: str = "auto",
         pattern: str = "auto",
         window: Any = None,
+        memory: Any = None,
     ) -> None:
         self.threshold = threshold
         self.standardize = standardize
@@ -196,6 +207,7 @@ class FindFrequency(BaseDetector):
         self.model = model
         self.pattern = pattern
         self.window = window
+        self.memory = memory
         super().__init__()
 
     @classmethod
@@ -219,6 +231,8 @@ class Autoperiod(BaseDetector):
         With "auto", what `transform` removes may change over time, and the future gets the latest.
     window : int, Timedelta or str, optional
         Keep and fit only the latest so many steps, or so much time, such as "30D".
+    memory : str, path or joblib.Memory, optional
+        Where to cache fits, so that the same data and settings are fitted once, as in a search.
 
     References
     ----------
@@ -244,6 +258,7 @@ class Autoperiod(BaseDetector):
         model: str = "auto",
         pattern: str = "auto",
         window: Any = None,
+        memory: Any = None,
     ) -> None:
         self.alpha = alpha
         self.min_period = min_period
@@ -251,6 +266,7 @@ class Autoperiod(BaseDetector):
         self.model = model
         self.pattern = pattern
         self.window = window
+        self.memory = memory
         super().__init__()
 
     @classmethod
@@ -280,6 +296,8 @@ class PeriodogramTest(BaseDetector):
         With "auto", what `transform` removes may change over time, and the future gets the latest.
     window : int, Timedelta or str, optional
         Keep and fit only the latest so many steps, or so much time, such as "30D".
+    memory : str, path or joblib.Memory, optional
+        Where to cache fits, so that the same data and settings are fitted once, as in a search.
 
     Examples
     --------
@@ -303,6 +321,7 @@ class PeriodogramTest(BaseDetector):
         model: str = "auto",
         pattern: str = "auto",
         window: Any = None,
+        memory: Any = None,
     ) -> None:
         self.test = test
         self.alpha = alpha
@@ -313,6 +332,7 @@ class PeriodogramTest(BaseDetector):
         self.model = model
         self.pattern = pattern
         self.window = window
+        self.memory = memory
         super().__init__()
 
     @classmethod
@@ -336,6 +356,8 @@ class SeasonLength(BaseDetector):
         With "auto", what `transform` removes may change over time, and the future gets the latest.
     window : int, Timedelta or str, optional
         Keep and fit only the latest so many steps, or so much time, such as "30D".
+    memory : str, path or joblib.Memory, optional
+        Where to cache fits, so that the same data and settings are fitted once, as in a search.
 
     References
     ----------
@@ -359,12 +381,14 @@ class SeasonLength(BaseDetector):
         model: str = "auto",
         pattern: str = "auto",
         window: Any = None,
+        memory: Any = None,
     ) -> None:
         self.min_period = min_period
         self.max_period = max_period
         self.model = model
         self.pattern = pattern
         self.window = window
+        self.memory = memory
         super().__init__()
 
     @classmethod

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any, Self
 
 import numpy as np
@@ -19,10 +20,9 @@ from sktime_period._core.time.calendars import calendar_name
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._core.time.parsing import read_times
 from sktime_period._core.values import is_polars
-from sktime_period._estimators.detectors.any_detector import assuming_detector, detection_function, holidays_of
+from sktime_period._estimators.detectors.any_detector import detection_function, options_of
 from sktime_period._estimators.features.panels import Members, Panel
 from sktime_period._methods.adjustment.columns import terms_for
-from sktime_period._methods.adjustment.fitting import adjustment_for
 
 # With this many rows to a time, the table seems to hold several series.
 MANY_ROWS = 1.5
@@ -31,10 +31,10 @@ MANY_ROWS = 1.5
 class SeasonalFeatures(TransformerMixin, BaseEstimator):
     """Find the seasons of `y` at the times of `X`, and describe them in columns.
 
-    The times give way to sines and cosines, as many as each season's shape needs, and to flags
-    for the days of a month or quarter that matter. Each product of two seasons gets a column, and
-    so do the holidays. The other columns of `X` pass through. Rows may be in any order; the values
-    of `y` that share a time are averaged.
+    The times give way to Fourier terms, as many as each season's shape needs, and to flags
+    for the days of a month or quarter that matter. Each interaction of two seasons gets a column,
+    and so do the holidays. The other columns of `X` pass through. Rows may be in any order; the
+    values of `y` that share a time are averaged.
 
     Parameters
     ----------
@@ -51,7 +51,7 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
 
     Attributes
     ----------
-    sp_, periods_, assumed_periods_, detection_, holidays_
+    sp_, periods_, detection_, holidays_
         As on a detector.
     n_features_in_, feature_names_in_
         The number of columns in `X`, and their names if all are text.
@@ -65,11 +65,11 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
     ['price', 'week_sin_1', 'week_cos_1']
     """
 
-    # For estimators that were saved without `id_col`.
+    # For estimators that were saved without `id_col` or assumed seasons.
     id_col: Any = None
     _ids: tuple[Hashable, ...] = ()
     _members: Members | None = None
-    assumed_periods_: tuple[int, ...]
+    _assumed: tuple[int, ...] = ()
 
     def __init__(
         self,
@@ -83,6 +83,12 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         self.time_col = time_col
         self.id_col = id_col
         self.try_year = try_year
+
+    @property
+    def assumed_periods_(self) -> tuple[int, ...]:
+        """The seasons that get columns though no test has shown them, shortest first."""
+        check_is_fitted(self)
+        return self._assumed
 
     def fit(self, X: Any, y: Any = None) -> Self:
         """Detect the seasons of `y`, and choose the columns for each."""
@@ -98,26 +104,25 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         self._ids = tuple(ids) if isinstance(ids, list) else (ids,)
         self._columns, self._time = tuple(frame.columns), self._find_time(frame)
         rows = read_rows(y, self._times(frame))
-        panel = Panel(rows, self._id_table(frame)) if self._ids else None
+        panel = Panel(rows, self._id_table(frame), self.detector) if self._ids else None
         if panel:
-            detection, sample = panel.detection(self.detector), to_sample(panel.about_levels())
+            detection, sample = panel.detection, to_sample(panel.about_levels())
         else:
             _warn_of_many_series(rows)
             detection, sample = detection_function(self.detector)(rows), to_sample(rows)
         seasons = sorted(
             (on_axis(x, sample.axis) for x in detection.seasons), key=lambda x: x.length
         )
-        assuming = assuming_detector(self.detector)
-        assumed = assuming.assumed(sample, seasons) if assuming else ()
+        options = replace(options_of(self.detector), model="additive", pattern="fixed")
+        assumed = options.assumed(sample, seasons)
         if not self.try_year:
             assumed = tuple(x for x in assumed if calendar_name(sample.axis, x) != "year")
-        holidays = holidays_of(self.detector)
-        fixed = adjustment_for(sample, seasons, "additive", "fixed", holidays, assumed)
+        fixed = options.regress(sample, seasons, assumed).adjustment
         self._terms = terms_for(sample, fixed, [_label(cycle) for cycle in fixed.cycles])
         lengths = sorted({*(one.length for one in seasons), *fixed.assumed})
         cycles = [Cycle.of(sample.axis, length) for length in lengths]
-        self._members = panel.members(sample.axis, {_label(x): x for x in cycles}) if panel else None
-        self.assumed_periods_ = fixed.assumed_periods
+        self._members = panel.members({_label(x): x for x in cycles}) if panel else None
+        self._assumed = fixed.assumed_periods
         self.detection_, self.sp_, self.periods_ = detection, detection.sp, detection.periods
         self.holidays_ = fixed.holiday_table()
         self.n_features_in_ = frame.shape[1]
@@ -133,7 +138,8 @@ class SeasonalFeatures(TransformerMixin, BaseEstimator):
         times = self._times(frame)
         names, others = self.get_feature_names_out(), self._others(self._columns)
         columns = [column for terms in self._terms for column in terms.at(times)]
-        columns += self._members.at(times, self._id_table(frame)) if self._members else []
+        if self._members:
+            columns = self._members.beside(columns, times, self._id_table(frame))
         columns += [np.zeros(len(frame))] * (len(names) - len(others) - len(columns))
         own = dict(zip(names[len(others) :], columns, strict=True))
         if is_polars(X):

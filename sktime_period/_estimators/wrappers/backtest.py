@@ -4,7 +4,7 @@ import inspect
 import math
 import warnings
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,23 @@ import pandas as pd
 from sktime_period._core.grid import Grid
 from sktime_period._core.results import Detection, Season
 from sktime_period._estimators.wrappers import forecasting
-from sktime_period._estimators.wrappers.feeding.offers import Fed
-from sktime_period._estimators.wrappers.handover import Handover
+from sktime_period._estimators.wrappers.planning import Lengths, Planner
 
 Seasons = tuple[Season, ...]
 Fold = tuple[pd.Series, pd.Series]
-HandOver = Callable[[pd.Series, Seasons, pd.DataFrame | None], tuple[Fed, Handover]]
+
+
+class Choice(NamedTuple):
+    """Seasons to use, and the lengths that are assumed beside them."""
+
+    seasons: Seasons = ()
+    likely: Lengths = ()
+
+    @classmethod
+    def detected(cls, planner: Planner) -> "Choice":
+        """Return the detector's answer. No other trial assumes its seasons, so they can lose."""
+        return cls(planner.detection.seasons, planner.likely())
+
 
 # A few folds cannot tell scores apart that differ by less than this share of the best one, or
 # of the score without a season if that is larger.
@@ -30,42 +41,42 @@ DETECTED, NO_SEASON = 0, 1
 
 
 def backtest(
-    hand_over: HandOver,
-    detect: Callable[[pd.Series], Detection],
+    planner_for: Callable[[pd.Series, Any], Planner],
     y: pd.Series,
     X: pd.DataFrame | None,
     cv: Any,
     scoring: Any,
     count: int,
-    detected: Seasons,
-) -> tuple[Seasons, pd.DataFrame]:
+    detected: Choice,
+) -> tuple[Choice, pd.DataFrame]:
     """Return the best seasons and the table of all that were tried.
 
     No fold may see its future, so the detector runs again within each fold, and the fixed
     candidates come from the data before the first test.
     """
     folds = _folds(y, cv)
-    detections = [detect(train) for train, _ in folds]
-    earliest = detections[min(range(len(folds)), key=lambda fold: folds[fold][0].index[-1])]
-    trials: list[tuple[str, Seasons, list[Seasons]]] = [
-        ("detected", detected, [found.seasons for found in detections]),
-        ("no season", (), [()] * len(folds)),
+    planners = [planner_for(train, _beside(train, X)) for train, _ in folds]
+    earliest = planners[min(range(len(folds)), key=lambda fold: folds[fold][0].index[-1])]
+    trials: list[tuple[str, Choice, list[Choice]]] = [
+        ("detected", detected, [Choice.detected(planner) for planner in planners]),
+        ("no season", Choice(), [Choice()] * len(folds)),
     ]
-    for season in _leading(earliest)[:count]:
-        trials.append(("candidate", (season,), [(season,)] * len(folds)))
+    for season in _leading(earliest.detection)[:count]:
+        trials.append(("candidate", Choice((season,)), [Choice((season,))] * len(folds)))
 
-    known: dict[tuple[int, Seasons], float] = {}
+    known: dict[tuple[int, Choice], float] = {}
     failures: list[Exception] = []
-    for fold, seasons in dict.fromkeys(pair for *_, tried in trials for pair in enumerate(tried)):
+    for fold, choice in dict.fromkeys(pair for *_, tried in trials for pair in enumerate(tried)):
         try:
-            known[fold, seasons] = _score(hand_over, seasons, folds[fold], X, scoring)
+            known[fold, choice] = _score(planners[fold], choice, folds[fold], X, scoring)
         except (ValueError, np.linalg.LinAlgError) as error:
-            known[fold, seasons] = math.nan
+            known[fold, choice] = math.nan
             failures.append(error)
+    periods = [tuple(one.period for one in choice.seasons) for _, choice, _ in trials]
     table = pd.DataFrame(
         {
-            "sp": [seasons[0].period if seasons else 1 for _, seasons, _ in trials],
-            "periods": [tuple(one.period for one in seasons) for _, seasons, _ in trials],
+            "sp": [one[0] if one else 1 for one in periods],
+            "periods": periods,
             "source": [source for source, *_ in trials],
             "score": [np.mean([known[pair] for pair in enumerate(tried)]) for *_, tried in trials],
         }
@@ -98,14 +109,17 @@ def _leading(detection: Detection) -> list[Season]:
     return list(leading.values())
 
 
-def _score(hand_over: HandOver, seasons: Seasons, fold: Fold, X: Any, scoring: Any) -> float:
+def _beside(train: pd.Series, X: pd.DataFrame | None) -> pd.DataFrame | None:
+    return None if X is None else X.loc[train.index[0] : train.index[-1]]
+
+
+def _score(planner: Planner, choice: Choice, fold: Fold, X: Any, scoring: Any) -> float:
     train, test = fold
     test = test.groupby(level=0).mean()
     horizon = forecasting.Horizon.at(test.index, train.index[-1:])
-    past = None if X is None else X.loc[train.index[0] : train.index[-1]]
     ahead = None if X is None else X[X.index <= test.index[-1]]
-    fed, handover = hand_over(train, seasons, past)
-    forecaster = forecasting.fit(fed.estimator, handover, train, past, horizon)
+    fed, handover = planner.hand_over(*choice)
+    forecaster = forecasting.fit(fed.estimator, handover, train, _beside(train, X), horizon)
     predicted = forecasting.predict(
         forecaster, handover, "predict", horizon, train.index[-1:], ahead
     )

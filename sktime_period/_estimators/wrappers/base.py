@@ -1,6 +1,7 @@
 """What PeriodForecaster and PeriodTransformer share."""
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from typing import Any
 
@@ -11,13 +12,18 @@ from sktime_period._core.collection import crossed, is_nested
 from sktime_period._core.frames import in_time_order, instances, with_times
 from sktime_period._core.grid import Grid
 from sktime_period._core.history import History
-from sktime_period._core.input import read_rows
+from sktime_period._core.input import Rows, Sample, read_rows, to_sample
 from sktime_period._core.results import Detection, Season, drawing_on, nearest_period, strongest
 from sktime_period._core.time.axis import TimeAxis
-from sktime_period._estimators.detectors.any_detector import assuming_detector, detection_function, holidays_of
+from sktime_period._estimators.detectors.any_detector import (
+    detection_function,
+    options_of,
+    own_detector,
+)
+from sktime_period._estimators.wrappers.batching import detected_together, from_batch
 from sktime_period._estimators.wrappers.feeding.offers import Fed
 from sktime_period._estimators.wrappers.handover import Handover
-from sktime_period._estimators.wrappers.planning import hand_over
+from sktime_period._estimators.wrappers.planning import Planner
 from sktime_period._methods.adjustment.fitted import Adjustment
 
 
@@ -104,11 +110,23 @@ class SeasonWrapper:
         copies = self._copies()
         return [self] if copies is None else list(copies.to_numpy().ravel())
 
-    def _detect(self, series: pd.Series) -> Detection:
+    def _batched(self, data: Any) -> AbstractContextManager[None]:
+        """Return the context for fitting. A worker would not see a batch, so it detects alone."""
+        is_serial = self.get_config()["backend:parallel"] in (None, "None")  # type: ignore[attr-defined]
+        return detected_together(own_detector(self.detector) if is_serial else None, data)
+
+    def _detect(self, rows: Rows) -> tuple[Sample, Detection]:
+        """Return the whole series on its steps, and its seasons."""
+        own = own_detector(self.detector)
+        if own and (ready := from_batch(own, rows)):
+            return ready[0] if own.window is None else to_sample(rows), ready[1]
+        sample = to_sample(rows)
+        if self._float_grid is not None:
+            rows = read_rows(self._with_float_times(pd.Series(rows.values, rows.index)))
+        elif own and own.window is None:
+            return sample, own.run(sample)
         held = self.detection_.seasons if self.is_fitted else ()  # type: ignore[attr-defined]
-        return detection_function(self.detector, held=held)(
-            read_rows(self._with_float_times(series))
-        )
+        return sample, detection_function(self.detector, held=held)(rows)
 
     def _readable(self, data: Any) -> Any:
         """Return the data in a form that sktime takes: times parsed, whole and in order."""
@@ -131,38 +149,23 @@ class SeasonWrapper:
         steps = data.index.get_level_values(-1)
         return with_times(data, self._float_grid.times(steps.to_numpy()).rename(steps.name))
 
-    def _hand_over(
-        self,
-        estimator: Any,
-        series: pd.Series,
-        seasons: Sequence[Season],
-        X: Any = None,
-        **options: Any,
-    ) -> tuple[Fed, Handover]:
-        model, pattern = (getattr(self.detector, name, "auto") for name in ("model", "pattern"))
-        options["holidays"] = holidays_of(self.detector) if self._has_holidays else None
-        assuming = assuming_detector(self.detector) if self._assumes else None
-        if assuming:
-            # A season that a backtest has turned down must not come back as an assumed one.
-            detected = self.detection_.seasons
-            options["assume"] = lambda sample, tried: assuming.assumed(sample, (*tried, *detected))
-        return hand_over(
-            estimator,
-            series,
-            seasons,
-            X,
-            params=self.params,
-            model=model,
-            pattern=pattern,
-            **options,
+    def _planner(self, estimator: Any, y: pd.Series, X: Any = None, **more: Any) -> Planner:
+        options = options_of(self.detector)
+        if not self._has_holidays:
+            options = replace(options, holidays=None)
+        more["assumes"] = self._assumes and getattr(self.detector, "assume", "auto") is not None
+        return Planner(
+            estimator, y, X, detect=self._detect, options=options, params=self.params, **more
         )
 
-    def _adopt(self, fed: Fed, handover: Handover, seasons: Sequence[Season]) -> None:
+    def _adopt(
+        self, found: Detection, seasons: Sequence[Season], fed: Fed, handover: Handover
+    ) -> None:
         """Keep the handover, and note what was fed."""
         self._handover = handover
         seen = read_rows(self._with_float_times(self._handover.seen()))
         history = replace(History.of(seen), values=self._handover.values)
-        self.detection_ = drawing_on(self.detection_, history, handover.removed.holiday_effects())
+        self.detection_ = drawing_on(found, history, handover.removed.holiday_effects())
         self.fed_params_ = fed.settings
         self.periods_ = tuple(season.period for season in seasons)
         self.sp_ = (self.periods_ or (1,))[0]

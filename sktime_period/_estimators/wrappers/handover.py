@@ -35,6 +35,8 @@ class Handover:
     lift, floor
         Where no negative value is to be handed over: what is added to that end, and the least
         positive value in the fit.
+    positive
+        Whether the estimator divides by its season, and so cannot be handed a 0 either.
     """
 
     grid: Grid
@@ -47,6 +49,7 @@ class Handover:
     doubts: tuple[Doubt, ...] = ()
     lift: float = 0.0
     floor: float | None = None
+    positive: bool = False
 
     def seen(self) -> pd.Series:
         """Return the data seen."""
@@ -113,6 +116,8 @@ class Handover:
         adjusted = self.adjust(values, times)
         if self.floor is None:
             return adjusted
+        if self.positive:
+            return np.where(adjusted <= 0, self.floor, adjusted)
         return np.where((adjusted <= 0) & (values >= 0), np.minimum(values, self.floor), adjusted)
 
     def _by_step(self, times: pd.Index, values: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
+from sktime.datatypes import convert_to, mtype
 from sktime.forecasting.base import BaseForecaster
 from sktime.forecasting.naive import NaiveForecaster
 from sktime.split import ExpandingGreedySplitter, ExpandingWindowSplitter
@@ -14,10 +15,9 @@ from sktime.utils.validation.forecasting import check_cv
 
 from sktime_period._core.checks import check_flag, check_number
 from sktime_period._core.frames import instances
-from sktime_period._core.input import read_rows, to_sample
 from sktime_period._estimators.bare_values import as_frame
 from sktime_period._estimators.wrappers import forecasting
-from sktime_period._estimators.wrappers.backtest import backtest
+from sktime_period._estimators.wrappers.backtest import Choice, backtest
 from sktime_period._estimators.wrappers.base import SeasonWrapper, in_order_of, is_indexed
 from sktime_period._estimators.wrappers.feeding.hierarchies import (
     fitted_within,
@@ -26,7 +26,6 @@ from sktime_period._estimators.wrappers.feeding.hierarchies import (
 )
 from sktime_period._estimators.wrappers.feeding.parts import rebuilt
 from sktime_period._estimators.wrappers.handover import Handover, joined
-from sktime_period._estimators.wrappers.planning import with_hidden_seasons
 from sktime_period._estimators.wrappers.state import all_or_nothing, whole_copy
 from sktime_period._estimators.wrappers.validation import warn_of_counted_rows, warn_of_seen_folds
 
@@ -38,7 +37,6 @@ _INHERITED_TAGS = [
     "capability:pred_int:insample",
     "capability:categorical_in_X",
 ]
-_OUTPUT_FORM = ("_y_metadata", "_y_mtype_last_seen", "_converter_store_y")
 _PANELS = ["pd-multiindex", "pd_multiindex_hier"]
 
 
@@ -117,7 +115,8 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         "X-y-must-have-same-index": False,
     }
     _copies_name = "forecasters_"
-    _fh: Any
+    # The type of the array that `update` last gave sktime as a frame. Forecasts keep to it.
+    _array_type: str | None = None
 
     def __init__(
         self,
@@ -137,6 +136,7 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         self.scoring = scoring
         self.n_candidates = n_candidates
         self.redetect = redetect
+        self._array_type = None
         super().__init__()
         if isinstance(forecaster, BaseForecaster):
             self.clone_tags(forecaster, _INHERITED_TAGS)
@@ -160,38 +160,51 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
             return tables[0]
         return pd.concat(tables, keys=self.forecasters_.columns, names=["variable"])
 
+    def fit(self, y: Any, X: Any = None, fh: Any = None) -> Self:
+        """Find the seasons of each series in `y`, and fit a copy of the forecaster to it."""
+        # Around a hierarchy, it is the wrappers within that detect.
+        with self._batched(None if spans_series(self.forecaster) else y):
+            super().fit(y, X, _horizon(fh))
+        return self
+
     def fit_predict(self, y: Any, X: Any = None, fh: Any = None, X_pred: Any = None) -> Any:
         """Fit afresh, then forecast."""
         return self.fit(y, X, fh).predict(X=X if X_pred is None else X_pred)
 
     def predict(self, fh: Any = None, X: Any = None) -> Any:
         """Forecast at the times of the horizon."""
-        return self._with_float_times(super().predict(fh, X))
+        forecast = super().predict(_horizon(fh), X)
+        if self._array_type:
+            return convert_to(forecast, self._array_type)
+        return self._with_float_times(forecast)
 
     def predict_interval(self, fh: Any = None, X: Any = None, coverage: Any = 0.9) -> Any:
         """Return prediction intervals."""
-        return self._with_float_times(super().predict_interval(fh, X, coverage))
+        return self._with_float_times(super().predict_interval(_horizon(fh), X, coverage))
 
     def predict_quantiles(self, fh: Any = None, X: Any = None, alpha: Any = None) -> Any:
         """Return quantile forecasts."""
-        return self._with_float_times(super().predict_quantiles(fh, X, alpha))
+        return self._with_float_times(super().predict_quantiles(_horizon(fh), X, alpha))
 
     def predict_var(self, fh: Any = None, X: Any = None, cov: bool = False) -> Any:
         """Return variance forecasts."""
-        return self._with_float_times(super().predict_var(fh, X, cov))
+        return self._with_float_times(super().predict_var(_horizon(fh), X, cov))
+
+    def predict_proba(self, fh: Any = None, X: Any = None, marginal: bool = True) -> Any:
+        """Return the forecasts' distribution."""
+        return super().predict_proba(_horizon(fh), X, marginal)
 
     def update(self, y: Any, X: Any = None, update_params: bool = True) -> Self:
         """Pass new data on to the fitted forecaster; see `redetect`. An array continues y."""
         self.check_is_fitted()
-        kept: dict[str, Any] = {}
+        array_type = None
         if isinstance(y, np.ndarray) and y.size and self.cutoff.dtype.kind == "i":
-            # Forecasts stay arrays, though sktime is given frames.
-            kept = {name: deepcopy(getattr(self, name)) for name in _OUTPUT_FORM}
+            array_type = mtype(y, "Panel" if y.ndim == 3 else "Series")
             y, X = self._continuing(y), self._continuing(X)
         with all_or_nothing(self):
             super().update(y, X, update_params)
-        for name, value in kept.items():
-            setattr(self, name, value)
+        if y is not None and len(y):
+            self._array_type = array_type
         return self
 
     def update_predict_single(
@@ -231,15 +244,14 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         self.check_is_fitted()
         if not is_indexed(y):
             return super().predict_residuals(y, X)
-        y, stored = self._readable(y), [(one, one._fh) for one in (self, *self._singles())]
-        try:
-            for one, _ in stored:
-                one._fh = None
-            times = y.index.get_level_values(-1).unique()
-            predicted = super().predict(forecasting.Horizon.at(times, self.cutoff), X)
-        finally:
-            for one, fh in stored:
-                one._fh = fh
+        y = self._readable(y)
+        times = y.index.get_level_values(-1).unique()
+        # sktime remembers the last horizon, so a copy is asked. A direct model has only its own.
+        is_direct = self.get_tag("requires-fh-in-fit")
+        horizon = None if is_direct else forecasting.Horizon.at(times, self.cutoff)
+        predicted = BaseForecaster.predict(whole_copy(self), horizon, X)
+        if not times.isin(predicted.index.get_level_values(-1)).all():
+            raise ValueError("y has times outside the horizon that was fitted. Fit with those.")
         return self._with_float_times(y - predicted.reindex(y.index).to_numpy().reshape(y.shape))
 
     def _continuing(self, data: Any) -> Any:
@@ -252,9 +264,6 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         if self.get_tag("capability:exogenous") and _PANELS[0] not in self.get_tag("y_inner_mtype"):
             X = in_order_of(X, names)
         return super()._check_X_y(X=self._readable(X), y=y, **options)
-
-    def _check_fh(self, fh: Any, pred_int: bool = False) -> Any:
-        return super()._check_fh(None if fh is None else forecasting.Horizon.of(fh), pred_int)
 
     def _fit(self, y: Any, X: pd.DataFrame | None, fh: Any) -> Self:
         if not isinstance(self.forecaster, BaseForecaster):
@@ -272,18 +281,15 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         return self
 
     def _fit_series(self, y: pd.Series, X: pd.DataFrame | None, fh: Any) -> None:
-        hand_over = partial(self._hand_over, self.forecaster)
-        model = getattr(self.detector, "model", "auto")
-        detect = partial(with_hidden_seasons, self._detect, self.forecaster, X, model)
-        self.detection_ = detect(y)
-        seasons = self.detection_.seasons
+        planner = self._planner(self.forecaster, y, X)
+        choice = Choice.detected(planner)
         if self.cv is not None:
-            hand_over = partial(hand_over, searched=len(to_sample(read_rows(y)).values))
-            seasons, self.cv_results_ = backtest(
-                hand_over, detect, y, X, self.cv, self.scoring, self.n_candidates, seasons
+            planner_for = partial(self._planner, self.forecaster, searched=planner.steps)
+            choice, self.cv_results_ = backtest(
+                planner_for, y, X, self.cv, self.scoring, self.n_candidates, choice
             )
-        fed, handover = hand_over(y, seasons, X)
-        self._adopt(fed, handover, seasons)
+        fed, handover = planner.hand_over(*choice)
+        self._adopt(planner.detection, choice.seasons, fed, handover)
         self.forecaster_ = forecasting.fit(fed.estimator, handover, y, X, fh)
         self._move_on(handover, y, X)
         warn_of_seen_folds(fed.estimator, handover)
@@ -298,7 +304,7 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
         seen = self._seen and (joined(self._seen[0], y), joined(self._seen[1], X))
         if seen and update_params:
             past = [None if data is None else data.loc[: y.index[-1]] for data in seen]
-            self._fit_series(past[0], past[1], self._fh)
+            self._fit_series(past[0], past[1], self._last_horizon())
         elif self._handover is None:
             self.forecaster_.update(y, X=X, update_params=update_params)
         else:
@@ -306,6 +312,12 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
             self._move_on(handover, y, X)
         self._seen = seen
         return self
+
+    def _last_horizon(self) -> Any:
+        try:
+            return self.fh
+        except ValueError:  # none was given yet
+            return None
 
     def _ask(self, method: str, fh: Any, X: Any, **options: Any) -> Any:
         if self._handover is None:
@@ -341,3 +353,7 @@ class PeriodForecaster(SeasonWrapper, BaseForecaster):
             {"forecaster": NaiveForecaster()},
             {"forecaster": NaiveForecaster("mean"), "cv": cv, "n_candidates": 1, "redetect": True},
         ]
+
+
+def _horizon(fh: Any) -> Any:
+    return None if fh is None else forecasting.Horizon.of(fh)

@@ -48,7 +48,7 @@ class PeriodTransformer(SeasonWrapper, SklearnBridge):
 
     Attributes
     ----------
-    sp_, periods_, detection_, fed_params_, removed_periods_, holidays_
+    sp_, periods_, detection_, fed_params_, removed_periods_, assumed_periods_, holidays_
         As in `PeriodForecaster`.
     transformer_ : sktime transformer
         The fitted copy.
@@ -87,7 +87,8 @@ class PeriodTransformer(SeasonWrapper, SklearnBridge):
     def fit(self, X: Any, y: Any = None) -> Self:
         """Find the seasons of each series in `X`, and fit a copy of the transformer to it."""
         X = _for_sktime(X)
-        super().fit(X, y)
+        with self._batched(X):
+            super().fit(X, y)
         self._columns_out: tuple[Any, ...] = ()
         if (
             getattr(X, "ndim", 3) < 3
@@ -179,11 +180,11 @@ class PeriodTransformer(SeasonWrapper, SklearnBridge):
         if not isinstance(self.transformer, BaseTransformer):
             raise TypeError(f"transformer must be a sktime transformer; got {self.transformer!r}.")
         series = X if isinstance(X, pd.Series) else X.iloc[:, 0]
-        self.detection_ = self._detect(series)
         removes = removes_seasons(self.transformer, self.params)
-        seasons = self.detection_.seasons
-        fed, handover = self._hand_over(self.transformer, series, seasons, removes=removes)
-        self._adopt(fed, handover, seasons)
+        planner = self._planner(self.transformer, series, removes=removes)
+        seasons = planner.detection.seasons
+        fed, handover = planner.hand_over(seasons, planner.likely())
+        self._adopt(planner.detection, seasons, fed, handover)
         if not (self.fed_params_ or removes or callable(self.params)):
             raise ValueError(
                 f"{type(self.transformer).__name__} has no season parameter that is known here. "

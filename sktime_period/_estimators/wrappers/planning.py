@@ -1,4 +1,4 @@
-"""Decide what an estimator is fed, what is left to its regressors, and what is removed."""
+"""Decide what an estimator is fed, what is left to its exogenous variables, and what is removed."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -10,8 +10,9 @@ import pandas as pd
 from sktime.forecasting.base import BaseForecaster
 
 from sktime_period._api.assuming import not_yet_held, on_calendar
+from sktime_period._api.detection import Detector
 from sktime_period._core.grid import Grid
-from sktime_period._core.input import Rows, Sample, read_rows, to_sample
+from sktime_period._core.input import Rows, Sample, read_rows
 from sktime_period._core.results import Detection, Season
 from sktime_period._estimators.wrappers.doubt import doubts_of
 from sktime_period._estimators.wrappers.feeding.feed import feed, feed_once
@@ -21,144 +22,179 @@ from sktime_period._estimators.wrappers.feeding.needs import (
     reads_exogenous,
     takes_gaps,
 )
-from sktime_period._estimators.wrappers.feeding.offers import Fed, Offer, is_same_season
-from sktime_period._estimators.wrappers.feeding.rules import untested_periods
+from sktime_period._estimators.wrappers.feeding.offers import Fed, Form, Offer, is_same_season
+from sktime_period._estimators.wrappers.feeding.rules import divides, untested_periods
 from sktime_period._estimators.wrappers.handover import Handover, by_steps, one_a_time
 from sktime_period._estimators.wrappers.inner_index import InnerIndex, with_cutoffs_as_steps
-from sktime_period._estimators.wrappers.slips import slip_errors
+from sktime_period._estimators.wrappers.phase_errors import phase_errors
 from sktime_period._methods.adjustment.fitted import Adjustment
-from sktime_period._methods.adjustment.fitting import fit_sample
+from sktime_period._methods.adjustment.fitting import Fitted
 from sktime_period._methods.adjustment.regressors import Exogenous, Regression
 
-# Given a series and the seasons found in it, the lengths that are estimated beside them.
-Assume = Callable[[Sample, Sequence[Season]], tuple[float, ...]]
+# Where the largest value is at most this many times the smallest, factors can stand for amounts.
+NARROW_RANGE = 2
+
+Lengths = tuple[float, ...]
+# Reads a series, and detects its seasons.
+Detect = Callable[[Rows], tuple[Sample, Detection]]
 
 
-def with_hidden_seasons(
-    detect: Callable[[pd.Series], Detection],
-    forecaster: Any,
-    X: pd.DataFrame | None,
-    model: str,
-    y: pd.Series,
-) -> Detection:
-    """Detect the seasons of y, and add those that X's effect drowns or cancels."""
-    found = detect(y)
-    if X is None:
-        return found
-    rows = read_rows(y)
-    sample = to_sample(rows)
-    grid = Grid.of(rows, sample)
-    exogenous = _exogenous(forecaster, sample, grid, X)
-    if exogenous is None:
-        return found
-    regression = fit_sample(sample, found.seasons, model, "fixed", exogenous=exogenous).regression
-    if regression is None:
-        return found
-    steps, rest = _without_effect(sample, regression, exogenous).observed()
-    hidden = [
-        season
-        for season in detect(pd.Series(rest, grid.times(steps.astype(np.int64)))).seasons
-        # A method without a test would name a season in any rest.
-        if not math.isnan(season.pvalue)
-        and not any(is_same_season(season.length, one.length) for one in found.seasons)
-    ]
-    return replace(found, seasons=(*found.seasons, *hidden))
+class Planner:
+    """One series and one estimator. The series is read once, and each regression is made once.
 
-
-def hand_over(
-    estimator: Any,
-    y: pd.Series,
-    seasons: Sequence[Season],
-    X: pd.DataFrame | None = None,
-    *,
-    params: Any,
-    model: str,
-    pattern: str,
-    holidays: Any = None,
-    assume: Assume | None = None,
-    removes: bool = True,
-    searched: int | None = None,
-) -> tuple[Fed, Handover]:
-    """Feed the estimator what it can take of the seasons that X leaves.
-
-    If `removes`, remove the rest. If y is a fold, `searched` is the whole series' steps.
+    Parameters
+    ----------
+    options
+        The detector's, by which seasons are estimated and removed.
+    params
+        The wrapper's parameter of that name.
+    assumes
+        Whether any season may be assumed, the detector's or the user's.
+    removes
+        Whether the seasons that the estimator does not take are removed.
+    searched
+        If `y` is a fold, the steps of the whole series.
     """
-    rows = read_rows(y)
-    sample = to_sample(rows)
-    grid, points = Grid.of(rows, sample), len(sample.values)
-    estimator = with_cutoffs_as_steps(estimator, grid)
-    index = InnerIndex.choose(grid, index_types(estimator))
-    exogenous = _exogenous(estimator, sample, grid, X)
-    found = tuple(season.length for season in seasons)
-    bare = Offer((), points, X is not None, found=found, searched=searched or points, axis=sample.axis)
-    assumed = _assumed(estimator, sample, bare, assume(sample, seasons)) if assume and removes else ()
 
-    def set_up(model: str) -> tuple[Fed, Handover]:
-        fit = fit_sample(
-            sample, seasons, model, pattern, holidays if removes else None, assumed, exogenous
+    def __init__(
+        self,
+        estimator: Any,
+        y: pd.Series,
+        X: pd.DataFrame | None = None,
+        *,
+        detect: Detect,
+        options: Detector,
+        params: Any,
+        assumes: bool,
+        removes: bool = True,
+        searched: int | None = None,
+    ) -> None:
+        self._y, self._rows = y, read_rows(y)
+        self._sample, self.detection = detect(self._rows)
+        self._grid = Grid.of(self._rows, self._sample)
+        self._estimator = with_cutoffs_as_steps(estimator, self._grid)
+        self._options = options if removes else replace(options, holidays=None)
+        self._params, self._removes = params, removes
+        self._assumes = assumes and removes
+        self._fits: dict[tuple[str, tuple[Season, ...], Lengths], Fitted] = {}
+        self.steps = len(self._sample.values)
+        self._offer = Offer(
+            (),
+            self.steps,
+            has_exogenous=X is not None,
+            searched=searched or self.steps,
+            axis=self._sample.axis,
+            positive=bool(np.nanmin(self._rows.values) > 0),
         )
-        fitted, regression = fit.adjustment, fit.regression
-        left = [season for season in seasons if season.length not in fit.explained]
-        rest = _without_effect(sample, regression, exogenous)
-        offer = replace(
-            bare,
-            # sktime gets the phase wrong on many a DatetimeIndex.
-            lengths=() if index.kind == "times" and removes else _countable(left, sample),
-            # A season that will not be removed is better rounded than lost.
-            slips=slip_errors(fitted, rest, grid) if removes else {},
-        )
-        fed = (feed if removes else feed_once)(estimator, offer, params)
-        removed = fitted.without((*fed.taken, *fit.explained)) if removes else Adjustment(sample.axis)
-        values, fills = one_a_time(y).to_numpy(copy=True), not takes_gaps(fed.estimator)
-        doubts = doubts_of(removed, rest, grid)
-        return fed, Handover(grid, index, values, fitted, removed, fills, regression, doubts)
+        self._exogenous = None
+        if X is not None and reads_exogenous(estimator):
+            X = by_steps(X, self._grid).reindex(np.arange(self.steps))
+            self._exogenous = Exogenous(X, is_plain(estimator))
+            self.detection = self._with_hidden_seasons(detect)
 
-    fed, handover = set_up(model)
-    if np.nanmin(rows.values) < 0:
+    def likely(self) -> Lengths:
+        """Return the lengths that the detector assumes beside those that it found."""
+        return self._options.assumed(self._sample, self.detection.seasons) if self._assumes else ()
+
+    def hand_over(self, seasons: Sequence[Season], likely: Lengths) -> tuple[Fed, Handover]:
+        """Feed the estimator what it can take of the seasons that X leaves, and remove the rest."""
+        rows, model = self._rows, self._options.model
+        fed, handover = self._set_up(seasons, self._fit(model, seasons, likely))
+        if np.nanmin(rows.values) < 0:
+            return fed, handover
+        # The estimator may rely on the sign, as a logarithm or a Poisson loss does.
+        if model == "auto" and not handover.seasons.multiplicative and _lift(handover, rows):
+            fed, handover = self._set_up(seasons, self._fit("multiplicative", seasons, likely))
+        # A transformer's output is the user's to see, and to undo.
+        if isinstance(self._estimator, BaseForecaster):
+            handover = replace(handover, lift=_lift(handover, rows))
+            handed = handover.adjust(rows.values, self._y.index)
+            floor = handed[handed > 0].min() if (handed > 0).any() else 0
+            positive = self._offer.positive and divides(fed.estimator)
+            handover = replace(handover, floor=float(floor), positive=positive)
         return fed, handover
-    # The estimator may rely on the sign, as a logarithm or a Poisson loss does.
-    if model == "auto" and _lift(handover, rows):
-        fed, handover = set_up("multiplicative")
-    # A transformer's output is the user's to see, and to undo.
-    if isinstance(estimator, BaseForecaster):
-        handover = replace(handover, lift=_lift(handover, rows))
-        handed = handover.adjust(rows.values, y.index)
-        floor = handed[handed > 0].min() if (handed > 0).any() else 0
-        handover = replace(handover, floor=float(floor))
-    return fed, handover
+
+    def _with_hidden_seasons(self, detect: Detect) -> Detection:
+        """Add the seasons that the effect of X drowns or cancels."""
+        found = self.detection
+        regression = self._fit(self._options.model, found.seasons, self.likely()).regression
+        if regression is None:
+            return found
+        steps, residuals = self._without_effect(regression).observed()
+        times = self._grid.times(steps.astype(np.int64))
+        hidden = [
+            season
+            for season in detect(read_rows(pd.Series(residuals, times)))[1].seasons
+            # A method without a test would name a season in any residuals.
+            if not math.isnan(season.pvalue)
+            and not any(is_same_season(season.length, one.length) for one in found.seasons)
+        ]
+        return replace(found, seasons=(*found.seasons, *hidden))
+
+    def _fit(self, model: str, seasons: Sequence[Season], likely: Lengths) -> Fitted:
+        key = model, tuple(seasons), likely
+        if key not in self._fits:
+            self._fits[key] = replace(self._options, model=model).regress(
+                self._sample, seasons, self._assumed(seasons, likely), self._exogenous
+            )
+        return self._fits[key]
+
+    def _assumed(self, seasons: Sequence[Season], likely: Lengths) -> Lengths:
+        """Leave to the estimator the user's periods that it can run with, and assume the others."""
+        if not self._assumes:
+            return ()
+        offer = self._offer_of(seasons)
+        lengths = list(likely)
+        for period, runs in untested_periods(self._estimator, offer).items():
+            others = [length for length in lengths if not is_same_season(length, period)]
+            if runs:
+                lengths = others
+            elif others == lengths and period < self._sample.span:
+                lengths.append(on_calendar(self._sample, period))
+        return not_yet_held(lengths, offer.found)
+
+    def _offer_of(self, seasons: Sequence[Season]) -> Offer:
+        return replace(self._offer, found=tuple(season.length for season in seasons))
+
+    def _set_up(self, seasons: Sequence[Season], fit: Fitted) -> tuple[Fed, Handover]:
+        sample, grid, fitted = self._sample, self._grid, fit.adjustment
+        index = InnerIndex.choose(grid, index_types(self._estimator))
+        unexplained = [season for season in seasons if season.length not in fit.explained]
+        residuals = self._without_effect(fit.regression)
+        offer = self._offer_of(seasons).of(_countable(unexplained, sample))
+        if self._removes:
+            offer = replace(
+                # sktime gets the phase wrong on many a DatetimeIndex.
+                offer.of(()) if index.kind == "times" else offer,
+                form=self._form(fitted),
+                phase_errors=phase_errors(fitted, residuals, grid, offer.lengths),
+            )
+            fed = feed(self._estimator, offer, self._params)
+            removed = fitted.without((*fed.taken, *fit.explained))
+        else:
+            # A season that will not be removed is better rounded than lost.
+            fed, removed = feed_once(self._estimator, offer, self._params), Adjustment(sample.axis)
+        values, fills = one_a_time(self._y).to_numpy(copy=True), not takes_gaps(fed.estimator)
+        doubts = doubts_of(removed, residuals, grid)
+        return fed, Handover(grid, index, values, fitted, removed, fills, fit.regression, doubts)
+
+    def _form(self, fitted: Adjustment) -> Form:
+        if fitted.multiplicative:
+            return "multiplicative"
+        values = self._rows.values
+        return "either" if np.nanmax(values) <= NARROW_RANGE * np.nanmin(values) else "additive"
+
+    def _without_effect(self, regression: Regression | None) -> Sample:
+        sample = self._sample
+        if regression is None or self._exogenous is None:
+            return sample
+        effect = regression.effect(self._exogenous.X)
+        if regression.multiplicative:
+            return replace(sample, values=sample.values * np.exp(-effect))
+        return replace(sample, values=sample.values - effect)
 
 
-def _assumed(
-    estimator: Any, sample: Sample, offer: Offer, likely: Sequence[float]
-) -> tuple[float, ...]:
-    """Leave to the estimator the user's own periods that it can run with, and assume the others."""
-    own = untested_periods(estimator, offer)
-    kept = [period for period, runs in own.items() if runs]
-    lost = [on_calendar(sample, x) for x, runs in own.items() if not runs and x < sample.span]
-    lengths = [*likely, *(x for x in lost if not any(is_same_season(x, one) for one in likely))]
-    lengths = [x for x in lengths if not any(is_same_season(x, period) for period in kept)]
-    return not_yet_held(lengths, offer.found)
-
-
-def _exogenous(forecaster: Any, sample: Sample, grid: Grid, X: Any) -> Exogenous | None:
-    """Return X with a row for each step, if the forecaster will regress on it."""
-    if X is None or not reads_exogenous(forecaster):
-        return None
-    X = by_steps(X, grid).reindex(np.arange(len(sample.values)))
-    return Exogenous(X, is_plain(forecaster))
-
-
-def _without_effect(
-    sample: Sample, regression: Regression | None, exogenous: Exogenous | None
-) -> Sample:
-    if regression is None or exogenous is None:
-        return sample
-    effect = regression.effect(exogenous.X)
-    values = sample.values * np.exp(-effect) if regression.multiplicative else sample.values - effect
-    return replace(sample, values=values)
-
-
-def _countable(seasons: Sequence[Season], sample: Sample) -> tuple[float, ...]:
+def _countable(seasons: Sequence[Season], sample: Sample) -> Lengths:
     """Return the lengths of the seasons that repeat after a fixed number of steps."""
     by_month = "months" in sample.axis.scale
     return tuple(s.length for s in seasons if by_month or s.calendar not in ("month", "quarter"))

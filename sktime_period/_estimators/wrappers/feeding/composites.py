@@ -22,6 +22,11 @@ from sktime_period._estimators.wrappers.feeding.tuners import feed_tuner
 
 Feeder = Callable[[Any, Offer], Fed]
 
+# After these steps a positive series is still positive, and its seasons have the same form.
+_KEEPING_VALUES = ("Id", "Imputer", "HampelFilter")
+# These turn factors into amounts.
+_LOGARITHMIC = ("LogTransformer", "BoxCoxTransformer", "ScaledLogitTransformer")
+
 
 def feed_any(estimator: Any, offer: Offer) -> Fed:
     """Feed a listed composite or a seasonal estimator. Any other stays as it is and takes none."""
@@ -70,19 +75,35 @@ def _chain(owner: Any, offer: Offer) -> Fed:
         taken = taken or parts[name].taken
         if taken or isinstance(step, BaseForecaster):
             offer = offer.of(())
+        offer = _after(parts[name].estimator, offer)
     return _assembled(owner, "steps", parts, taken)
 
 
+def _after(step: Any, offer: Offer) -> Offer:
+    """Return the offer for the series that a step hands on."""
+    if is_a(step, "OptionalPassthrough"):
+        return offer if step.passthrough else _after(step.transformer, offer)
+    if is_a(step, "TransformerPipeline"):
+        for inner in named_parts(step, "steps").values():
+            offer = _after(inner, offer)
+        return offer
+    if is_a(step, *_KEEPING_VALUES):
+        return offer
+    if is_a(step, *_LOGARITHMIC):
+        return replace(offer, form="additive", positive=False)
+    return replace(offer, positive=False)
+
+
 def _exogenous_chain(owner: Any, offer: Offer) -> Fed:
-    """Feed a pipeline whose steps work on X, where only waves that reach the model count."""
+    """Feed a pipeline whose steps work on X, where only Fourier terms for the model count."""
     *steps, (last, forecaster) = named_parts(owner, "steps").items()
     has_X = offer.has_exogenous or (bool(steps) and not steps[0][1].get_tag("requires_X"))
-    waves = replace(offer, wanted="waves")
+    as_terms = replace(offer, wanted="fourier")
     parts: dict[str, Fed] = {}
     taken: tuple[float, ...] = ()
     for name, step in steps:
         idle = taken or not (has_X and uses_exogenous(forecaster))
-        parts[name] = feed_any(step, waves.of(()) if idle else waves)
+        parts[name] = feed_any(step, as_terms.of(()) if idle else as_terms)
         taken = taken or parts[name].taken
     left = replace(offer, has_exogenous=has_X)
     parts[last] = feed_any(forecaster, left.of(()) if taken else left)
@@ -103,7 +124,8 @@ def _stl_forecaster(owner: Any, offer: Offer) -> Fed:
     fed = _plain(owner, offer)
     if not fed.taken or owner.forecaster_seasonal is None:
         return fed
-    inner = _branches("forecaster_seasonal")(fed.estimator, offer.of(fed.taken))
+    component = replace(offer.of(fed.taken), form="additive", positive=False)
+    inner = _branches("forecaster_seasonal")(fed.estimator, component)
     return replace(inner, settings=fed.settings | inner.settings)
 
 
@@ -111,9 +133,10 @@ def _bagging(owner: Any, offer: Offer) -> Fed:
     """Feed its two parts, default ones too: its own `sp` reaches neither reliably."""
     seed = owner.random_state
     bootstrap = owner.bootstrap_transformer or STLBootstrapTransformer(random_state=seed)
+    resampled = replace(offer, positive=False)
     parts = {
         "bootstrap_transformer": feed_any(bootstrap, replace(offer, wanted="keeps")),
-        "forecaster": feed_any(owner.forecaster or AutoETS(random_state=seed), offer),
+        "forecaster": feed_any(owner.forecaster or AutoETS(random_state=seed), resampled),
     }
     if is_a(bootstrap, "STLBootstrapTransformer") and not parts["bootstrap_transformer"].taken:
         # The usual stand-in would shuffle the trend away.

@@ -65,7 +65,7 @@ def _feed_named(estimator: Any, offer: Offer, names: Sequence[str]) -> Fed:
             rule = Rule(
                 leaf, {leaf: [1] if several else 1}, several, given=lambda *_: (), effect=presumed
             )
-        elif rule.effect == "waves" and isinstance(estimator, BaseForecaster):
+        elif rule.effect == "fourier" and isinstance(estimator, BaseForecaster):
             rule = replace(rule, effect=presumed)
         fed = rule.feed(owner, offer)
         whole = result.estimator.set_params(**{path: fed.estimator}) if path else fed.estimator

@@ -10,8 +10,10 @@ from sktime_period._core.time.axis import TimeAxis
 
 Settings = dict[str, Any]
 # What an estimator does with a season that it is told of. One that "handles" it forecasts it,
-# or takes it out. "waves" describe it to a later model, and a bootstrap "keeps" it.
-Effect = Literal["handles", "waves", "keeps", "none"]
+# or takes it out. "fourier" terms describe it to a later model, and a bootstrap "keeps" it.
+Effect = Literal["handles", "fourier", "keeps", "none"]
+# How the seasons combine with the level. Where the values vary little, "either" fits.
+Form = Literal["additive", "multiplicative", "either"]
 
 # With fewer cycles than this the detector misses many a season, so its silence proves nothing.
 CYCLES_TO_TEST = 3
@@ -30,8 +32,10 @@ class Offer:
     found, searched
         All the seasons that were found, on offer or not, and the steps of the whole series.
         A fold has fewer `points`.
-    slips
+    phase_errors
         By length, the error of repeating a cycle at the rounded period, in units of the noise.
+    form, positive
+        The seasons' form, and whether the estimator is sure to see only values above zero.
     """
 
     lengths: tuple[float, ...]
@@ -40,8 +44,10 @@ class Offer:
     wanted: Effect = "handles"
     found: tuple[float, ...] = ()
     searched: int = sys.maxsize
-    slips: Mapping[float, float] = field(default_factory=dict)
+    phase_errors: Mapping[float, float] = field(default_factory=dict)
     axis: TimeAxis = field(default_factory=lambda: TimeAxis("rows"))
+    form: Form = "either"
+    positive: bool = True
 
     def leaves_open(self, period: float) -> bool:
         """Tell whether the data say nothing of a period, for it or against."""

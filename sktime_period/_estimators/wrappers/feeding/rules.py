@@ -12,7 +12,7 @@ import numpy as np
 from sktime.forecasting.base import BaseForecaster
 
 from sktime_period._core.results import nearest_period
-from sktime_period._estimators.wrappers.feeding import stand_ins, waves
+from sktime_period._estimators.wrappers.feeding import fourier_terms, stand_ins
 from sktime_period._estimators.wrappers.feeding.offers import Effect, Fed, Offer, Settings
 from sktime_period._estimators.wrappers.feeding.parts import rebuilt, sktime_parts, with_all_parts
 
@@ -20,13 +20,13 @@ from sktime_period._estimators.wrappers.feeding.parts import rebuilt, sktime_par
 # these: a year of weeks for the costly ones, a week of hours for exponential smoothing.
 LONGEST_FOR_STATES = 60
 LONGEST_FOR_SMOOTHING = 200
-# A whole period may stand for a fractional one if it slips less, in cycles, over the series.
-MAX_SLIP = 0.1
-# Nor may the slip cost more than this share of the error that noise leaves in the estimator's
+# A fractional period may be rounded if its phase error over the series is less, in cycles.
+MAX_PHASE_ERROR = 0.1
+# Nor may rounding cost more than this share of the error that noise leaves in the estimator's
 # pattern. The two add in squares, so that error grows by a fifth at most.
-MAX_SLIP_ERROR = 0.7
+MAX_ROUNDING_COST = 0.7
 # Smoothing fits a free value for each step. Where a cycle is longer than this and not whole, it has
-# been seen few times or it would slip, so those values are far noisier than a removed pattern.
+# been seen few times or it would lose its phase, so those are far noisier than a removed pattern.
 LONGEST_ROUNDED_FOR_SMOOTHING = 30
 
 
@@ -55,6 +55,8 @@ class Rule:
         The longest length that it takes rounded.
     beside_exogenous
         Whether it takes a season when it is also given X.
+    suits, divides
+        Whether it can model the seasons' form, and whether as it is set it needs positive values.
     effect
         What it does with the season.
     """
@@ -71,6 +73,8 @@ class Rule:
     fractional: bool = False
     longest_rounded: float = math.inf
     beside_exogenous: bool = True
+    suits: Callable[[Any, Offer], bool] = lambda estimator, offer: True
+    divides: Callable[[Any], bool] = lambda estimator: False
     effect: Effect = "handles"
 
     def fits(self, parameters: Settings) -> bool:
@@ -106,6 +110,8 @@ class Rule:
 
     def _usable(self, estimator: Any, offer: Offer) -> list[float]:
         """Return the lengths that the estimator can take: all, or else the shortest."""
+        if not self.suits(estimator, offer) or (self.divides(estimator) and not offer.positive):
+            return []
         usable = [
             length
             for length in offer.lengths
@@ -122,16 +128,39 @@ class Rule:
         cycles = offer.searched / length
         averaged = min(cycles, self.memory)
         # The mean of those cycles lies half of them behind the next one.
-        error = offer.slips.get(length, 0) * (averaged + 1) / 2
+        error = offer.phase_errors.get(length, 0) * (averaged + 1) / 2
         return (
-            abs(length - nearest_period(length)) * cycles / length <= MAX_SLIP
-            and error * math.sqrt(averaged) <= MAX_SLIP_ERROR
+            abs(length - nearest_period(length)) * cycles / length <= MAX_PHASE_ERROR
+            and error * math.sqrt(averaged) <= MAX_ROUNDING_COST
         )
 
 
+def _has_season(estimator: Any) -> bool:
+    """Tell whether a smoother uses `sp`: only if `seasonal` is set, or it chooses that itself."""
+    return bool(estimator.seasonal or getattr(estimator, "auto", False))
+
+
+def _must_multiply(estimator: Any, offer: Offer) -> bool:
+    """Tell whether the season multiplies on the scale on which a smoother works."""
+    takes_logarithms = getattr(estimator, "use_boxcox", None) not in (None, False)
+    return offer.form == "multiplicative" and not takes_logarithms
+
+
 def _smoothing_on(estimator: Any, offer: Offer) -> Settings:
-    # `sp` does nothing unless `seasonal` is set.
-    return {} if estimator.seasonal or getattr(estimator, "auto", False) else {"seasonal": "add"}
+    if _has_season(estimator):
+        return {}
+    return {"seasonal": "mul" if _must_multiply(estimator, offer) else "add"}
+
+
+def _smoothing_suits(estimator: Any, offer: Offer) -> bool:
+    chooses = getattr(estimator, "auto", False)
+    if estimator.additive_only if chooses else estimator.seasonal:
+        return True  # the user has set the form
+    return offer.positive or not _must_multiply(estimator, offer)
+
+
+def _smoothing_runs_on(estimator: Any, period: int) -> float:
+    return _smoothing_points(estimator, period) if _has_season(estimator) else math.inf
 
 
 def _smoothing_points(estimator: Any, period: int) -> float:
@@ -180,8 +209,17 @@ def _naive_points(estimator: Any, period: int) -> float:
     return math.inf if isinstance(window, int) and window < period else 2 * period
 
 
+def _theta_divides(estimator: Any) -> bool:
+    return getattr(estimator, "deseasonalize_model", "multiplicative") == "multiplicative"
+
+
 _SP = Rule("sp", {"sp": 1})
 _NAIVE = replace(_SP, points=_naive_points, runs_on=lambda e, period: _naive_points(e, period) / 2)
+_THETA = replace(
+    _SP,
+    suits=lambda estimator, offer: offer.form != "additive" or not _theta_divides(estimator),
+    divides=_theta_divides,
+)
 _SEASON_LENGTH = Rule("season_length", {"season_length": 1}, longest=LONGEST_FOR_SMOOTHING)
 _ARIMA = Rule(
     "seasonal_order",
@@ -205,6 +243,9 @@ _SMOOTHING = Rule(
     {"seasonal": None, "sp": None},
     on=_smoothing_on,
     points=_smoothing_points,
+    runs_on=_smoothing_runs_on,
+    suits=_smoothing_suits,
+    divides=lambda estimator: estimator.seasonal in ("mul", "multiplicative"),
     longest_rounded=LONGEST_ROUNDED_FOR_SMOOTHING,
     longest=LONGEST_FOR_SMOOTHING,
 )
@@ -229,7 +270,8 @@ RULES: dict[str, Rule | Callable[[Any], Rule | None]] = {
     "NaiveForecaster": lambda e: {"last": replace(_NAIVE, memory=1), "mean": _NAIVE}.get(
         e.strategy
     ),
-    "ThetaForecaster": lambda e: _SP if e.deseasonalize is True else None,
+    "ThetaForecaster": lambda e: _THETA if e.deseasonalize is True else None,
+    "Deseasonalizer": replace(_SP, divides=lambda e: e.model == "multiplicative"),
     "BoxCoxTransformer": Rule("sp", {"sp": 2}, effect="none"),
     "AutoARIMA": lambda e: _AUTO_ARIMA if e.seasonal else None,
     "StatsForecastAutoARIMA": lambda e: _AUTO_ARIMA if e.seasonal else None,
@@ -269,11 +311,11 @@ RULES: dict[str, Rule | Callable[[Any], Rule | None]] = {
         "sp_list",
         stand_ins.for_fourier_features,
         several=True,
-        on=waves.wave_settings,
-        given=waves.given_periods,
+        on=fourier_terms.settings,
+        given=fourier_terms.given_periods,
         runs_on=lambda *_: 0,
         fractional=True,
-        effect="waves",
+        effect="fourier",
     ),
 }
 
@@ -299,9 +341,19 @@ def untested_periods(estimator: Any, offer: Offer) -> dict[float, bool]:
     periods: dict[float, bool] = {}
     for part in with_all_parts(estimator):
         rule = rule_for(part)
-        if rule and rule.effect in ("handles", "waves"):
-            periods |= rule.untested_periods(part, offer)
+        if rule and rule.effect in ("handles", "fourier"):
+            for period, runs in rule.untested_periods(part, offer).items():
+                periods[period] = runs or periods.get(period, False)
     return periods
+
+
+def divides(estimator: Any) -> bool:
+    """Tell whether any part divides by a season, and so needs positive values."""
+    rules = ((part, rule_for(part)) for part in with_all_parts(estimator))
+    return any(
+        rule and rule.divides(part) and getattr(part, rule.parameter) not in (None, 1)
+        for part, rule in rules
+    )
 
 
 def presumed_effect(estimator: Any) -> Effect:

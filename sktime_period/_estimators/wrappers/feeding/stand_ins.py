@@ -75,5 +75,5 @@ def for_statsforecast_mstl(estimator: Any) -> Any:
 
 
 def for_fourier_features(estimator: Any) -> Any:
-    """Add no waves. sktime refuses a frame without columns, so one of zeros remains."""
+    """Add no terms. sktime refuses a frame without columns, so one of zeros remains."""
     return Id() if estimator.keep_original_columns else SeasonlessColumns(("no_season",))

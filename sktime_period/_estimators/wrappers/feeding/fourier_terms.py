@@ -10,8 +10,8 @@ from pandas.tseries.frequencies import to_offset
 from sktime_period._core.time.calendars import calendar_name
 from sktime_period._estimators.wrappers.feeding.offers import Offer, Settings, is_same_season
 
-# The user's figure for a season stands if it drifts less from ours, in cycles over the series.
-MAX_DRIFT = 0.1
+# The user's figure for a season stands if its phase error over the series is less, in cycles.
+MAX_PHASE_ERROR = 0.1
 # An alias' length is its mean over this many repeats: for months and years, whole leap cycles.
 REPEATS = 48
 
@@ -21,8 +21,8 @@ def given_periods(estimator: Any, offer: Offer) -> list[float]:
     return [_steps(one, offer) if isinstance(one, str) else one for one in estimator.sp_list]
 
 
-def wave_settings(estimator: Any, offer: Offer) -> Settings:
-    """Return a wave for each length on offer, and those of the user's that the data leave open."""
+def settings(estimator: Any, offer: Offer) -> Settings:
+    """Return terms for each length on offer, and those of the user's that the data leave open."""
     given = list(zip(given_periods(estimator, offer), estimator.fourier_terms_list, strict=True))
     kept = [
         (period if math.isfinite(period) else name, terms)
@@ -36,19 +36,19 @@ def wave_settings(estimator: Any, offer: Offer) -> Settings:
         if not offer.leaves_open(period)
         and not any(is_same_season(period, length) for length in offer.found)
     ]
-    waves = []
+    pairs = []
     for length in (one for one in offer.lengths if one in offer.found):
         period, terms = min(given, key=lambda one: abs(one[0] - length), default=(math.inf, 1))
         if not is_same_season(period, length):
             period = length
             terms = spare.pop(0) if spare else max(estimator.fourier_terms_list, default=1)
-        drift = abs(period - length) * offer.searched / length**2
-        if drift > MAX_DRIFT or calendar_name(offer.axis, length):
+        phase_error = abs(period - length) * offer.searched / length**2
+        if phase_error > MAX_PHASE_ERROR or calendar_name(offer.axis, length):
             period = length
-        waves.append(
+        pairs.append(
             (int(period) if period == int(period) else period, min(terms, int(period // 2)))
         )
-    periods, counts = zip(*waves, *kept, strict=True)
+    periods, counts = zip(*pairs, *kept, strict=True)
     return {"sp_list": list(periods), "fourier_terms_list": list(counts)}
 
 

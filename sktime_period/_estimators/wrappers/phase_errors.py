@@ -1,5 +1,7 @@
 """What it costs to repeat a season after a whole number of steps, when its length is not one."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from sktime_period._core.grid import Grid
@@ -9,20 +11,22 @@ from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._signal.robust import outlier_scale
 
 
-def slip_errors(fitted: Adjustment, sample: Sample, grid: Grid) -> dict[float, float]:
+def phase_errors(
+    fitted: Adjustment, sample: Sample, grid: Grid, offered: Sequence[float]
+) -> dict[float, float]:
     """Return, by length, how far the next cycle lies from its rounded repeat, over the noise.
 
-    A sharp peak suffers from a slip that a smooth wave hardly feels.
+    A sharp peak suffers from a phase error that a smooth pattern hardly feels.
     """
     lengths = [cycle.length for cycle in fitted.cycles]
-    fractional = [length for length in lengths if length != nearest_period(length)]
+    fractional = [x for x in lengths if x in offered and x != nearest_period(x)]
     if not fractional:
         return {}
     steps, values = sample.observed()
     times = grid.times(steps.astype(np.int64))
     adjusted = fitted.apply(Rows(values, times, times), restore=False)
     noise = float(outlier_scale(np.diff(adjusted)) / np.sqrt(2))
-    # Beyond the data a pattern no longer changes, so all the difference is the slip's.
+    # Beyond the data a pattern no longer changes, so all the difference is the phase error.
     start, errors = int(grid.steps(grid.known[-1:])[0]) + 1, {}
     for length in fractional:
         times = grid.times(start + np.arange(2 * nearest_period(length)))
