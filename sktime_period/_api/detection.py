@@ -3,13 +3,14 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from sktime_period._api import assuming
 from sktime_period._api.limits import Limits
-from sktime_period._api.memory import check_memory, remembered, remembered_each
+from sktime_period._api.memory import cache_folder, remembered, remembered_each
 from sktime_period._api.window import check_window, latest_rows
 from sktime_period._core.checks import check_choice
 from sktime_period._core.input import KnownAxes, Rows, Sample, read_rows, to_sample
@@ -100,7 +101,7 @@ class Detector:
     holidays: Any = None
     window: Any = None
     assume: Any = None
-    memory: Any = None
+    memory: Path | None = None
     # Whether results hold what their plots need: the evidence, and a copy of the series.
     for_plots: bool = True
 
@@ -129,9 +130,8 @@ class Detector:
         check_choice("model", model, MODELS)
         check_choice("pattern", pattern, PATTERNS)
         check_window(window)
-        check_memory(memory)
         limits = Limits(min_period, max_period, min_duration, max_duration)
-        return cls(name, method, limits, model, pattern, holidays, window, assume, memory)
+        return cls(name, method, limits, model, pattern, holidays, window, assume, cache_folder(memory))
 
     def settings(self) -> "Detector":
         """Return all that the results depend on, in a form that can be hashed."""

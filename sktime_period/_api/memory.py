@@ -2,15 +2,21 @@
 
 Whatever goes wrong with the cache, the result is computed anew. What is computed here must not
 warn, since a stored result would be silent, and recording warnings is not safe in threads.
+
+`joblib.Memory.cache` is not used. It cannot tell which of a batch's results are missing without
+reading them twice, loads a damaged array as it is, and takes as long as a simple model's fit.
 """
 
 import hashlib
+import io
 import os
 import pickle
+import uuid
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
+from pathlib import Path
 from typing import Any, TypeVar
 
 import sktime_period
@@ -18,75 +24,88 @@ import sktime_period
 Job = TypeVar("Job")
 Result = TypeVar("Result")
 
+CHECKSUM_BYTES = hashlib.sha256().digest_size
 
-def check_memory(memory: Any) -> None:
-    """Require what scikit-learn's Pipeline does."""
-    if not (memory is None or isinstance(memory, str | os.PathLike) or hasattr(memory, "cache")):
+
+def cache_folder(memory: Any) -> Path | None:
+    """Read the option. The folder lies in joblib's, so that `Memory.clear` empties it."""
+    if memory is None:
+        return None
+    if isinstance(memory, str | os.PathLike):
+        return Path(os.path.expanduser(memory), "joblib", "sktime_period")
+    if not hasattr(memory, "store_backend"):
         raise TypeError(f"memory must be a folder, a joblib.Memory or None; got {memory!r}.")
+    store = memory.store_backend
+    return None if store is None else Path(store.location, "sktime_period")
 
 
-def remembered(memory: Any, function: Callable[..., Result], *arguments: Any) -> Result:
+def remembered(folder: Path | None, function: Callable[..., Result], *arguments: Any) -> Result:
     """Return `function(*arguments)`, which must depend on nothing else."""
-    name = function.__module__, function.__qualname__
-    return remembered_each(memory, name, [arguments], lambda _: [function(*arguments)])[0]
+    name = function.__qualname__
+    return remembered_each(folder, name, [arguments], lambda _: [function(*arguments)])[0]
 
 
 def remembered_each(
-    memory: Any, settings: Any, jobs: Sequence[Job], compute: Callable[[list[Job]], list[Result]]
+    folder: Path | None,
+    settings: Any,
+    jobs: Sequence[Job],
+    compute: Callable[[list[Job]], list[Result]],
 ) -> list[Result]:
     """Return a result for each job. Those that are not stored yet are computed in one call."""
-    if memory is None:
+    paths = None if folder is None else _paths(folder, settings, jobs)
+    if paths is None:
         return compute(list(jobs))
-    try:
-        store = _Store(memory)
-        keys = [store.key(settings, job) for job in jobs]
-    except Exception:  # a folder that cannot be made, or data that cannot be pickled
-        store = None
-    if store is None:
-        return compute(list(jobs))
-    results = [store.load(key) for key in keys]
+    results = [_load(path) for path in paths]
     missing = [place for place, result in enumerate(results) if result is None]
     computed = compute([jobs[place] for place in missing]) if missing else []
     for place, result in zip(missing, computed, strict=True):
-        store.save(keys[place], result)
+        _save(paths[place], result)
         results[place] = result
     return results
 
 
-class _Store:
-    """Results by key, in a joblib.Memory. A checksum finds the damage that pickle would load."""
-
-    def __init__(self, memory: Any) -> None:
-        import joblib  # noqa: PLC0415  (`detect` starts sooner without it)
-
-        if isinstance(memory, str | os.PathLike):
-            memory = joblib.Memory(os.fspath(memory))
-        self._hash = joblib.hash
-        self._entries = memory.cache(_entry, ignore=["content"], verbose=0)
-
-    def key(self, settings: Any, job: Any) -> str:
-        """Return the name of a result. Another release may give another, so it is in the name."""
-        return str(self._hash((sktime_period.__version__, _holidays_version(), settings, job)))
-
-    def load(self, key: str) -> Any:
-        """Return a result, or None if it is absent or damaged."""
-        with suppress(Exception):
-            if self._entries.check_call_in_cache(key, None):
-                checksum, pickled = self._entries(key, None)
-                if checksum == hashlib.sha256(pickled).digest():
-                    return pickle.loads(pickled)
-        return None
-
-    def save(self, key: str, result: Any) -> None:
-        """Store a result, if that can be done."""
-        with suppress(Exception):
-            pickled = pickle.dumps(result)
-            self._entries.call(key, (hashlib.sha256(pickled).digest(), pickled))
+def fingerprint(value: Any) -> str:
+    """Return a hash of a value's content, as `joblib.hash` does, in a tenth of its time."""
+    pickled = io.BytesIO()
+    pickler = pickle.Pickler(pickled, protocol=4)
+    pickler.fast = True  # so that it does not matter which equal parts are one object
+    pickler.dump(value)
+    return hashlib.blake2b(pickled.getbuffer(), digest_size=16).hexdigest()
 
 
-def _entry(key: str, content: Any) -> Any:
-    """Stand for a computation, since joblib stores only what a function returns."""
-    return content
+def _paths(folder: Path, settings: Any, jobs: Sequence[Any]) -> list[Path] | None:
+    """Name the files as joblib does, so that `Memory.reduce_size` finds them."""
+    versions = sktime_period.__version__, _holidays_version()
+    with suppress(Exception):  # data that cannot be pickled have no name
+        return [folder / fingerprint((versions, settings, job)) / "output.pkl" for job in jobs]
+    return None
+
+
+def _load(path: Path) -> Any:
+    """Return a result, or None if it is absent or damaged."""
+    with suppress(Exception):
+        content = path.read_bytes()
+        checksum, pickled = content[:CHECKSUM_BYTES], content[CHECKSUM_BYTES:]
+        if checksum == _checksum(path, pickled):
+            return pickle.loads(pickled)
+    return None
+
+
+def _save(path: Path, result: Any) -> None:
+    """Store a result if that can be done, in one move, since other workers may be reading."""
+    draft = path.with_suffix(f".{uuid.uuid4().hex}")
+    with suppress(OSError):
+        pickled = pickle.dumps(result)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            draft.write_bytes(_checksum(path, pickled) + pickled)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _checksum(path: Path, pickled: bytes) -> bytes:
+    return hashlib.sha256(path.parent.name.encode() + pickled).digest()
 
 
 @cache

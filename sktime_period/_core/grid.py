@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sktime_period._core.arrays import BoolArray, IntArray
+from sktime_period._core.arrays import BoolArray, FloatArray, IntArray
 from sktime_period._core.input import Rows, Sample, axis_of, to_sample
 from sktime_period._core.time.axis import DAY, TimeAxis, period_starts, split_seconds
 from sktime_period._core.time.inference import infer_axis
@@ -57,7 +57,9 @@ class Grid:
         known = known if known.is_unique else known.unique()
         freq = frequency_of(known)
         if freq is None or len(known) >= FEW_ROWS:
-            return cls(sample.axis, axis_of(rows), known, freq)
+            # Only a time zone gives the seasons another clock than the rows.
+            has_zone = getattr(times, "tz", None) is not None
+            return cls(sample.axis, axis_of(rows) if has_zone else sample.axis, known, freq)
         longer = _run(times[~np.isnan(rows.values)].min(), ROWS_THAT_SHOW_A_CALENDAR, freq)
         axis = infer_axis(longer, np.ones(len(longer), dtype=bool))
         return cls(axis, axis, known, freq)
@@ -70,7 +72,9 @@ class Grid:
 
     def holds(self, times: pd.Index) -> BoolArray:
         """Tell which times lie on a step."""
-        positions = self.axis.positions(times)
+        return self._holds(times, self.axis.positions(times))
+
+    def _holds(self, times: pd.Index, positions: FloatArray) -> BoolArray:
         near = np.abs(positions - np.rint(positions)) <= ON_STEP
         if self.axis.scale != "workdays":
             return np.asarray(near)
@@ -81,13 +85,14 @@ class Grid:
 
     def steps(self, times: pd.Index) -> IntArray:
         """Return the step of each time."""
-        held = self.holds(times)
+        positions = self.axis.positions(times)
+        held = self._holds(times, positions)
         if not held.all():
             raise ValueError(
                 f"The time {times[held.argmin()]} lies between the steps of the fitted series. "
                 "Give times on the same calendar, or fit again."
             )
-        return _nearest(self.axis, times)
+        return np.rint(positions).astype(np.int64)
 
     def times(self, steps: IntArray) -> pd.Index:
         """Return the time of each step."""
@@ -113,7 +118,8 @@ class Grid:
 
     def labelled(self, times: pd.Index) -> pd.Index:
         """Give times the series' name, and its frequency if they keep to it."""
-        if isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex) and self.freq is not None:
+        has_freq = isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex)
+        if has_freq and self.freq not in (None, times.freq):
             with contextlib.suppress(ValueError):
                 times = type(times)(times, freq=self.freq)
         return times.rename(self.known.name)
@@ -124,10 +130,13 @@ class Grid:
 
     def _times(self, axis: TimeAxis, steps: IntArray) -> pd.Index:
         """Return the times that were seen at these steps, and the calendar's for the others."""
-        times = times_at(axis, steps, self.known)
         seen, first = np.unique(_nearest(axis, self.known), return_index=True)
-        place = pd.Index(seen).get_indexer(steps)
-        return times.where(place < 0, self.known[first[place]])
+        place = np.minimum(seen.searchsorted(steps), len(seen) - 1)
+        is_seen = seen[place] == steps
+        if is_seen.all():
+            return self.known[first[place]]
+        times = times_at(axis, steps, self.known)
+        return times.where(~is_seen, self.known[first[place]]) if is_seen.any() else times
 
     def _open_steps(self, here: int, side: int, count: int) -> IntArray:
         """Return the nearest steps to one side, but for hours and weekdays that never have rows."""

@@ -9,13 +9,13 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
 
-import joblib
 import numpy as np
 import pandas as pd
 
 from sktime_period._api.detection import Detector
 from sktime_period._api.many.batches import each_detection
 from sktime_period._api.many.parallel import SERIES_ERRORS
+from sktime_period._api.memory import fingerprint
 from sktime_period._core.collection import Collection, is_nested
 from sktime_period._core.frames import in_time_order, instances, series_at
 from sktime_period._core.input import Rows, Sample, read_rows
@@ -44,7 +44,7 @@ def detected_together(detector: Detector | None, data: Any) -> Iterator[None]:
 def from_batch(detector: Detector, rows: Rows) -> tuple[Sample, Detection] | None:
     """Return what was searched of a series and what was found, if a batch has them."""
     batch = _BATCH.get()
-    return batch.get((joblib.hash(detector.settings()), *_identity(rows))) if batch else None
+    return batch.get((fingerprint(detector.settings()), *_identity(rows))) if batch else None
 
 
 def _detect_all(detector: Detector, data: Any) -> Batch:
@@ -64,7 +64,7 @@ def _detect_all(detector: Detector, data: Any) -> Batch:
         for column in range(data.shape[1])
     ]
     panel = Collection(pd.RangeIndex(len(series)), [(rows.values, rows.times) for rows in series])
-    settings = joblib.hash(detector.settings())
+    settings = fingerprint(detector.settings())
     return {
         (settings, *_identity(rows)): found
         for rows, found in zip(series, each_detection(detector, True, panel), strict=True)

@@ -69,7 +69,9 @@ class Handover:
         steps, values = _run(first, last), read_rows(y, needs_values=False).values
         present = ~np.isnan(values)
         at, adjusted = self._by_step(y.index[present], self._adjusted(values, y.index)[present])
-        handed = pd.Series(adjusted, at.astype(np.int64)).reindex(steps).to_numpy(copy=True)
+        inside = (at >= first) & (at <= last)
+        handed = np.full(len(steps), np.nan)
+        handed[at[inside].astype(np.int64) - first] = adjusted[inside]
         gaps = np.isnan(handed)
         if self.regression and self.removed.zeros and X is not None:
             # The level that stands in for a closed day must answer to X as other days do.
@@ -92,13 +94,13 @@ class Handover:
 
     def restored(self, output: Any) -> Any:
         """Put the removed seasons back into each column of output at the user's times."""
-        if not self.alters(output.index):
+        if self.removed.is_idle:
             return output
-        output = output.astype(float)
-        columns = output.to_numpy().reshape(len(output), -1).T
-        restored = [self.adjust(values, output.index, restore=True) for values in columns]
-        output.iloc[:] = np.column_stack(restored).reshape(output.shape)
-        return output
+        given = output.to_numpy(float).reshape(len(output), -1)
+        restored = np.column_stack([self.adjust(x, output.index, restore=True) for x in given.T])
+        if output.ndim == 1:
+            return pd.Series(restored[:, 0], output.index, name=output.name)
+        return pd.DataFrame(restored, output.index, output.columns)
 
     def adjust(self, values: FloatArray, times: pd.Index, restore: bool = False) -> FloatArray:
         """Take out the seasons that the estimator does not see, or put them back."""

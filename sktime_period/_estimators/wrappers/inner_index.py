@@ -81,7 +81,9 @@ def _first_period(grid: Grid) -> pd.Period | None:
         freq = None
     if freq is None:
         return None
-    two = times_at(axis, np.arange(2), grid.known)
+    # Times without a frequency may lie a little before their step, and so in the wrong period.
+    steps = np.arange(2)
+    two = times_at(axis, steps, grid.known) if grid.freq is None else grid.times(steps)
     if not isinstance(two, pd.PeriodIndex):
         return two.tz_localize(None).to_period(freq)[0]
     return two[0] if two.asi8[1] - two.asi8[0] == 1 else two[0].asfreq(freq, how="start")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from sktime.forecasting.base import BaseForecaster
 
 from sktime_period._api.assuming import not_yet_held, on_calendar
 from sktime_period._api.detection import Detector
+from sktime_period._core.arrays import FloatArray
 from sktime_period._core.grid import Grid
 from sktime_period._core.input import Rows, Sample, read_rows
 from sktime_period._core.results import Detection, Season
@@ -26,13 +28,15 @@ from sktime_period._estimators.wrappers.feeding.offers import Fed, Form, Offer, 
 from sktime_period._estimators.wrappers.feeding.rules import divides, untested_periods
 from sktime_period._estimators.wrappers.handover import Handover, by_steps, one_a_time
 from sktime_period._estimators.wrappers.inner_index import InnerIndex, with_cutoffs_as_steps
-from sktime_period._estimators.wrappers.phase_errors import phase_errors
+from sktime_period._estimators.wrappers.phase_errors import phase_error
 from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._methods.adjustment.fitting import Fitted
 from sktime_period._methods.adjustment.regressors import Exogenous, Regression
 
 # Where the largest value is at most this many times the smallest, factors can stand for amounts.
 NARROW_RANGE = 2
+# A series is spiky if least squares would rest on less than this share of its values.
+LEAST_EFFECTIVE_SHARE = 1 / 3
 
 Lengths = tuple[float, ...]
 # Reads a series, and detects its seasons.
@@ -69,7 +73,7 @@ class Planner:
         removes: bool = True,
         searched: int | None = None,
     ) -> None:
-        self._y, self._rows = y, read_rows(y)
+        self._rows, self._values = read_rows(y), one_a_time(y).to_numpy(copy=True)
         self._sample, self.detection = detect(self._rows)
         self._grid = Grid.of(self._rows, self._sample)
         self._estimator = with_cutoffs_as_steps(estimator, self._grid)
@@ -85,6 +89,7 @@ class Planner:
             searched=searched or self.steps,
             axis=self._sample.axis,
             positive=bool(np.nanmin(self._rows.values) > 0),
+            spiky=_is_spiky(self._sample),
         )
         self._exogenous = None
         if X is not None and reads_exogenous(estimator):
@@ -100,19 +105,22 @@ class Planner:
         """Feed the estimator what it can take of the seasons that X leaves, and remove the rest."""
         rows, model = self._rows, self._options.model
         fed, handover = self._set_up(seasons, self._fit(model, seasons, likely))
-        if np.nanmin(rows.values) < 0:
+        lowest = np.nanmin(rows.values)
+        if lowest < 0:
             return fed, handover
         # The estimator may rely on the sign, as a logarithm or a Poisson loss does.
-        if model == "auto" and not handover.seasons.multiplicative and _lift(handover, rows):
+        adjusted = handover.removed.apply(rows, restore=False)
+        if model == "auto" and not handover.seasons.multiplicative and _lift(lowest, adjusted):
             fed, handover = self._set_up(seasons, self._fit("multiplicative", seasons, likely))
+            adjusted = handover.removed.apply(rows, restore=False)
         # A transformer's output is the user's to see, and to undo.
-        if isinstance(self._estimator, BaseForecaster):
-            handover = replace(handover, lift=_lift(handover, rows))
-            handed = handover.adjust(rows.values, self._y.index)
-            floor = handed[handed > 0].min() if (handed > 0).any() else 0
-            positive = self._offer.positive and divides(fed.estimator)
-            handover = replace(handover, floor=float(floor), positive=positive)
-        return fed, handover
+        if not isinstance(self._estimator, BaseForecaster):
+            return fed, handover
+        lift = _lift(lowest, adjusted)
+        handed = adjusted + lift
+        floor = float(handed[handed > 0].min()) if (handed > 0).any() else 0.0
+        positive = self._offer.positive and divides(fed.estimator)
+        return fed, replace(handover, lift=lift, floor=floor, positive=positive)
 
     def _with_hidden_seasons(self, detect: Detect) -> Detection:
         """Add the seasons that the effect of X drowns or cancels."""
@@ -167,14 +175,14 @@ class Planner:
                 # sktime gets the phase wrong on many a DatetimeIndex.
                 offer.of(()) if index.kind == "times" else offer,
                 form=self._form(fitted),
-                phase_errors=phase_errors(fitted, residuals, grid, offer.lengths),
+                phase_error=cache(partial(phase_error, fitted, residuals, grid)),
             )
             fed = feed(self._estimator, offer, self._params)
             removed = fitted.without((*fed.taken, *fit.explained))
         else:
             # A season that will not be removed is better rounded than lost.
             fed, removed = feed_once(self._estimator, offer, self._params), Adjustment(sample.axis)
-        values, fills = one_a_time(self._y).to_numpy(copy=True), not takes_gaps(fed.estimator)
+        values, fills = self._values, not takes_gaps(fed.estimator)
         doubts = doubts_of(removed, residuals, grid)
         return fed, Handover(grid, index, values, fitted, removed, fills, fit.regression, doubts)
 
@@ -194,14 +202,20 @@ class Planner:
         return replace(sample, values=sample.values - effect)
 
 
+def _is_spiky(sample: Sample) -> bool:
+    """Judge by Kish's effective sample size. Where errors grow with a value, it weighs its square."""
+    values = sample.observed()[1]
+    weights = (values / (np.abs(values).max() or 1)) ** 2
+    return bool(weights.sum() ** 2 < LEAST_EFFECTIVE_SHARE * len(weights) * (weights @ weights))
+
+
 def _countable(seasons: Sequence[Season], sample: Sample) -> Lengths:
     """Return the lengths of the seasons that repeat after a fixed number of steps."""
     by_month = "months" in sample.axis.scale
     return tuple(s.length for s in seasons if by_month or s.calendar not in ("month", "quarter"))
 
 
-def _lift(handover: Handover, rows: Rows) -> float:
+def _lift(lowest: float, adjusted: FloatArray) -> float:
     """Return what gives the series its lowest value back, if it got a negative one or a first 0."""
-    before = np.nanmin(rows.values)
-    after = np.nanmin(handover.removed.apply(rows, restore=False))
-    return float(before - after) if after <= 0 else 0.0
+    after = np.nanmin(adjusted)
+    return float(lowest - after) if after <= 0 else 0.0

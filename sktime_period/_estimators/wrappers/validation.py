@@ -29,7 +29,7 @@ def warn_of_seen_folds(forecaster: Any, handover: Handover) -> None:
 def warn_of_counted_rows(grid: Grid) -> None:
     """Warn if sktime's `evaluate` will hold forecasts, which count steps, against rows."""
     known = grid.known
-    if len(known) < 2 or not _is_under_evaluate():
+    if (np.diff(grid.steps(known)) == 1).all() or not _is_under_evaluate():
         return
     following = grid.after(known[:1], np.arange(1, len(known)))
     if not np.array_equal(grid.steps(following), grid.steps(known[1:])):

@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -32,10 +32,12 @@ class Offer:
     found, searched
         All the seasons that were found, on offer or not, and the steps of the whole series.
         A fold has fewer `points`.
-    phase_errors
-        By length, the error of repeating a cycle at the rounded period, in units of the noise.
+    phase_error
+        Given a length, the error of repeating a cycle at the rounded period, over the noise.
     form, positive
         The seasons' form, and whether the estimator is sure to see only values above zero.
+    spiky
+        Whether a few values are so large that they would decide a fit by least squares.
     """
 
     lengths: tuple[float, ...]
@@ -44,10 +46,11 @@ class Offer:
     wanted: Effect = "handles"
     found: tuple[float, ...] = ()
     searched: int = sys.maxsize
-    phase_errors: Mapping[float, float] = field(default_factory=dict)
+    phase_error: Callable[[float], float] = lambda length: 0.0
     axis: TimeAxis = field(default_factory=lambda: TimeAxis("rows"))
     form: Form = "either"
     positive: bool = True
+    spiky: bool = False
 
     def leaves_open(self, period: float) -> bool:
         """Tell whether the data say nothing of a period, for it or against."""

@@ -123,16 +123,16 @@ class Rule:
         return usable if self.several else sorted(usable)[:1]
 
     def _may_round(self, length: float, offer: Offer) -> bool:
-        if length > self.longest_rounded:
-            return length == nearest_period(length)
+        if length == nearest_period(length):
+            return True
         cycles = offer.searched / length
+        lost_cycles = abs(length - nearest_period(length)) * cycles / length
+        if length > self.longest_rounded or lost_cycles > MAX_PHASE_ERROR:
+            return False
         averaged = min(cycles, self.memory)
         # The mean of those cycles lies half of them behind the next one.
-        error = offer.phase_errors.get(length, 0) * (averaged + 1) / 2
-        return (
-            abs(length - nearest_period(length)) * cycles / length <= MAX_PHASE_ERROR
-            and error * math.sqrt(averaged) <= MAX_ROUNDING_COST
-        )
+        error = offer.phase_error(length) * (averaged + 1) / 2
+        return error * math.sqrt(averaged) <= MAX_ROUNDING_COST
 
 
 def _has_season(estimator: Any) -> bool:
@@ -156,7 +156,8 @@ def _smoothing_suits(estimator: Any, offer: Offer) -> bool:
     chooses = getattr(estimator, "auto", False)
     if estimator.additive_only if chooses else estimator.seasonal:
         return True  # the user has set the form
-    return offer.positive or not _must_multiply(estimator, offer)
+    # It fits by least squares, so a spike's cycle would give it the factors for all time.
+    return (offer.positive and not offer.spiky) or not _must_multiply(estimator, offer)
 
 
 def _smoothing_runs_on(estimator: Any, period: int) -> float:
