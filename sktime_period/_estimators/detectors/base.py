@@ -83,5 +83,5 @@ def _adjusted(detector: Detector, data: History, sample: Sample, found: Detectio
     assumed = detector.assumed(sample, found.seasons)
     adjustment = detector.regress(sample, found.seasons, assumed).adjustment
     return SeriesFit(
-        data, found.periods, adjustment, drawing_on(found, data, adjustment.holiday_effects())
+        data, found.periods, adjustment, drawing_on(found, data, adjustment)
     )

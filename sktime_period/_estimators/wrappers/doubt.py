@@ -1,4 +1,4 @@
-"""How much a forecast's spread must grow, since the removed patterns are only estimates."""
+"""Estimation uncertainty: how much the removed patterns' errors widen a forecast's spread."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -30,7 +30,7 @@ class Doubt:
 
 
 def doubts_of(removed: Adjustment, sample: Sample, grid: Grid) -> tuple[Doubt, ...]:
-    """Return the doubt of each removed season, from the series that it was fitted to."""
+    """Return the uncertainty of each removed season, from the series that it was fitted to."""
     if not removed.removed_cycles:
         return ()
     steps, values = sample.observed()
@@ -40,10 +40,10 @@ def doubts_of(removed: Adjustment, sample: Sample, grid: Grid) -> tuple[Doubt, .
     for cycle, error in zip(removed.cycles, removed.errors, strict=False):
         if cycle in removed.removed_cycles and error > 0:
             level = cycle_means(steps, values, cycle.length)
-            left = values - level
+            residuals = values - level
             if removed.multiplicative:
-                left = np.divide(left, level, out=np.zeros(len(left)), where=level > 0)
-            doubts.append(Doubt(error, max(outlier_scale(left), error), removed.multiplicative))
+                residuals = np.divide(residuals, level, out=np.zeros(len(residuals)), where=level > 0)
+            doubts.append(Doubt(error, max(outlier_scale(residuals), error), removed.multiplicative))
     return tuple(doubts)
 
 

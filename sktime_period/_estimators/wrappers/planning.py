@@ -32,9 +32,10 @@ from sktime_period._estimators.wrappers.phase_errors import phase_error
 from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._methods.adjustment.fitting import Fitted
 from sktime_period._methods.adjustment.regressors import Exogenous, Regression
+from sktime_period._signal.cycle_trend import cycle_means
 
-# Where the largest value is at most this many times the smallest, factors can stand for amounts.
-NARROW_RANGE = 2
+# Where the level moves by less than this factor, factors can stand for amounts.
+STEADY_LEVEL = 1.5
 # A series is spiky if least squares would rest on less than this share of its values.
 LEAST_EFFECTIVE_SHARE = 1 / 3
 
@@ -174,7 +175,7 @@ class Planner:
             offer = replace(
                 # sktime gets the phase wrong on many a DatetimeIndex.
                 offer.of(()) if index.kind == "times" else offer,
-                form=self._form(fitted),
+                form=_form(fitted, residuals, offer.lengths),
                 phase_error=cache(partial(phase_error, fitted, residuals, grid)),
             )
             fed = feed(self._estimator, offer, self._params)
@@ -186,12 +187,6 @@ class Planner:
         doubts = doubts_of(removed, residuals, grid)
         return fed, Handover(grid, index, values, fitted, removed, fills, fit.regression, doubts)
 
-    def _form(self, fitted: Adjustment) -> Form:
-        if fitted.multiplicative:
-            return "multiplicative"
-        values = self._rows.values
-        return "either" if np.nanmax(values) <= NARROW_RANGE * np.nanmin(values) else "additive"
-
     def _without_effect(self, regression: Regression | None) -> Sample:
         sample = self._sample
         if regression is None or self._exogenous is None:
@@ -200,6 +195,15 @@ class Planner:
         if regression.multiplicative:
             return replace(sample, values=sample.values * np.exp(-effect))
         return replace(sample, values=sample.values - effect)
+
+
+def _form(fitted: Adjustment, sample: Sample, lengths: Lengths) -> Form:
+    if not lengths:
+        return "either"
+    if fitted.multiplicative:
+        return "multiplicative"
+    level = cycle_means(*sample.observed(), min(lengths))
+    return "either" if level.max() <= STEADY_LEVEL * level.min() else "additive"
 
 
 def _is_spiky(sample: Sample) -> bool:

@@ -14,7 +14,7 @@ from sktime_period._core.time.cycles import Cycle
 from sktime_period._methods.adjustment.days_off.fitted import DaysOff
 from sktime_period._methods.adjustment.pattern import AnyPattern, Product, StepwisePattern
 from sktime_period._methods.adjustment.regression.scales import factors_of
-from sktime_period._methods.adjustment.zeros import FLOOR, Zeros, is_closed
+from sktime_period._methods.adjustment.zeros import FLOOR, QUIET, Zeros, is_closed
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,18 +80,32 @@ class Adjustment:
         if self.is_idle:
             return rows.values.copy()
         counts, positions = self.located(rows.times_or_rows)
-        effect = self.effect(counts, positions)
         if self.days_off:
             self.days_off.warn_beyond(self.axis, positions)
         if self.zeros is not None:
-            closed = np.zeros(len(positions), bool)
-            for phases, count in zip(self.closed, counts, strict=True):
-                closed |= is_closed(phases, count) & ~self._is_paused(positions)
             undo_or_do = self.zeros.multiply if restore else self.zeros.divide
-            factors = factors_of(effect) if self.log_link else effect
-            return undo_or_do(rows.values, factors, closed, positions)
-        effect = effect if restore else -effect
+            closed = self._is_closed(counts, positions)
+            return undo_or_do(rows.values, self.factors(counts, positions), closed, positions)
+        effect = self.effect(counts, positions) * (1 if restore else -1)
         return rows.values * np.exp(effect) if self.multiplicative else rows.values + effect
+
+    def factors(self, counts: Sequence[FloatArray], positions: FloatArray) -> FloatArray:
+        """Return the expected value over the level, in a multiplicative model."""
+        effect = self.effect(counts, positions)
+        factors = effect if self._holds_factors else self.as_factors(effect)
+        return np.where(self._is_closed(counts, positions), 0, factors)
+
+    def as_factors(self, effects: FloatArray) -> FloatArray:
+        """Return the factors that some effects of a multiplicative model stand for."""
+        if self._holds_factors:
+            return np.maximum(effects + 1, 0)
+        return factors_of(effects) if self.log_link else np.exp(effects)
+
+    def closed_at(self, counts: Sequence[FloatArray], positions: FloatArray) -> list[BoolArray]:
+        """Mark the points that each season closes; there is none if the series has no zeros."""
+        running = ~self._is_paused(positions)
+        pairs = zip(self.closed, counts, strict=False)
+        return [is_closed(phases, count) & running for phases, count in pairs]
 
     def located(self, times: pd.Index) -> tuple[list[FloatArray], FloatArray]:
         """Return each season's count of cycles at these times, and their positions."""
@@ -123,12 +137,24 @@ class Adjustment:
             return np.zeros(len(positions))
         return self.days_off.at(self.axis, positions) * ~self._is_paused(positions)
 
+    def without_holidays(self, values: FloatArray, positions: FloatArray | None) -> FloatArray:
+        """Take only the holidays out of values at these positions, or at the first steps."""
+        steps = np.arange(len(values), dtype=float)
+        effect = self.holidays(steps if positions is None else positions)
+        if not self.multiplicative:
+            return values - effect
+        factors = np.maximum(self.as_factors(effect), FLOOR)
+        # A closed day tells nothing of what it would have been.
+        is_closed_day = (factors < QUIET) & (values == 0)
+        return np.where(is_closed_day, np.nanmedian(values), values / factors)
+
     def holiday_effects(self) -> dict[str, float]:
         """Return the effects by name, the largest first: amounts, or if multiplicative, shares."""
         if self.days_off is None:
             return {}
-        in_logs = self.multiplicative and not self._holds_factors
-        effects = np.expm1(self.days_off.effects) if in_logs else self.days_off.effects
+        effects = self.days_off.effects
+        if self.multiplicative and not self._holds_factors:
+            effects = self.as_factors(effects) - 1
         named = zip(self.days_off.names, effects.tolist(), strict=True)
         return dict(sorted(named, key=lambda one: -abs(one[1])))
 
@@ -139,7 +165,11 @@ class Adjustment:
 
     @property
     def _holds_factors(self) -> bool:
+        """Whether the patterns are factors less 1, as in fits of 0.3.0 to series with zeros."""
         return self.zeros is not None and not self.log_link
+
+    def _is_closed(self, counts: Sequence[FloatArray], positions: FloatArray) -> BoolArray:
+        return np.asarray(sum(self.closed_at(counts, positions), np.zeros(len(positions))) > 0)
 
     def _is_paused(self, positions: FloatArray) -> BoolArray:
         if self.pauses is None or not len(self.pauses):

@@ -12,7 +12,7 @@ Settings = dict[str, Any]
 # What an estimator does with a season that it is told of. One that "handles" it forecasts it,
 # or takes it out. "fourier" terms describe it to a later model, and a bootstrap "keeps" it.
 Effect = Literal["handles", "fourier", "keeps", "none"]
-# How the seasons combine with the level. Where the values vary little, "either" fits.
+# How the seasons combine with the level. Where that hardly moves, "either" fits.
 Form = Literal["additive", "multiplicative", "either"]
 
 # With fewer cycles than this the detector misses many a season, so its silence proves nothing.

@@ -110,7 +110,7 @@ class Rule:
 
     def _usable(self, estimator: Any, offer: Offer) -> list[float]:
         """Return the lengths that the estimator can take: all, or else the shortest."""
-        if not self.suits(estimator, offer) or (self.divides(estimator) and not offer.positive):
+        if not self.suits(estimator, offer):
             return []
         usable = [
             length
@@ -214,11 +214,16 @@ def _theta_divides(estimator: Any) -> bool:
     return getattr(estimator, "deseasonalize_model", "multiplicative") == "multiplicative"
 
 
+def _theta_suits(estimator: Any, offer: Offer) -> bool:
+    # It divides by default, so only the other form is known to be the user's.
+    return not _theta_divides(estimator) or (offer.positive and offer.form != "additive")
+
+
 _SP = Rule("sp", {"sp": 1})
 _NAIVE = replace(_SP, points=_naive_points, runs_on=lambda e, period: _naive_points(e, period) / 2)
 _THETA = replace(
     _SP,
-    suits=lambda estimator, offer: offer.form != "additive" or not _theta_divides(estimator),
+    suits=_theta_suits,
     divides=_theta_divides,
 )
 _SEASON_LENGTH = Rule("season_length", {"season_length": 1}, longest=LONGEST_FOR_SMOOTHING)
