@@ -121,3 +121,10 @@ def test_what_was_saved_without_a_window_or_ids_has_none():
     saved = pickle.loads((SAVED / "0.2.0.pickle").read_bytes())
     assert saved["calendar"][0].clone().get_params()["window"] is None
     assert saved["features"][0].get_params()["id_col"] is None
+
+
+def test_what_was_saved_earlier_assumes_and_caches_nothing():
+    saved = pickle.loads((SAVED / "0.2.0.pickle").read_bytes())
+    detector, features = saved["calendar"][0], saved["features"][0]
+    assert detector.clone().get_params()["assume"] is detector.clone().memory is None
+    assert detector.assumed_periods_ == features.assumed_periods_ == ()

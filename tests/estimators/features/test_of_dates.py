@@ -59,6 +59,17 @@ def test_a_year_seen_once_is_described_beside_a_week():
     assert seasons(week) == seasons(week + year, try_year=False) == {"week"}
 
 
+def test_the_features_follow_the_detectors_assume():
+    y = pd.Series(9 * np.sin(2 * np.pi * np.arange(75) / 50) + np.random.default_rng(0).normal(size=75))
+    steps = pd.DataFrame({"t": y.index})
+    features = SeasonalFeatures(AutoSeasonality(assume=[50])).fit(steps, y)
+    assert (features.periods_, features.assumed_periods_) == ((), (50,))
+    assert "season_50_sin_1" in features.get_feature_names_out()
+    days = pd.date_range("2022", periods=75, freq="W")
+    assert SeasonalFeatures().fit(days, y).assumed_periods_ == (52,)
+    assert SeasonalFeatures(AutoSeasonality(assume=None)).fit(days, y).assumed_periods_ == ()
+
+
 @pytest.mark.parametrize(
     "convert",
     [
