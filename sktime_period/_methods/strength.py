@@ -51,19 +51,20 @@ def seasonal_strengths(
     positions, values = _thinned(positions[first:], values[first:], max(lengths))
     values = to_unit_range(np.log(values) if in_logs else values)
     # A jump may be the season's own, as in two cycles of a saw, so it goes only if that helps.
-    floor = _size_of_events(values)
+    usual = median(values)
+    if floor := _size_of_events(values - usual):
+        values = np.clip(values, usual - CLIP * floor, usual + CLIP * floor)
     versions = (one for one in (values, without_shifts(values)) if one is not None)
     return max((_shares(sample, positions, one, lengths, floor) for one in versions), key=sum)
 
 
-def _size_of_events(values: FloatArray) -> float:
+def _size_of_events(departures: FloatArray) -> float:
     """Return how far the values of a sparse series lie from its usual one; for any other, 0.
 
     Its residuals have a robust scale near 0, by which every event would be an outlier.
     """
-    departures = values - median(values)
     events = departures[departures != 0]
-    return outlier_scale(events) if 0 < len(events) < len(values) / 2 else 0.0
+    return outlier_scale(events) if 0 < len(events) < len(departures) / 2 else 0.0
 
 
 def _thinned(

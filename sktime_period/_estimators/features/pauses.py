@@ -10,8 +10,7 @@ from sktime_period._methods.adjustment.fitting import NOMINAL_CYCLE
 from sktime_period._methods.adjustment.pauses import pause_times, paused
 from sktime_period._signal.pauses import MIN_PAUSE, PAUSE_RATIO
 
-# A new product has too few values for the adjuster to judge. Its zeros are a pause if sales at
-# random times would miss them all with less than this probability.
+# A slow seller has long runs of zeros by chance. A pause must be less probable than this.
 BY_CHANCE = 1e-3
 
 
@@ -38,7 +37,8 @@ class Pauses:
 
 def pauses_of(positions: FloatArray, values: FloatArray, longest: float | None) -> FloatArray:
     """Return the pauses of one series in time order, whose longest season has that length."""
-    still = paused(positions, values, longest or NOMINAL_CYCLE) | _unsold_at_the_ends(values)
+    suspect = paused(positions, values, longest or NOMINAL_CYCLE) | _unsold_at_the_ends(values)
+    still = _beyond_chance(values, suspect)
     bounds = pause_times(positions, still, shortest=1)
     if still[-1] and not still[-MIN_PAUSE:].all():
         # So few zeros may be an empty shelf, so the series is taken to go on.
@@ -47,13 +47,23 @@ def pauses_of(positions: FloatArray, values: FloatArray, longest: float | None) 
 
 
 def _unsold_at_the_ends(values: FloatArray) -> BoolArray:
-    """Mark the zeros before a launch and after a withdrawal."""
+    """Mark the zeros before a launch and after a withdrawal, which may leave few values to judge."""
     sold, still = np.flatnonzero(values), np.zeros(len(values), bool)
-    if len(sold) < 2:
+    if not len(sold):
         return still
-    longest_gap = np.diff(sold).max() - 1
+    longest_gap = np.diff(sold).max(initial=1) - 1
     for end in (still[: sold[0]], still[sold[-1] + 1 :]):
-        if len(end) > PAUSE_RATIO * longest_gap:
-            rows = len(end) + sold[-1] - sold[0] + 1
-            end[:] = hypergeom.pmf(0, rows, len(sold), len(end)) < BY_CHANCE
+        end[:] = len(end) > PAUSE_RATIO * longest_gap
+    return still
+
+
+def _beyond_chance(values: FloatArray, suspect: BoolArray) -> BoolArray:
+    """Keep the suspect runs that the other values, placed at random, would hardly all miss."""
+    still, running = suspect.copy(), values[~suspect]
+    for first, end in np.flatnonzero(np.diff(suspect, prepend=False, append=False)).reshape(-1, 2):
+        # One of them only marks where the run ends.
+        others = max(np.count_nonzero(running != values[first]) - 1, 0)
+        probability = hypergeom.pmf(0, len(running) - 1 + end - first, others, end - first)
+        places = 1 if first == 0 or end == len(values) else others + 1
+        still[first:end] = places * probability < BY_CHANCE
     return still

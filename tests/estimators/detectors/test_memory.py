@@ -1,5 +1,6 @@
 import ast
 import pickle
+from functools import wraps
 from pathlib import Path
 
 import joblib
@@ -63,6 +64,7 @@ def computed(monkeypatch):
         calls.extend(["search"] * len(series))
         return search(self, series)
 
+    @wraps(fit)
     def noted_fit(*arguments):
         calls.append("fit")
         return fit(*arguments)

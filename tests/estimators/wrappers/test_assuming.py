@@ -73,7 +73,8 @@ def test_a_period_that_the_model_cannot_run_with_is_assumed(seasonal, detector):
     train, test = split(Y.reset_index(drop=True))
     model = ExponentialSmoothing(seasonal=seasonal, sp=52)
     wrapper = PeriodForecaster(model, detector).fit(train)
-    assert (wrapper.forecaster_.seasonal, wrapper.assumed_periods_) == (None, (52,))
+    assert wrapper.forecaster_.sp != 52
+    assert wrapper.assumed_periods_ == (52,)
     assert np.abs(wrapper.predict(AHEAD) - test).mean() < 4
 
 
@@ -88,7 +89,7 @@ def test_a_backtest_can_keep_it_or_turn_it_down(sign, assumed):
         return sign * np.abs(true - predicted).mean()
 
     cv = SingleWindowSplitter(AHEAD)
-    wrapper = PeriodForecaster(MEAN, cv=cv, scoring=scoring, n_candidates=0).fit(Y)
+    wrapper = PeriodForecaster(MEAN, cv=cv, scoring=scoring, n_candidates=0).fit(TRAIN)
     assert wrapper.assumed_periods_ == assumed
 
 

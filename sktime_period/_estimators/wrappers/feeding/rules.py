@@ -5,7 +5,7 @@ Estimators are known by class name, so that none needs to be installed or import
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -55,6 +55,8 @@ class Rule:
         The longest length that it takes rounded.
     beside_exogenous
         Whether it takes a season when it is also given X.
+    not_dividing
+        Further settings for no season, where values may be 0 or less.
     suits, divides
         Whether it can model the seasons' form, and whether as it is set it needs positive values.
     effect
@@ -73,6 +75,7 @@ class Rule:
     fractional: bool = False
     longest_rounded: float = math.inf
     beside_exogenous: bool = True
+    not_dividing: Settings = field(default_factory=dict)
     suits: Callable[[Any, Offer], bool] = lambda estimator, offer: True
     divides: Callable[[Any], bool] = lambda estimator: False
     effect: Effect = "handles"
@@ -94,7 +97,7 @@ class Rule:
         elif callable(self.off):
             return Fed(self.off(estimator), {self.parameter: None})
         else:
-            settings = dict(self.off)
+            settings = self.off | ({} if offer.positive else self.not_dividing)
         taken = tuple(usable) if self.effect == offer.wanted else ()
         return Fed(rebuilt(estimator, settings), settings, taken)
 
@@ -223,6 +226,7 @@ _SP = Rule("sp", {"sp": 1})
 _NAIVE = replace(_SP, points=_naive_points, runs_on=lambda e, period: _naive_points(e, period) / 2)
 _THETA = replace(
     _SP,
+    not_dividing={"deseasonalize": False},
     suits=_theta_suits,
     divides=_theta_divides,
 )

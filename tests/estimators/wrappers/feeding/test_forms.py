@@ -50,7 +50,7 @@ def test_a_spike_does_not_set_the_factors(model):
     [
         ThetaForecaster(),
         Imputer() * ThetaForecaster(),
-        EnsembleForecaster([ThetaForecaster(), ExponentialSmoothing()]),
+        EnsembleForecaster([("theta", ThetaForecaster()), ("ets", ExponentialSmoothing())]),
     ],
 )
 def test_theta_does_not_divide_negative_values(model):
