@@ -131,7 +131,9 @@ class Detector:
         check_choice("pattern", pattern, PATTERNS)
         check_window(window)
         limits = Limits(min_period, max_period, min_duration, max_duration)
-        return cls(name, method, limits, model, pattern, holidays, window, assume, cache_folder(memory))
+        return cls(
+            name, method, limits, model, pattern, holidays, window, assume, cache_folder(memory)
+        )
 
     def settings(self) -> "Detector":
         """Return all that the results depend on, in a form that can be hashed."""

@@ -79,7 +79,11 @@ def _thinned(
 
 
 def _shares(
-    sample: Sample, positions: FloatArray, values: FloatArray, lengths: Sequence[float], floor: float
+    sample: Sample,
+    positions: FloatArray,
+    values: FloatArray,
+    lengths: Sequence[float],
+    floor: float,
 ) -> list[float]:
     ordered, span = sorted(lengths), positions[-1] - positions[0]
     phases = [_phases(sample, positions, length) for length in ordered]

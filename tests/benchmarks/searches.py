@@ -68,7 +68,11 @@ def search(given):
 
     # The runs take turns, so that a busy spell of the machine slows all alike.
     runs = [
-        {(name, caches): run(*one, caches) for name, one in models.items() for caches in (False, True)}
+        {
+            (name, caches): run(*one, caches)
+            for name, one in models.items()
+            for caches in (False, True)
+        }
         for _ in range(RUNS)
     ]
     table = pd.DataFrame(map(pd.Series, runs)).min().unstack().rename_axis(columns="memory")
@@ -89,7 +93,11 @@ def panel(given):
     for name, (sp, series) in panels.items():
         y = pd.concat(dict(enumerate(series)), names=["id", "time"]).to_frame("y")
         for bare in (NaiveForecaster("mean", sp=sp), ExponentialSmoothing(seasonal="mul", sp=sp)):
-            models = {"detector": AutoSeasonality(), "bare": bare, "wrapped": PeriodForecaster(bare)}
+            models = {
+                "detector": AutoSeasonality(),
+                "bare": bare,
+                "wrapped": PeriodForecaster(bare),
+            }
             runs = [{key: seconds(one.fit, y) for key, one in models.items()} for _ in range(RUNS)]
             rows[name, type(bare).__name__] = pd.DataFrame(runs).min()
     table = pd.DataFrame(rows).T

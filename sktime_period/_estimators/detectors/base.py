@@ -82,6 +82,4 @@ def _fit_chunk(detector: Detector, chunk: Collection) -> list[SeriesFit]:
 def _adjusted(detector: Detector, data: History, sample: Sample, found: Detection) -> SeriesFit:
     assumed = detector.assumed(sample, found.seasons)
     adjustment = detector.regress(sample, found.seasons, assumed).adjustment
-    return SeriesFit(
-        data, found.periods, adjustment, drawing_on(found, data, adjustment)
-    )
+    return SeriesFit(data, found.periods, adjustment, drawing_on(found, data, adjustment))

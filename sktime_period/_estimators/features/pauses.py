@@ -47,7 +47,7 @@ def pauses_of(positions: FloatArray, values: FloatArray, longest: float | None) 
 
 
 def _unsold_at_the_ends(values: FloatArray) -> BoolArray:
-    """Mark the zeros before a launch and after a withdrawal, which may leave few values to judge."""
+    """Mark the zeros before a launch and after a withdrawal, however few the sales."""
     sold, still = np.flatnonzero(values), np.zeros(len(values), bool)
     if not len(sold):
         return still
@@ -62,7 +62,7 @@ def _beyond_chance(values: FloatArray, suspect: BoolArray) -> BoolArray:
     still, running = suspect.copy(), values[~suspect]
     for first, end in np.flatnonzero(np.diff(suspect, prepend=False, append=False)).reshape(-1, 2):
         # One of them only marks where the run ends.
-        others = max(np.count_nonzero(running != values[first]) - 1, 0)
+        others = max(int(np.sum(running != values[first])) - 1, 0)
         probability = hypergeom.pmf(0, len(running) - 1 + end - first, others, end - first)
         places = 1 if first == 0 or end == len(values) else others + 1
         still[first:end] = places * probability < BY_CHANCE

@@ -92,7 +92,15 @@ class SeasonWrapper:
                 ]
                 for one in self._singles()
             ],
-            columns=["sp", "periods", "strength", "pvalue", "fed_params", "removed_periods", "assumed_periods"],
+            columns=[
+                "sp",
+                "periods",
+                "strength",
+                "pvalue",
+                "fed_params",
+                "removed_periods",
+                "assumed_periods",
+            ],
         )
         if copies is None:
             return table

@@ -42,8 +42,12 @@ def doubts_of(removed: Adjustment, sample: Sample, grid: Grid) -> tuple[Doubt, .
             level = cycle_means(steps, values, cycle.length)
             residuals = values - level
             if removed.multiplicative:
-                residuals = np.divide(residuals, level, out=np.zeros(len(residuals)), where=level > 0)
-            doubts.append(Doubt(error, max(outlier_scale(residuals), error), removed.multiplicative))
+                residuals = np.divide(
+                    residuals, level, out=np.zeros(len(residuals)), where=level > 0
+                )
+            doubts.append(
+                Doubt(error, max(outlier_scale(residuals), error), removed.multiplicative)
+            )
     return tuple(doubts)
 
 

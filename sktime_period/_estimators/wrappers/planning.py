@@ -207,7 +207,7 @@ def _form(fitted: Adjustment, sample: Sample, lengths: Lengths) -> Form:
 
 
 def _is_spiky(sample: Sample) -> bool:
-    """Judge by Kish's effective sample size. Where errors grow with a value, it weighs its square."""
+    """Judge by Kish's effective sample size, with each value's square as its weight."""
     values = sample.observed()[1]
     weights = (values / (np.abs(values).max() or 1)) ** 2
     return bool(weights.sum() ** 2 < LEAST_EFFECTIVE_SHARE * len(weights) * (weights @ weights))

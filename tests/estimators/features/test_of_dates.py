@@ -60,7 +60,9 @@ def test_a_year_seen_once_is_described_beside_a_week():
 
 
 def test_the_features_follow_the_detectors_assume():
-    y = pd.Series(9 * np.sin(2 * np.pi * np.arange(75) / 50) + np.random.default_rng(0).normal(size=75))
+    y = pd.Series(
+        9 * np.sin(2 * np.pi * np.arange(75) / 50) + np.random.default_rng(0).normal(size=75)
+    )
     steps = pd.DataFrame({"t": y.index})
     features = SeasonalFeatures(AutoSeasonality(assume=[50])).fit(steps, y)
     assert (features.periods_, features.assumed_periods_) == ((), (50,))

@@ -125,7 +125,14 @@ def test_a_table_that_stands_still_throughout():
 
 @pytest.mark.parametrize(
     ("fitted", "given"),
-    [(int, str), (str, int), (float, str), (int, float), ("{:03}".format, int), (int, "{}.0".format)],
+    [
+        (int, str),
+        (str, int),
+        (float, str),
+        (int, float),
+        ("{:03}".format, int),
+        (int, "{}.0".format),
+    ],
 )
 def test_ids_match_across_types(fitted, given):
     X, y, _ = shops(count=4, days=56)
