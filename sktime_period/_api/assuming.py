@@ -63,7 +63,9 @@ def given_seasons(sample: Sample, periods: Sequence[float]) -> list[float]:
 def on_calendar(sample: Sample, period: float) -> float:
     """Return the calendar's length that rounds to a period, as 52.18 weeks do; else the period."""
     lengths = calendar_lengths(sample.axis).values()
-    return next((x for x in lengths if nearest_period(x) == period or abs(x - period) < 0.01), period)
+    return next(
+        (x for x in lengths if nearest_period(x) == period or abs(x - period) < 0.01), period
+    )
 
 
 def not_yet_held(lengths: Sequence[float], found: Sequence[float]) -> tuple[float, ...]:

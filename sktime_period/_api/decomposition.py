@@ -161,7 +161,11 @@ def decompose_rows(
     )
     _check_periods(series, names, settings)
     wanted = wanted_on(axis, holidays)
-    without = fit_series(series, "additive", Options(holidays=wanted)).adjustment if wanted else Adjustment(axis)
+    without = (
+        fit_series(series, "additive", Options(holidays=wanted)).adjustment
+        if wanted
+        else Adjustment(axis)
+    )
     series = replace(series, values=values - without.holidays(distinct))
     at = distinct if np.array_equal(distinct, positions) else positions
     fit = (fit_causally if settings.causal else fit_jointly)(series, settings, at)

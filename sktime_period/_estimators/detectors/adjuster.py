@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
+from sktime.datatypes import convert_to
 
 from sktime_period._api.decomposition import cycle_name
 from sktime_period._core.arrays import IntArray
@@ -189,8 +190,7 @@ class SeasonalAdjuster(SklearnBridge):
             columns that only others have.
         """
         self.check_is_fitted()
-        frame = _own_frame(y)
-        X = self._check_X(y) if frame is None else frame
+        X = _any_frame(y)
         if X.empty:
             raise ValueError("The series is empty; give it at least one row.")
         tables: dict[Hashable, list[pd.DataFrame]] = {name: [] for name in X.columns}
@@ -219,9 +219,8 @@ class SeasonalAdjuster(SklearnBridge):
         with a `window` keeps only that, and fits again once a twentieth of it is new.
         """
         self.check_is_fitted()
-        frame = _own_frame(X)
         histories, fits = dict(self._histories), dict(self._fits)
-        for key, _, _, series in self._matched(self._check_X(X) if frame is None else frame):
+        for key, _, _, series in self._matched(_any_frame(X)):
             with naming(_name(key), len(fits) > 1):
                 rows = read_rows(series, needs_values=False)
                 history = histories[key].extended(rows, continues=is_bare(X))
@@ -331,6 +330,11 @@ def _own_frame(X: Any) -> pd.DataFrame | None:
     if isinstance(X, pd.Series):
         return X.to_frame()
     return as_frame(X) if is_bare(X) else None
+
+
+def _any_frame(X: Any) -> pd.DataFrame:
+    frame = _own_frame(X)
+    return convert_to(X, "pd-multiindex", "Panel") if frame is None else frame
 
 
 def _like(X: Any, frame: pd.DataFrame) -> Any:

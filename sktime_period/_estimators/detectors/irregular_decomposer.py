@@ -118,9 +118,7 @@ class IrregularDecomposer(SeasonalAdjuster):
         found = decompose_rows(rows, options.pop("period"), options.pop("model"), options)
         periods = tuple(max(nearest_period(length), 1) for length in found.lengths)
         data = History.of(rows)
-        detection = found.detection and drawing_on(
-            found.detection, data, found.adjustment
-        )
+        detection = found.detection and drawing_on(found.detection, data, found.adjustment)
         return SeriesFit(data, periods, found.adjustment, detection, found.trend, found.names)
 
     @classmethod

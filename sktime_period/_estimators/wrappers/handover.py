@@ -35,6 +35,8 @@ class Handover:
     lift, floor
         Where no negative value is to be handed over: what is added to that end, and the least
         positive value in the fit.
+    positive
+        Whether the estimator divides by its season, and so cannot be handed a 0 either.
     """
 
     grid: Grid
@@ -47,6 +49,7 @@ class Handover:
     doubts: tuple[Doubt, ...] = ()
     lift: float = 0.0
     floor: float | None = None
+    positive: bool = False
 
     def seen(self) -> pd.Series:
         """Return the data seen."""
@@ -66,7 +69,9 @@ class Handover:
         steps, values = _run(first, last), read_rows(y, needs_values=False).values
         present = ~np.isnan(values)
         at, adjusted = self._by_step(y.index[present], self._adjusted(values, y.index)[present])
-        handed = pd.Series(adjusted, at.astype(np.int64)).reindex(steps).to_numpy(copy=True)
+        inside = (at >= first) & (at <= last)
+        handed = np.full(len(steps), np.nan)
+        handed[at[inside].astype(np.int64) - first] = adjusted[inside]
         gaps = np.isnan(handed)
         if self.regression and self.removed.zeros and X is not None:
             # The level that stands in for a closed day must answer to X as other days do.
@@ -89,13 +94,13 @@ class Handover:
 
     def restored(self, output: Any) -> Any:
         """Put the removed seasons back into each column of output at the user's times."""
-        if not self.alters(output.index):
+        if self.removed.is_idle:
             return output
-        output = output.astype(float)
-        columns = output.to_numpy().reshape(len(output), -1).T
-        restored = [self.adjust(values, output.index, restore=True) for values in columns]
-        output.iloc[:] = np.column_stack(restored).reshape(output.shape)
-        return output
+        given = output.to_numpy(float).reshape(len(output), -1)
+        restored = np.column_stack([self.adjust(x, output.index, restore=True) for x in given.T])
+        if output.ndim == 1:
+            return pd.Series(restored[:, 0], output.index, name=output.name)
+        return pd.DataFrame(restored, output.index, output.columns)
 
     def adjust(self, values: FloatArray, times: pd.Index, restore: bool = False) -> FloatArray:
         """Take out the seasons that the estimator does not see, or put them back."""
@@ -113,6 +118,8 @@ class Handover:
         adjusted = self.adjust(values, times)
         if self.floor is None:
             return adjusted
+        if self.positive:
+            return np.where(adjusted <= 0, self.floor, adjusted)
         return np.where((adjusted <= 0) & (values >= 0), np.minimum(values, self.floor), adjusted)
 
     def _by_step(self, times: pd.Index, values: FloatArray) -> tuple[FloatArray, FloatArray]:

@@ -5,9 +5,9 @@ from functools import lru_cache
 import numpy as np
 from scipy.special import fdtrc
 
-from sktime_period._core.time.calendars import weekday_counts
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.time.axis import TimeAxis
+from sktime_period._core.time.calendars import weekday_counts
 from sktime_period._signal.lines import to_unit_range
 
 # A rhythm that misses this level is too faint to pass for a season.
