@@ -11,8 +11,7 @@ from sktime_period._api.detection import Detector
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.checks import check_choice
 from sktime_period._core.input import Rows, average_repeats, axis_of, read_rows, to_sample
-from sktime_period._core.results import Detection, Season
-from sktime_period._core.time.axis import TimeAxis
+from sktime_period._core.results import Detection
 from sktime_period._core.time.calendars import calendar_name
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._core.time.durations import length_on, read_cycle

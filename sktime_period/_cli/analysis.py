@@ -18,7 +18,7 @@ from sktime_period._api.timeline.spells import timeline_of
 from sktime_period._cli.extents import Extent, extent_of
 from sktime_period._core.collection import Collection
 from sktime_period._core.input import Sample, read_rows
-from sktime_period._core.results import Detection
+from sktime_period._core.results import Detection, with_holidays
 from sktime_period._core.time.axis import DAY
 from sktime_period._core.timeline import Timeline
 from sktime_period._core.words import in_words
@@ -129,9 +129,8 @@ def _analyse(
     )
     if holidays:
         effects = found.adjustment.holiday_effects()
-        results = (
-            {**results, first.method: replace(first, _holidays=effects)} if asked.plot else results
-        )
+        if asked.plot:
+            results = {**results, first.method: with_holidays(first, found.adjustment)}
         analysis = replace(analysis, results=results, holidays=effects)
     components = component_table(rows, found.trend, found.adjustment, found.names, bool(holidays))
     return replace(analysis, components=components if asked.components else None)

@@ -1,4 +1,4 @@
-"""The outline of the fit: leave out pauses, choose between adding and multiplying, fit all terms."""
+"""The fit in outline: leave out pauses, choose to add or to multiply, and fit all terms."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -125,7 +125,7 @@ def _likelier_model(series: Observations, model: str, options: Options) -> Model
 
 
 def _weigh_assumed(model: Model) -> tuple[Model, dict[float, float]]:
-    """Return the fit without the assumed seasons that earn no trust, and the trust in the others."""
+    """Drop the assumed seasons that earn no trust. Return that fit, and the trust in the others."""
     trust = {}
     for length in sorted(model.whole.assumed, reverse=True):
         without = Model(model.whole.without(length), model.fit.scale.multiplicative, model.options)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from scipy import sparse
 
 from sktime_period._core.arrays import FloatArray
 from sktime_period._methods.adjustment.observations import Observations
@@ -102,7 +103,7 @@ class MonthModel:
         self._times, self._cycles = series.times, series.cycles[rank]
         self._days, self._weights = month_days(self._cycles, series.months[rank]), weights
         self._shares = self._days.scores(weights) / weights.sum()
-        flags = self._days.design
+        flags = sparse.csr_array(self._days.design)
         self._gram = ((flags * weights) @ flags.T).toarray()
         self._gram -= np.outer(self._shares, self._shares) * weights.sum()
         self._prior, self._noise = np.zeros(len(self._shares)), 1.0
@@ -136,7 +137,7 @@ class MonthModel:
         for _ in range(SHRINKAGE_ROUNDS):
             effects = self._equations(centred).coefficients
             residuals = centred - self._days.values(effects) + effects @ self._shares
-            freedom = max(len(centred) - np.count_nonzero(effects), 1)
+            freedom = max(len(centred) - int(np.count_nonzero(effects)), 1)
             self._noise = float(self._weights @ residuals**2) / freedom + 1e-10
             equations = self._equations(centred)
             equations.revise_singles(np.arange(count), np.zeros(count), np.arange(count))

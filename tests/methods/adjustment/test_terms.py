@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-
 from sktime_period._methods.adjustment.effects import Effects
 from sktime_period._methods.adjustment.harmonics import Harmonics
+
 from sktime_period._methods.adjustment.pattern import own_harmonics
 
 

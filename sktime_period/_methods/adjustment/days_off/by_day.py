@@ -60,7 +60,8 @@ def day_terms(
     wanted: Wanted, week: Week, unexplained: FloatArray, weights: FloatArray
 ) -> "DayTerms | None":
     """Return the terms of the holidays that stand out from what the seasons leave, if any do."""
-    days, means = (one[-SOUGHT_DAYS:] for one in week.daily_means(unexplained, weights))
+    days, means = week.daily_means(unexplained, weights)
+    days, means = days[-SOUGHT_DAYS:], means[-SOUGHT_DAYS:]
     if len(days) < MIN_DAYS:
         return None
     odd = means - median_filter(means, NEIGHBOURS, mode="mirror")
@@ -84,9 +85,10 @@ class DayTerms:
         thresholds = np.where(families > 0, OWN_THRESHOLD, SHARED_THRESHOLD)
         self._term = Columns(_design(self._columns, week), thresholds, families)
         # The user's own events start in the model, so that neither level nor year takes them.
+        events = [calendar[name] for name in wanted.own if name in calendar]
         for rank, column in enumerate(self._columns):
-            if column.holiday in wanted.own and column.days is calendar[column.holiday]:
-                self._term.variances[rank] = 1.0 * (column.shape == FLAT)
+            if column.shape == FLAT and any(column.days is days for days in events):
+                self._term.variances[rank] = 1.0
         self._profiles = _profiles(kinds, week) if week.slots > 1 else []
         self.terms: list[Term] = [self._term, *(table for _, table in self._profiles)]
 
@@ -173,13 +175,13 @@ def _design(columns: Sequence[Column], week: Week) -> sparse.csr_array:
 
 
 def _profiles(kinds: dict[str, IntArray], week: Week) -> list[tuple[IntArray, Table]]:
-    """Return the kinds of day that may have a profile of their own over the hours, with its term."""
+    """Return the kinds of day that may have their own profile over the hours, with its term."""
     off, rests = kinds["off"], week.rests[weekday_of(kinds["off"])]
     period = DAY / float(np.median(np.diff(week.seconds)))
     harmonics = Harmonics(week.slots, np.arange(1, min(week.slots // 2, 12) + 1), period)
     profiles = []
     for days in (off[~rests], off[rests], kinds["eve"], kinds["after"]):
-        flags = 1.0 * among(week.day, days)
+        flags = among(week.day, days).astype(float)
         if flags.any():
             table = Table(harmonics, week.slot / week.slots, *PROFILE_PENALTY, sizes=flags)
             profiles.append((days, table))
@@ -216,10 +218,10 @@ def _kinds_of_day(calendar: Calendar, ignored: set[str], week: Week) -> dict[str
     }
     if not week.is_open.all():
         # Where Sunday has no row, the eve of Easter Monday is the Saturday.
-        open_days = np.busdaycalendar(week.is_open.tolist(), off.astype("datetime64[D]"))
-        for name, way in (("last open", "backward"), ("first open", "forward")):
-            moved = np.busday_offset(off.astype("datetime64[D]"), 0, way, busdaycal=open_days)
-            kinds[name] = np.unique(moved).astype(np.int64)
+        dates = off.astype("datetime64[D]")
+        kinds["last open"] = np.busday_offset(dates, 0, "backward", week.is_open, dates).view(int)
+        kinds["first open"] = np.busday_offset(dates, 0, "forward", week.is_open, dates).view(int)
+        kinds = {name: np.unique(days) for name, days in kinds.items()}
     return kinds
 
 

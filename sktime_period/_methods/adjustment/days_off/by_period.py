@@ -135,7 +135,7 @@ class PeriodTerms:
 
     def fitted(self, unit: float) -> DaysOff | None:
         """Write the effects out, for all the years known."""
-        effects = unit * sum(term.coefficients for term in self.terms)
+        effects = unit * np.sum([term.coefficients for term in self.terms], axis=0)
         if not any(term.is_used for term in self.terms):
             return None
         years = known_years(self._ends)
@@ -145,12 +145,14 @@ class PeriodTerms:
         total = np.zeros(len(keys))
         for at_end, term in self._readings.items():
             used = np.flatnonzero(term.coefficients[_OWN:])
-            columns = self._columns([self._counts[rank] for rank in used], 1.0 * keys, at_end)
+            columns = self._columns(
+                [self._counts[rank] for rank in used], keys.astype(float), at_end
+            )
             total += (
                 unit * np.append(term.coefficients[:_OWN], term.coefficients[_OWN + used]) @ columns
             )
         # A feast may fall where it never did in the data, and must not run away there.
-        seen = unit * sum(term.values(term.coefficients) for term in self.terms)
+        seen = unit * np.sum([term.values(term.coefficients) for term in self.terms], axis=0)
         margin = MARGIN * np.ptp(seen)
         total = np.clip(total, min(seen.min() - margin, 0), max(seen.max() + margin, 0))
 
@@ -201,7 +203,8 @@ def _within(dates: list[IntArray], begins: IntArray, ends: IntArray) -> FloatArr
     ranks, days = ranks[inside], days[inside]
     periods = ends.searchsorted(days, "right")
     cells, shape = ranks * len(ends) + periods, (len(dates), len(ends))
-    return np.bincount(cells, days >= begins[periods], shape[0] * shape[1]).reshape(shape)
+    counts = np.bincount(cells, days >= begins[periods], shape[0] * shape[1])
+    return counts.reshape(shape).astype(float)
 
 
 def _working_days_off(calendar: Calendar, weekends: Sequence[tuple[int, ...]]) -> Iterator[Count]:

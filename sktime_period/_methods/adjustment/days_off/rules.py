@@ -4,12 +4,12 @@ A rule is a day at some distance from an anchor: a fixed date, the nth or last w
 or Easter. It is kept if its days rank among the series' oddest year after year.
 """
 
-import calendar as gregorian
 from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from dateutil.easter import EASTER_ORTHODOX, EASTER_WESTERN, easter
 from scipy.special import bdtrc
 from scipy.stats import rankdata
@@ -31,10 +31,8 @@ NEAR_EASTER = range(-52, 65)
 SHOPPING_DAYS = (("US", "public"), ("US", "unofficial"))
 # Two descriptions name one day if they agree in all of these years.
 NAMING_YEARS = (2022, 2032)
-_MONTHS = (
-    "January February March April May June July August September October November December"
-).split()
-_WEEKDAYS = "Monday Tuesday Wednesday Thursday Friday Saturday Sunday".split()
+_MONTHS = pd.date_range("2001", periods=12, freq="MS")
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 _PLACES = {"first": 0, "second": 1, "third": 2, "fourth": 3, "last": -1}
 
 
@@ -76,7 +74,7 @@ def standing_rules(days: IntArray, odd: FloatArray) -> list[Rule]:
 
 
 def name_of(rule: Rule, known: Calendar) -> str:
-    """Name a rule as a `known` holiday or one of the package's shopping days, or else describe it."""
+    """Name a rule after a `known` holiday or a shopping day, or else describe it."""
     for offset, anchor in ((0, rule), (rule.offset, Rule(rule.anchor, 0))):
         if name := _holiday_on(anchor, known):
             return _at_distance(name, offset)
@@ -120,7 +118,7 @@ def _pvalues(shares: FloatArray) -> FloatArray:
 
 @lru_cache(maxsize=16)
 def _candidates(years: Years) -> tuple[list[Rule], IntArray]:
-    """Return the rules that differ in these years, the simplest first, and a row of days for each."""
+    """Return the rules that differ in these years, the simplest first, with their days."""
     anchors, named = _anchors(years), _named_anchors()
     rules = []
     for anchor in anchors:
@@ -150,10 +148,10 @@ def _named_anchors() -> set[str]:
 def _anchors(years: Years) -> dict[str, IntArray]:
     """Return each anchor's day in each year."""
     each_year, anchors = range(years[0], years[1] + 1), {}
-    for month, name in enumerate(_MONTHS):
+    for month, name in enumerate(_MONTHS.month_name()):
         months = (12 * (np.array(each_year) - 1970) + month).astype("datetime64[M]")
         begins, ends = months.astype("datetime64[D]"), (months + 1).astype("datetime64[D]")
-        for day in range(gregorian.mdays[month + 1]):
+        for day in range(_MONTHS.days_in_month[month]):
             anchors[f"{day + 1} {name}"] = begins + day
         for (place, weeks), weekday in product(_PLACES.items(), range(7)):
             start = ends if weeks < 0 else begins

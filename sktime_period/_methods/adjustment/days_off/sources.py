@@ -40,7 +40,7 @@ class PackageCalendar:
 
 
 def is_of_the_package(given: Any) -> bool:
-    """Tell whether something is a calendar of the package, without loading that for a plain dict."""
+    """Tell whether something is a calendar of the package. A plain dict does not load that."""
     if not isinstance(given, dict) or type(given) is dict:
         return False
     from holidays import HolidayBase  # noqa: PLC0415

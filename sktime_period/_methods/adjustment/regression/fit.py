@@ -101,8 +101,9 @@ class Fit:
     def _fit_terms(self, shrink: bool) -> None:
         """Choose the variances, and solve for the coefficients."""
         self.covariance = covariance = self.shocks.covariance(self.noise, self.scale.weights)
-        dense = [term for term in self.terms if not self._is_long(term)]
-        tables = {term: self._information(term) for term in self.terms if self._is_long(term)}
+        long = [term for term in self.terms if isinstance(term, Table) and self._is_long(term)]
+        tables = {table: self._information(table) for table in long}
+        dense = [term for term in self.terms if term not in tables]
         gradient = covariance.solve(self.residuals)
         if shrink:
             for table, information in tables.items():
@@ -141,10 +142,9 @@ class Fit:
         calm = self.shocks.without_shocks(self.noise, self.scale.weights, self.residuals)
         return fit_noise(calm, spent, self.scale.least_variance)
 
-    def _is_long(self, term: Term) -> bool:
-        count = len(term.groups)
-        is_small = count <= DENSE_COLUMNS and count * len(self.times) <= DENSE_ENTRIES
-        return isinstance(term, Table) and not is_small
+    def _is_long(self, table: Table) -> bool:
+        count = len(table.groups)
+        return count > DENSE_COLUMNS or count * len(self.times) > DENSE_ENTRIES
 
     def _rough_information(self, term: Columns) -> FloatArray:
         weights = 1 / (1 / self.scale.weights + self.shocks.outliers / self.point_variance())

@@ -45,7 +45,7 @@ def best_variances(
         variances = variances * ratio((scores * shrinkage) ** 2, information * shrinkage)
     variances = np.minimum(variances, LARGEST_VARIANCE)
     factors = log_bayes_factors(variances[groups], scores, information)
-    return variances, np.bincount(groups, factors, len(start))
+    return variances, np.bincount(groups, factors, len(start)).astype(float)
 
 
 class NormalEquations:

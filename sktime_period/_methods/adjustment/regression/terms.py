@@ -123,7 +123,8 @@ class Table(Term):
         left, right, share = neighbouring_knots(cycles, harmonics.knots)
         first_cells = 0 if slow_knots is None else slow_knots * harmonics.knots
         self._left = first_cells + left
-        self._right, self._share = (first_cells + right, share) if share.any() else (None, None)
+        self._right: IntArray | None = first_cells + right if share.any() else None
+        self._share = share if share.any() else np.zeros(1)
 
     def table(self, coefficients: FloatArray | None = None) -> FloatArray:
         """Return the pattern, with a row for each slow knot and a column for each phase."""
