@@ -25,6 +25,8 @@ NOMINAL_CYCLE = 14.0
 MANY_ZEROS = 0.02
 # Where the two scales agree the simpler serves, so multiplying needs this log Bayes factor.
 MULTIPLYING_PENALTY = 1.0
+# Beside X, a season needs this one to count as the series' own.
+OWN_SEASON_PENALTY = 3.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +91,8 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
     running = series.part(~still) if still.any() else series
     if len(running.values) < MIN_POINTS or not np.ptp(running.values):
         return Fitted(Adjustment(series.axis))
-    chosen, trust = _weigh_assumed(_likelier_model(running, model, options))
+    chosen, explained = _without_explained(_likelier_model(running, model, options))
+    chosen, trust = _weigh_assumed(chosen)
     chosen.complete(trust)
     adjustment = chosen.adjustment()
     if model == "auto" and _turns_negative(running, adjustment):
@@ -101,11 +104,7 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
     else:
         shortest = min(series.periods, default=NOMINAL_CYCLE)
         adjustment = replace(adjustment, pauses=pause_times(series.times, still, shortest))
-    regression = chosen.regression()
-    if regression is None:
-        return Fitted(adjustment)
-    explained = chosen.unused_lengths()
-    return Fitted(adjustment.without(explained), regression, explained)
+    return Fitted(adjustment, chosen.regression(), explained)
 
 
 def _likelier_model(series: Observations, model: str, options: Options) -> Model:
@@ -124,11 +123,24 @@ def _likelier_model(series: Observations, model: str, options: Options) -> Model
     return multiplying if advantage > MULTIPLYING_PENALTY else adding
 
 
+def _without_explained(model: Model) -> tuple[Model, tuple[float, ...]]:
+    """Drop the seasons that X accounts for. Return that fit, and their lengths."""
+    explained: list[float] = []
+    for length in reversed(model.whole.periods) if model.regression() else ():
+        if length in model.whole.assumed:
+            continue
+        without = model.without(length)
+        advantage = model.fit.log_evidence() - without.fit.log_evidence()
+        if without.regression() and advantage < OWN_SEASON_PENALTY:
+            model, explained = without, [length, *explained]
+    return model, tuple(explained)
+
+
 def _weigh_assumed(model: Model) -> tuple[Model, dict[float, float]]:
     """Drop the assumed seasons that earn no trust. Return that fit, and the trust in the others."""
     trust = {}
     for length in sorted(model.whole.assumed, reverse=True):
-        without = Model(model.whole.without(length), model.fit.scale.multiplicative, model.options)
+        without = model.without(length)
         if share := model.trust_in(length, without):
             trust[length] = share
         else:

@@ -76,11 +76,15 @@ class Model:
             self.fit.start(peaks)
         self.fit.run(FIRST_ROUNDS)
 
+    def without(self, length: float) -> "Model":
+        """Return the first fit on the same scale, with one season less."""
+        return Model(self.whole.without(length), self.fit.scale.multiplicative, self.options)
+
     def trust_in(self, length: float, without: "Model") -> float:
         """Return the trust that an assumed season earns, beside a fit `without` it."""
-        if length in self.unused_lengths():
-            return 0.0
         rank, scale = self.series.periods.index(length), self.fit.scale
+        if not any(term.is_used for term in self.seasons[rank].terms):
+            return 0.0
         pattern = self.fit.values_of(*self.seasons[rank].terms)
         cycles = smooth_way(self.series.cycles[rank])
         return trust_in(
@@ -98,16 +102,13 @@ class Model:
             self.holidays = holiday_terms(wanted, self.series, self.fit, self.seasons)
         if self.holidays:
             self.fit.terms += self.holidays.terms
+            # The first fit took the holidays for outliers, which would keep their columns out.
+            self.fit.shocks.outliers[self.holidays.is_holiday] = 0
         if self.options.changing:
             self.fit.terms += [term for season in self.seasons for term in season.allow_change()]
         self.fit.run(ROUNDS, fewest=2)
         for length, share in trust.items():
             self.seasons[self.series.periods.index(length)].shrink(share)
-
-    def unused_lengths(self) -> tuple[float, ...]:
-        """Return the lengths of the seasons of which the fit has kept nothing."""
-        pairs = zip(self.series.periods, self.seasons, strict=True)
-        return tuple(length for length, one in pairs if not any(x.is_used for x in one.terms))
 
     def regression(self) -> Regression | None:
         """Return the effect of X, if it has any."""

@@ -119,7 +119,7 @@ class ExogenousTerm:
         used = np.flatnonzero(self.term.variances)
         if not len(used):
             return None
-        slopes = self.term.coefficients * scale.unit / self._sizes
+        slopes = self.term.coefficients * scale.unit * (1 + scale.offset) / self._sizes
         readings = tuple(self._readings[rank] for rank in used)
         return Regression(readings, self._means[used], slopes[used], scale.multiplicative)
 

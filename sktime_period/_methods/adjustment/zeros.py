@@ -99,7 +99,9 @@ def closed_phases(values: FloatArray, cycles: Sequence[FloatArray]) -> tuple[Boo
         empty = sold <= STRAY_SHARE * seen
         by_chance = (seen[~empty].sum() - sold[~empty].sum() + 1) / (seen[~empty].sum() + 2)
         unlikely = (seen - sold) * math.log(by_chance) < math.log(CHANCE / table.columns)
-        found.append(empty & unlikely & (seen > 1) & ~empty.all())
+        closed = empty & unlikely & (seen > 1) & ~empty.all()
+        # 29 February is seldom seen, and is closed if the days beside it are.
+        found.append(closed | (empty & (seen <= 1) & np.roll(closed, 1) & np.roll(closed, -1)))
         is_open &= ~found[-1][table.column]
     return tuple(found)
 

@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 from scipy.signal import lfilter
 
-from sktime_period._core.input import read_sample
-from sktime_period._methods.adjustment.regressors import explain
+from sktime_period._core.input import read_rows, read_sample
+from sktime_period._core.results import Season
+from sktime_period._methods.adjustment.fitting import fit_sample
+from sktime_period._methods.adjustment.regressors import Exogenous
 
 YEAR = 365.2425
 DAYS = pd.date_range("2021-01-04", periods=1100)
@@ -21,7 +23,8 @@ WEEKDAYS = {day: DAYS.day_of_week == day for day in range(1, 7)}
 
 def explained(values, columns, model="auto", plain=True):
     sample = read_sample(pd.Series(values, DAYS))
-    return explain(sample, [7, YEAR], pd.DataFrame(columns), model, plain)
+    seasons = [Season(length, None, 1, 0) for length in (7, YEAR)]
+    return fit_sample(sample, seasons, model, exogenous=Exogenous(pd.DataFrame(columns), plain))
 
 
 def assert_effect(found, columns, truth, within):
@@ -32,7 +35,7 @@ def assert_effect(found, columns, truth, within):
 def test_temperature_is_told_from_the_year_that_it_resembles(own_year, theirs):
     found = explained(200 + 3 * HEAT + WEEK + own_year * np.sin(ANGLES + 1) + NOISE, {"x": HEAT})
     assert found.regression.slopes == pytest.approx([3], abs=0.05)
-    assert (found.lengths, found.regression.multiplicative) == (theirs, False)
+    assert (found.explained, found.regression.multiplicative) == (theirs, False)
 
 
 @pytest.mark.parametrize("size", [1e-150, 1e150])
@@ -55,15 +58,21 @@ def test_units_change_nothing(size):
 )
 def test_a_useless_regressor_takes_nothing(columns):
     y = 200 + WEEK - 20 * np.cos(ANGLES) + np.arange(len(DAYS)) / 50 + NOISE
-    assert explained(y, columns) is None
+    found, alone = explained(y, columns), explained(y, {"one": np.ones(len(DAYS))})
+    assert found.explained == ()
+    assert alone.regression is None
+    # What X has of the week or of the trend is its own, and the two together stay the same.
+    adjusted = [one.adjustment.apply(read_rows(pd.Series(y, DAYS)), False) for one in (found, alone)]
+    effect = found.regression.effect(pd.DataFrame(columns)) if found.regression else 0
+    assert np.std(np.diff(adjusted[0] - effect - adjusted[1])) < 0.2
 
 
 def test_dummies_and_waves_keep_their_seasons_even_without_noise():
     columns = WEEKDAYS | {"sin": np.sin(ANGLES), "cos": np.cos(ANGLES), "twice": 2 * np.cos(ANGLES)}
     for noise in (NOISE, 0):
         found = explained(200 + WEEK + 9 * np.sin(ANGLES + 1) + noise, columns)
-        assert found.lengths == (7, YEAR)
-        assert np.std(found.rest.values - noise) < 0.2
+        assert found.explained == (7, YEAR)
+        assert_effect(found, columns, WEEK + 9 * np.sin(ANGLES + 1), within=0.2)
 
 
 def test_categories_and_missing_values():

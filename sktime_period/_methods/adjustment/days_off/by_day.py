@@ -89,6 +89,7 @@ class DayTerms:
         for rank, column in enumerate(self._columns):
             if column.shape == FLAT and any(column.days is days for days in events):
                 self._term.variances[rank] = 1.0
+        self.is_holiday = among(week.day, np.unique(end_to_end(calendar.values())))
         self._profiles = _profiles(kinds, week) if week.slots > 1 else []
         self.terms: list[Term] = [self._term, *(table for _, table in self._profiles)]
 

@@ -131,6 +131,8 @@ class PeriodTerms:
             # The user's own events start in the model, so that the year does not take them.
             is_own = [one.name in wanted.own and one.each == 1 for one in self._counts]
             self._readings[at_end].variances[firsts + 2 :] = is_own
+        # Nearly every period has some feast, so the outliers stay as they are.
+        self.is_holiday = np.zeros(len(steps), bool)
         self.terms: list[Term] = list(self._readings.values())
 
     def fitted(self, unit: float) -> DaysOff | None:

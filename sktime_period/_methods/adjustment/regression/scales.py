@@ -17,6 +17,7 @@ class Scale(Protocol):
 
     multiplicative: bool
     unit: float
+    offset: float
     least_variance: float
     response: FloatArray
     weights: FloatArray
@@ -35,7 +36,7 @@ class Scale(Protocol):
 class Linear:
     """The values as they are, or their logarithms."""
 
-    least_variance = LEAST_VARIANCE
+    least_variance, offset = LEAST_VARIANCE, 0.0
 
     def __init__(self, values: FloatArray, multiplicative: bool) -> None:
         self.multiplicative = multiplicative
@@ -72,7 +73,7 @@ class LogLink:
     large. Each round of the fit is one step of iteratively reweighted least squares.
     """
 
-    multiplicative, unit = True, 1.0
+    multiplicative, unit, offset = True, 1.0, OFFSET
 
     def __init__(self, values: FloatArray) -> None:
         largest = values.max()

@@ -94,7 +94,7 @@ class Shocks:
         self._is_shift = (stands_out | self._is_shift) & (squares > self._shift_square)
         excess = self._is_shift * (squares - self._shift_square)
         if len(squares) < SHORT_SERIES:
-            ratios = _mean_square_around(squares) / LEVEL_EPISODE**2
+            ratios = _mean_square_around(squares * ~self._is_shift) / LEVEL_EPISODE**2
             excess += LEVEL_FREEDOM * np.maximum(ratios - 1, 0)
         return np.asarray(excess)
 

@@ -99,7 +99,7 @@ class Named(AutoSeasonality):
 
 def test_a_calendar_season_is_fed_only_where_steps_are_months():
     daily = seasonal(dates("D", rows=700), 365.2425 / 4)
-    wrapper = PeriodForecaster(NaiveForecaster(), Named()).fit(daily)
+    wrapper = PeriodForecaster(NaiveForecaster(), Named(assume=None)).fit(daily)
     assert (wrapper.fed_params_, wrapper.removed_periods_) == ({"sp": 1}, (91,))
     assert fitted(NaiveForecaster(), seasonal(dates("MS"), 3), detector=Named()).forecaster_.sp == 3
 
