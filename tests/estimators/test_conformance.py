@@ -59,5 +59,6 @@ def test_a_class_has_the_defaults_of_its_function(name):
         "model": "auto",
         "pattern": "auto",
         "window": None,
-        **({"holidays": "auto"} if name == "AutoSeasonality" else {}),
+        "memory": None,
+        **({"holidays": "auto", "assume": "auto"} if name == "AutoSeasonality" else {}),
     }

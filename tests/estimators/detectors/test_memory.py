@@ -3,6 +3,7 @@ import pickle
 from functools import wraps
 from pathlib import Path
 
+import holidays
 import joblib
 import numpy as np
 import pandas as pd
@@ -128,6 +129,20 @@ def test_any_change_is_fitted_anew(change, tmp_path, computed):
     computed.clear()
     change(AutoSeasonality(memory=tmp_path))
     assert computed
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        holidays.country_holidays,
+        lambda code: holidays.country_holidays(code) + holidays.financial_holidays("NYSE"),
+        lambda code: pd.DataFrame({"holiday": code, "ds": ["2005-03-03"], "upper_window": 1}),
+    ],
+)
+def test_holidays_count_by_their_content(given, tmp_path, computed):
+    for code, calls in (("US", 2), ("US", 2), ("DE", 4)):
+        AutoSeasonality(holidays=given(code), memory=tmp_path).clone().fit(Y)
+        assert len(computed) == calls
 
 
 def test_another_release_fits_anew(tmp_path, computed, monkeypatch):

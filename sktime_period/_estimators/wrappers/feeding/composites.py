@@ -22,8 +22,8 @@ from sktime_period._estimators.wrappers.feeding.tuners import feed_tuner
 
 Feeder = Callable[[Any, Offer], Fed]
 
-# After these steps a positive series is still positive, and its seasons have the same form.
-_KEEPING_VALUES = ("Id", "Imputer", "HampelFilter")
+# These steps keep the level, and with it the series' sign and the form of its seasons.
+_KEEPING_VALUES = ("Id", "Imputer", "HampelFilter", "Deseasonalizer", "SeasonalAdjuster")
 # These turn factors into amounts.
 _LOGARITHMIC = ("LogTransformer", "BoxCoxTransformer", "ScaledLogitTransformer")
 
