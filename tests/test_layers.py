@@ -50,7 +50,8 @@ def test_imports_keep_to_the_borders_but_for_the_plot_methods():
                     set() if within(target, allowed) else {(path.name, target.split(".")[0])}
                 )
     assert crossings == {
-        (name, "_plots") for name in ("results.py", "timeline.py", "adjuster.py", "irregular_decomposer.py")
+        (name, "_plots")
+        for name in ("results.py", "timeline.py", "adjuster.py", "irregular_decomposer.py")
     }
 
 

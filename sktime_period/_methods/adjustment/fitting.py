@@ -131,7 +131,7 @@ def _without_explained(model: Model) -> tuple[Model, tuple[float, ...]]:
             continue
         without = model.without(length)
         advantage = model.fit.log_evidence() - without.fit.log_evidence()
-        if without.regression() and advantage < OWN_SEASON_PENALTY:
+        if without.regression() and (advantage < OWN_SEASON_PENALTY or not model.uses(length)):
             model, explained = without, [length, *explained]
     return model, tuple(explained)
 

@@ -76,15 +76,19 @@ class Model:
             self.fit.start(peaks)
         self.fit.run(FIRST_ROUNDS)
 
+    def uses(self, length: float) -> bool:
+        """Tell whether the fit has kept anything of a season."""
+        return any(term.is_used for term in self.seasons[self.series.periods.index(length)].terms)
+
     def without(self, length: float) -> "Model":
         """Return the first fit on the same scale, with one season less."""
         return Model(self.whole.without(length), self.fit.scale.multiplicative, self.options)
 
     def trust_in(self, length: float, without: "Model") -> float:
         """Return the trust that an assumed season earns, beside a fit `without` it."""
-        rank, scale = self.series.periods.index(length), self.fit.scale
-        if not any(term.is_used for term in self.seasons[rank].terms):
+        if not self.uses(length):
             return 0.0
+        rank, scale = self.series.periods.index(length), self.fit.scale
         pattern = self.fit.values_of(*self.seasons[rank].terms)
         cycles = smooth_way(self.series.cycles[rank])
         return trust_in(
@@ -101,9 +105,7 @@ class Model:
         if wanted := self.options.holidays:
             self.holidays = holiday_terms(wanted, self.series, self.fit, self.seasons)
         if self.holidays:
-            self.fit.terms += self.holidays.terms
-            # The first fit took the holidays for outliers, which would keep their columns out.
-            self.fit.shocks.outliers[self.holidays.is_holiday] = 0
+            self.holidays.join(self.fit)
         if self.options.changing:
             self.fit.terms += [term for season in self.seasons for term in season.allow_change()]
         self.fit.run(ROUNDS, fewest=2)

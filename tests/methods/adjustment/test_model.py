@@ -107,7 +107,7 @@ def test_small_counts_adjust_to_counts_of_the_same_mean(rate):
     detector = AutoSeasonality(candidates=[6]).fit(y)
     assert detector.transform(y).min() >= 0
     restored = detector.inverse_transform(pd.Series(detector.transform(y).mean(), y.index))
-    assert rms(restored, mean) < 0.12 * np.sqrt(rate)
+    assert rms(restored, y.groupby(y.index % 6).transform("mean")) < 0.1 * np.sqrt(rate)
 
 
 @pytest.mark.parametrize("years", [2.5, 4])

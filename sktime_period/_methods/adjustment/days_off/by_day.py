@@ -22,7 +22,8 @@ from sktime_period._methods.adjustment.days_off.fitted import DaysOff, known_day
 from sktime_period._methods.adjustment.days_off.wanted import Wanted
 from sktime_period._methods.adjustment.days_off.week import FLAT, SOFT, TO_REST, Week
 from sktime_period._methods.adjustment.regression.bases import Harmonics
-from sktime_period._methods.adjustment.regression.terms import Columns, Table, Term
+from sktime_period._methods.adjustment.regression.fit import Fit
+from sktime_period._methods.adjustment.regression.terms import Columns, Table
 
 # The holidays are sought in the last so many days, and need this many.
 SOUGHT_DAYS = 7300
@@ -89,9 +90,13 @@ class DayTerms:
         for rank, column in enumerate(self._columns):
             if column.shape == FLAT and any(column.days is days for days in events):
                 self._term.variances[rank] = 1.0
-        self.is_holiday = among(week.day, np.unique(end_to_end(calendar.values())))
         self._profiles = _profiles(kinds, week) if week.slots > 1 else []
-        self.terms: list[Term] = [self._term, *(table for _, table in self._profiles)]
+
+    def join(self, fit: Fit) -> None:
+        """Add the terms to a first fit, whose outliers on holidays would keep their columns out."""
+        fit.terms += [self._term, *(table for _, table in self._profiles)]
+        holidays = np.unique(end_to_end(self._calendar.values()))
+        fit.shocks.outliers[among(self._week.day, holidays)] = 0
 
     def fitted(self, unit: float) -> DaysOff | None:
         """Write the effects out, for all the years known."""

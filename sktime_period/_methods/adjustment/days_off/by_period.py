@@ -28,6 +28,7 @@ from sktime_period._methods.adjustment.days_off.dates import (
 from sktime_period._methods.adjustment.days_off.fitted import DaysOff, known_days
 from sktime_period._methods.adjustment.days_off.sources import calendar_of
 from sktime_period._methods.adjustment.days_off.wanted import Wanted
+from sktime_period._methods.adjustment.regression.fit import Fit
 from sktime_period._methods.adjustment.regression.terms import Columns, Term
 
 # So few points cannot tell many countries apart. These have both Easters, Carnival, and the lunar,
@@ -122,8 +123,7 @@ class PeriodTerms:
         )
         families[[WEEKENDS.index(x) for x in WEEKENDS if x == wanted.weekend()]] = firsts
         self._readings = {}
-        is_single_month = axis.scale == "months" and axis.step == 1
-        for at_end in [False] if is_single_month else [False, True]:
+        for at_end in _readings_of(axis):
             columns = self._columns(self._counts, steps, at_end)
             columns[:_OWN] *= trading
             design = sparse.csr_array(columns)
@@ -131,9 +131,11 @@ class PeriodTerms:
             # The user's own events start in the model, so that the year does not take them.
             is_own = [one.name in wanted.own and one.each == 1 for one in self._counts]
             self._readings[at_end].variances[firsts + 2 :] = is_own
-        # Nearly every period has some feast, so the outliers stay as they are.
-        self.is_holiday = np.zeros(len(steps), bool)
         self.terms: list[Term] = list(self._readings.values())
+
+    def join(self, fit: Fit) -> None:
+        """Add the terms to a first fit."""
+        fit.terms += self.terms
 
     def fitted(self, unit: float) -> DaysOff | None:
         """Write the effects out, for all the years known."""
@@ -187,6 +189,16 @@ class PeriodTerms:
         contrasts = _CONTRASTS @ weekday_counts(begins, ends).T / 7
         leap_days = _within([_LEAP_DAYS], begins, ends) * (self._length > 7.5)
         return np.vstack((contrasts, leap_days, _within([x.days for x in counts], begins, ends)))
+
+
+def _readings_of(axis: TimeAxis) -> list[bool]:
+    """Return whether a date may label its period's end. The likelier reading chooses first."""
+    if axis.scale != "months":
+        return [False, True]
+    if axis.step == 1:
+        return [False]
+    is_last_month = (axis.origin + 1) % axis.step == 0
+    return [is_last_month, not is_last_month]
 
 
 def _bounds(axis: TimeAxis, steps: FloatArray, at_end: bool) -> IntArray:

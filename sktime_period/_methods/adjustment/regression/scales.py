@@ -8,8 +8,9 @@ from sktime_period._core.arrays import BoolArray, FloatArray
 
 # This share of the mean is added to values that may be 0, so that no effect need be infinite.
 OFFSET = 0.1
-# The values have a spread near 1, and even an exact fit is given this much noise.
-LEAST_VARIANCE = 1e-12
+# Even an exact fit gets noise: the variance of the values' mean is at least this, for their spread
+# of 1. With less, the normal equations would lose their last digits.
+LEAST_VARIANCE = 1e-10
 
 
 class Scale(Protocol):
@@ -36,10 +37,10 @@ class Scale(Protocol):
 class Linear:
     """The values as they are, or their logarithms."""
 
-    least_variance, offset = LEAST_VARIANCE, 0.0
+    offset = 0.0
 
     def __init__(self, values: FloatArray, multiplicative: bool) -> None:
-        self.multiplicative = multiplicative
+        self.multiplicative, self.least_variance = multiplicative, LEAST_VARIANCE * len(values)
         values = np.log(values) if multiplicative else values
         self._log_slopes = -float(values.sum()) if multiplicative else 0.0
         self._centre = float(np.median(values))
@@ -80,13 +81,17 @@ class LogLink:
         self.mean = float(largest * (values / largest).mean())
         self._shares, self.telling = values / self.mean + OFFSET, values > 0
         # Counts that agree by chance must not pass for an exact pattern: they have Poisson noise.
-        self.least_variance = max(float(np.diff(np.unique(self._shares)).min()), LEAST_VARIANCE)
+        self.least_variance = max(
+            float(np.diff(np.unique(self._shares)).min()), LEAST_VARIANCE * len(values)
+        )
         self.follow(np.log((self._shares + 0.5) / 1.5))
 
     def follow(self, fitted: FloatArray) -> None:
         """Linearise the link around the fitted values."""
         means = self._means(fitted)
-        self.response = np.log(means) + np.minimum(self._shares / means - 1, 1 + 3 / np.sqrt(means))
+        # One round moves no further than a few standard deviations, and one count.
+        furthest = 1 + 3 / np.sqrt(means) + self.least_variance / means
+        self.response = np.log(means) + np.minimum(self._shares / means - 1, furthest)
         self.weights = means**2 / _variance_at(means)
 
     def steadied(self, fitted: FloatArray) -> FloatArray:

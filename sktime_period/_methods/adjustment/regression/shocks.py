@@ -22,7 +22,10 @@ SHIFT_GROWTH = 0.55
 EPISODE_POINTS = 7
 NOISE_EPISODE = 2.0
 LEVEL_EPISODE = 1.55
-LEVEL_FREEDOM = 5.0
+LEVEL_FREEDOM = 12.0
+# In each, a single innovation counts up to this size, so that one alone makes little of an episode.
+NOISE_CLIP = 6.0
+LEVEL_CLIP = 3.5
 # Only a series this short has episodes of the level. In a longer one they would take its holidays.
 SHORT_SERIES = 200
 # Twice the log likelihood that an outlier costs.
@@ -94,7 +97,7 @@ class Shocks:
         self._is_shift = (stands_out | self._is_shift) & (squares > self._shift_square)
         excess = self._is_shift * (squares - self._shift_square)
         if len(squares) < SHORT_SERIES:
-            ratios = _mean_square_around(squares * ~self._is_shift) / LEVEL_EPISODE**2
+            ratios = _mean_square_around(squares, LEVEL_CLIP) / LEVEL_EPISODE**2
             excess += LEVEL_FREEDOM * np.maximum(ratios - 1, 0)
         return np.asarray(excess)
 
@@ -120,10 +123,12 @@ class Shocks:
 
 def _noise_excess(squares: FloatArray) -> FloatArray:
     """Return the variance that each point's noise gains, in its squared standard errors."""
-    ratios = np.maximum(squares / OUTLIER**2, _mean_square_around(squares) / NOISE_EPISODE**2)
+    ratios = np.maximum(
+        squares / OUTLIER**2, _mean_square_around(squares, NOISE_CLIP) / NOISE_EPISODE**2
+    )
     return np.asarray(np.maximum(ratios - 1, 0))
 
 
-def _mean_square_around(squares: FloatArray) -> FloatArray:
+def _mean_square_around(squares: FloatArray, clip: float) -> FloatArray:
     """Return the moving mean, in which one huge value cannot count for much."""
-    return np.asarray(uniform_filter1d(np.minimum(squares, (2 * OUTLIER) ** 2), EPISODE_POINTS))
+    return np.asarray(uniform_filter1d(np.minimum(squares, clip**2), EPISODE_POINTS))

@@ -77,7 +77,7 @@ class NormalEquations:
             self._swept[columns, columns] -= 1 / self.prior[columns]
         if variances.any():
             # Where columns repeat, rounding must not make the ridge vanish.
-            variances = np.minimum(variances, 1e10 / (self._sizes[columns] + 1e-300))
+            variances = np.minimum(variances, 1e11 / (self._sizes[columns] + 1e-300))
             self._swept[columns, columns] += 1 / variances
             self._sweep(columns, 1)
         self.prior[columns] = variances
