@@ -119,8 +119,7 @@ def _likelier_model(series: Observations, model: str, options: Options) -> Model
     if len(multiplying.series.times) < len(series.times):  # some phases are closed
         return multiplying
     adding = Model(series, False, options)
-    advantage = multiplying.fit.log_evidence() - adding.fit.log_evidence()
-    return multiplying if advantage > MULTIPLYING_PENALTY else adding
+    return multiplying if multiplying.advantage_over(adding) > MULTIPLYING_PENALTY else adding
 
 
 def _without_explained(model: Model) -> tuple[Model, tuple[float, ...]]:
@@ -130,7 +129,7 @@ def _without_explained(model: Model) -> tuple[Model, tuple[float, ...]]:
         if length in model.whole.assumed:
             continue
         without = model.without(length)
-        advantage = model.fit.log_evidence() - without.fit.log_evidence()
+        advantage = model.advantage_over(without)
         if without.regression() and (advantage < OWN_SEASON_PENALTY or not model.uses(length)):
             model, explained = without, [length, *explained]
     return model, tuple(explained)

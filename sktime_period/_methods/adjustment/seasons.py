@@ -122,10 +122,10 @@ class SeasonTerms:
         for term in self.terms:
             term.coefficients = share * term.coefficients
 
-    def pattern(self, unit: float, offset: float = 0) -> AnyPattern:
+    def pattern(self, unit: float) -> AnyPattern:
         """Return the fitted pattern, in the series' units."""
         table = self.fixed.table() + (self.peaks.table() if self.peaks else 0)
-        pattern: AnyPattern = Pattern(unit * table + offset, np.zeros(1))
+        pattern: AnyPattern = Pattern(unit * table, np.zeros(1))
         if self.days:
             ways = len(self._series.cycles[self._rank]) - 1
             mean = self.days.values(self.days.coefficients).mean()

@@ -186,7 +186,7 @@ class Fit:
     def _spent(self) -> FloatArray:
         """Return the share that the terms have taken of each frequency of the cosine transform."""
         count = len(self.times)
-        spent = np.zeros(count)
+        spent = np.full(count, self.shocks.spent)
         for term in self.terms:
             if isinstance(term, Table) and term.sizes is None:
                 frequencies = np.abs((term.frequencies * self.shocks.spacing + 0.5) % 1 - 0.5)

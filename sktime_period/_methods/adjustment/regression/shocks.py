@@ -47,11 +47,16 @@ class Shocks:
         self._gaps = np.maximum(gaps / self.spacing, 0.01)
         self._after_gap = np.flatnonzero(self._gaps > 1.5)
         self.outliers = np.zeros(len(times))
-        self.shifts = np.zeros(len(gaps))
+        self.shifts, self._excess = np.zeros((2, len(gaps)))
         self._is_shift = np.zeros(len(gaps), bool)
         self._shift_square = max(SHIFT, SHIFT_GROWTH * float(np.log(len(times)))) ** 2
         # What the shocks cost in log likelihood, beyond what their variances account for.
         self.penalty = 0.0
+
+    @property
+    def spent(self) -> float:
+        """The share of the degrees of freedom that the level's shocks have taken."""
+        return float(np.mean(self._excess / (1 + self._excess)))
 
     def covariance(self, model: NoiseModel, weights: FloatArray) -> Covariance:
         """Return the covariance of level and noise, for points of these prior weights."""
@@ -86,7 +91,8 @@ class Shocks:
 
         outlier_squares = (outliers / scale) ** 2
         self.outliers = noise_errors * _noise_excess(outlier_squares)
-        self.shifts = level_error * self._level_excess((shifts / scale) ** 2, outlier_squares)
+        self._excess = self._level_excess((shifts / scale) ** 2, outlier_squares)
+        self.shifts = level_error * self._excess
         self.penalty = self._penalty(outliers**2, self.outliers / noise_errors)
 
     def _level_excess(self, squares: FloatArray, outlier_squares: FloatArray) -> FloatArray:
