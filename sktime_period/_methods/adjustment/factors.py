@@ -8,7 +8,7 @@ from scipy.ndimage import uniform_filter1d
 from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._methods.adjustment.observations import Observations
-from sktime_period._methods.adjustment.pattern import Layers, Pattern
+from sktime_period._methods.adjustment.pattern import Layers, Pattern, StepwisePattern
 from sktime_period._methods.adjustment.regression.fit import Fit
 from sktime_period._methods.adjustment.regression.scales import OFFSET
 from sktime_period._methods.adjustment.zeros import QUIET, Zeros
@@ -47,6 +47,7 @@ def with_zeros(
     log_mean = float(np.log(np.exp(effects).mean()))
     if fitted.patterns:
         constant = np.log((1 + OFFSET) / (open_share + OFFSET)) - log_mean
+        assert not isinstance(fitted.patterns[0], StepwisePattern)  # only decompositions have those
         raised = Layers(
             (fitted.patterns[0], Pattern(np.full((1, 1), constant), np.zeros(1))), (None, 0)
         )
