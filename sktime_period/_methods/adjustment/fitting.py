@@ -25,6 +25,9 @@ NOMINAL_CYCLE = 14.0
 MANY_ZEROS = 0.02
 # Where the two scales agree the simpler serves, so multiplying needs this log Bayes factor.
 MULTIPLYING_PENALTY = 1.0
+# The level has episodes in series of so many points and no longer season, such as monthly ones.
+EPISODE_SERIES = (30, 200)
+EPISODE_PERIOD = 14
 # Beside X, a season needs this one to count as the series' own.
 OWN_SEASON_PENALTY = 3.0
 
@@ -91,6 +94,7 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
     running = series.part(~still) if still.any() else series
     if len(running.values) < MIN_POINTS or not np.ptp(running.values):
         return Fitted(Adjustment(series.axis))
+    options = replace(options, level_episodes=_has_long_steps(running))
     chosen, explained = _without_explained(_likelier_model(running, model, options))
     chosen, trust = _weigh_assumed(chosen)
     chosen.complete(trust)
@@ -105,6 +109,12 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
         shortest = min(series.periods, default=NOMINAL_CYCLE)
         adjustment = replace(adjustment, pauses=pause_times(series.times, still, shortest))
     return Fitted(adjustment, chosen.regression(), explained)
+
+
+def _has_long_steps(series: Observations) -> bool:
+    """Tell whether a few rough steps are a shock such as a lockdown, and not just a holiday."""
+    fewest, most = EPISODE_SERIES
+    return fewest <= len(series.times) <= most and max(series.periods, default=0) <= EPISODE_PERIOD
 
 
 def _likelier_model(series: Observations, model: str, options: Options) -> Model:

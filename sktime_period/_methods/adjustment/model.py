@@ -36,6 +36,7 @@ class Options:
     changing: bool = False
     holidays: Wanted | None = None
     exogenous: Exogenous | None = None
+    level_episodes: bool = False
 
 
 class Model:
@@ -66,7 +67,7 @@ class Model:
         if self.exogenous:
             terms.append(self.exogenous.term)
         scale = LogLink(series.values) if self.has_zeros else Linear(series.values, multiplicative)
-        self.fit = Fit(series.times, scale)
+        self.fit = Fit(series.times, scale, options.level_episodes)
         self.fit.start(terms)
         if self.has_zeros:
             self.fit.run(LINK_ROUNDS)

@@ -49,7 +49,7 @@ LARGE_RATIO = 100
 FAST_KNOTS = 336
 SLOW_KNOTS = 64
 TIME_KNOTS = 96
-MIN_CYCLES_TO_CHANGE = 4
+MIN_CYCLES_TO_CHANGE = 5.5
 MAX_CYCLES_FOR_PEAKS = 4
 MIN_CYCLES_TO_INTERACT = 1.4
 # In a month, faster harmonics than these would only compete with the single days. Of so many

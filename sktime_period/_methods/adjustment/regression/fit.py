@@ -34,8 +34,8 @@ class Fit:
     `terms` must earn their place.
     """
 
-    def __init__(self, times: FloatArray, scale: Scale) -> None:
-        self.times, self.scale, self.shocks = times, scale, Shocks(times)
+    def __init__(self, times: FloatArray, scale: Scale, level_episodes: bool = False) -> None:
+        self.times, self.scale, self.shocks = times, scale, Shocks(times, level_episodes)
         self.slope = Columns(to_unit_range(times)[None], thresholds=1)
         self.slope.variances[:] = 1
         self.terms: list[Term] = [self.slope]

@@ -26,8 +26,6 @@ LEVEL_FREEDOM = 12.0
 # In each, a single innovation counts up to this size, so that one alone makes little of an episode.
 NOISE_CLIP = 6.0
 LEVEL_CLIP = 3.5
-# Only a series this short has episodes of the level. In a longer one they would take its holidays.
-SHORT_SERIES = 200
 # Twice the log likelihood that an outlier costs.
 OUTLIER_COST = 12.0
 # Where most residuals are 0, the others are still judged on this share of the model's scale.
@@ -39,9 +37,13 @@ _BANDWIDTHS = 2 * np.gradient(_FREQUENCIES)
 
 
 class Shocks:
-    """The variances that outliers and level shifts add, at a series' times."""
+    """The variances that outliers and level shifts add, at a series' times.
 
-    def __init__(self, times: FloatArray) -> None:
+    With `level_episodes`, the level may also move freely for several steps in a row.
+    """
+
+    def __init__(self, times: FloatArray, level_episodes: bool) -> None:
+        self._level_episodes = level_episodes
         gaps = np.diff(times)
         self.spacing = float(np.minimum(gaps, LONG_GAP * np.median(gaps)).mean())
         self._gaps = np.maximum(gaps / self.spacing, 0.01)
@@ -102,7 +104,7 @@ class Shocks:
         stands_out = squares >= np.maximum(maximum_filter1d(squares, 3), beside)
         self._is_shift = (stands_out | self._is_shift) & (squares > self._shift_square)
         excess = self._is_shift * (squares - self._shift_square)
-        if len(squares) < SHORT_SERIES:
+        if self._level_episodes:
             ratios = _mean_square_around(squares, LEVEL_CLIP) / LEVEL_EPISODE**2
             excess += LEVEL_FREEDOM * np.maximum(ratios - 1, 0)
         return np.asarray(excess)
