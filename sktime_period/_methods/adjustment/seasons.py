@@ -24,7 +24,7 @@ from sktime_period._methods.adjustment.regression.fit import Fit
 from sktime_period._methods.adjustment.regression.terms import Columns, Table, Term
 
 # In log Bayes factors: what an octave needs, and what a term needs that no detection vouches for.
-SEASON_PENALTY = 0.3
+SEASON_PENALTY = 0.05
 INTERACTION_PENALTY = (1.5, 5.0)
 CHANGE_PENALTY = (0.5, 2.5)
 # A year of these octaves shows weeks, but no single days.

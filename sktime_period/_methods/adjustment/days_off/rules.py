@@ -12,7 +12,6 @@ import numpy as np
 import pandas as pd
 from dateutil.easter import EASTER_ORTHODOX, EASTER_WESTERN, easter
 from scipy.special import bdtrc
-from scipy.stats import rankdata
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._methods.adjustment.days_off.dates import Calendar, Years, among, year_of
@@ -24,6 +23,8 @@ ALPHA = 0.01
 MIN_YEARS = 3
 YEARS_A_MISS = 4
 MAX_RULES = 16
+# A day with this share of all days beyond it is ordinary.
+ORDINARY = 0.1
 # The distances in days that are tried from a weekday of a month, and from Easter.
 NEAR_WEEKDAY = range(-4, 5)
 NEAR_EASTER = range(-52, 65)
@@ -53,15 +54,19 @@ def standing_rules(days: IntArray, odd: FloatArray) -> list[Rule]:
     Each one found is set aside, so that the next is ranked among the other days alone.
     """
     first, last = year_of(days[[0, -1]]).tolist()
+    if last - first + 1 < MIN_YEARS:
+        return []
     rules, dates = _candidates((first, last))
     found: list[Rule] = []
     while len(found) < MAX_RULES and len(days):
-        places = np.minimum(days.searchsorted(dates), len(days) - 1)
+        every_day = np.arange(dates.min(), dates.max() + 1)
+        places = np.minimum(days.searchsorted(every_day), len(days) - 1)[dates - every_day[0]]
         is_seen = days[places] == dates
-        shares = rankdata(odd) / (len(days) + 1)
         # Of days that tie, as zeros do, each is only as rare as all of them together.
-        ties = (rankdata(odd, "max") - rankdata(odd, "min")) / 2 / len(days)
-        tails = (shares + ties, 1 - shares + ties)
+        ordered = np.sort(odd)
+        below = ordered.searchsorted(odd, "right") / len(days)
+        above = 1 - ordered.searchsorted(odd, "left") / len(days)
+        tails = (below, above)
         pvalues = np.minimum(*(_pvalues(np.where(is_seen, x[places], np.inf)) for x in tails))
         if pvalues.min() * 2 * len(rules) > ALPHA:
             break
@@ -108,6 +113,7 @@ def _pvalues(shares: FloatArray) -> FloatArray:
     shares = np.sort(shares, axis=1)
     seen = np.isfinite(shares).sum(axis=1)
     pvalues = np.ones(len(shares))
+    seen[shares[:, MIN_YEARS - 1] > ORDINARY] = 0  # most rows, which saves their p-values
     for misses in range(shares.shape[1] // YEARS_A_MISS + 1):
         rows = np.flatnonzero(seen >= max(MIN_YEARS + misses, YEARS_A_MISS * misses))
         hits = seen[rows] - misses

@@ -7,7 +7,6 @@ from itertools import product
 import numpy as np
 from scipy import fft
 from scipy.linalg.lapack import dpttrf, dpttrs
-from scipy.special import logsumexp
 
 from sktime_period._core.arrays import FloatArray, IntArray
 
@@ -92,17 +91,18 @@ def fit_noise(residuals: FloatArray, spent: FloatArray, least_variance: float) -
     The cosine transform makes a random walk's steps independent. `spent` is the share of each of
     its frequencies that the terms have taken, so that a close fit is not mistaken for low noise.
     """
-    autocorrelations, ratios, log_prior, spectra, log_spectra = _grid()
+    autocorrelations, ratios, log_prior, precisions, log_spectra = _grid()
     bands = _bands_of(len(residuals))
-    energy = np.bincount(bands, fft.dct(residuals, norm="ortho")[1:] ** 2, spectra.shape[1])
-    freedom = np.bincount(bands, 1 - spent[1:], spectra.shape[1])
+    energy = np.bincount(bands, fft.dct(residuals, norm="ortho")[1:] ** 2, precisions.shape[1])
+    freedom = np.bincount(bands, 1 - spent[1:], precisions.shape[1])
     counted = np.minimum(BAND_FREEDOM / np.maximum(freedom, 1), 1)
     energy, freedom = energy * counted, freedom * counted
-    misfits = (energy / spectra).sum(axis=1)
+    misfits = precisions @ energy
     variances = np.maximum(misfits / freedom.sum(), least_variance)
     volumes = freedom.sum() * np.log(variances) + log_spectra @ freedom
     scores = log_prior - (misfits / variances + volumes) / 2
-    weights = np.exp(scores - logsumexp(scores))
+    weights = np.exp(scores - scores.max())
+    weights /= weights.sum()
     return NoiseModel(
         float(weights @ variances),
         float(weights @ autocorrelations),
@@ -122,11 +122,11 @@ def _bands_of(count: int) -> IntArray:
 
 @lru_cache(maxsize=1)
 def _grid() -> tuple[FloatArray, ...]:
-    """Return each model's autocorrelation, level ratio, log prior, spectrum and its logarithm."""
+    """Return each model's autocorrelation, level ratio, log prior, inverse and log spectrum."""
     frequencies = LOWEST_FREQUENCY * BAND_GROWTH ** np.arange(_band_of(np.array([0.5]))[0] + 1)
     pairs = list(product(AUTOCORRELATIONS, LEVEL_RATIOS))
     spectra = np.array([NoiseModel(1, *pair).spectrum(frequencies) for pair in pairs])
     autocorrelations, ratios = np.transpose(pairs)
     correlated = (1 - WHITE_PRIOR) / (len(AUTOCORRELATIONS) - 1)
     prior = np.where(autocorrelations == 0, WHITE_PRIOR, correlated)
-    return autocorrelations, ratios, np.log(prior), spectra, np.log(spectra)
+    return autocorrelations, ratios, np.log(prior), 1 / spectra, np.log(spectra)

@@ -17,9 +17,10 @@ from sktime_period._methods.adjustment.regression.shrinkage import NormalEquatio
 from sktime_period._methods.adjustment.regression.terms import Columns, Table, Term
 
 # A column that is not in use is tried if its score promises this share of its penalty, and only
-# the best so many of a term are.
+# the best so many of a term are: fewer in a very long series.
 PROMISE = 0.3
 MAX_TRIED = 40
+MIN_TRIED = 8
 # A variance that would change by less than this share is left as it is.
 SAME_VARIANCE = 0.15
 # The dense block is written out in pieces of at most so many entries.
@@ -126,7 +127,8 @@ def _worth_trying(
     squares = scores**2 / (information(term) + 1e-300)
     promise = np.bincount(term.groups, squares) / (2 * term.penalties + 1)
     promise[term.variances > 0] = 0
-    best = np.argsort(-promise, kind="stable")[:MAX_TRIED]
+    most = int(np.clip(PIECE / term.design.shape[1], MIN_TRIED, MAX_TRIED))
+    best = np.argsort(-promise, kind="stable")[:most]
     is_tried = (term.variances > 0) | (term.penalties == 0)
     is_tried[best[promise[best] > PROMISE]] = True
     return np.flatnonzero(is_tried[term.groups])
