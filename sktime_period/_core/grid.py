@@ -119,9 +119,10 @@ class Grid:
     def labelled(self, times: pd.Index) -> pd.Index:
         """Give times the series' name, and its frequency if they keep to it."""
         has_freq = isinstance(times, pd.DatetimeIndex | pd.TimedeltaIndex)
-        if has_freq and self.freq not in (None, times.freq):
+        if has_freq and len(times) and self.freq not in (None, times.freq):
             with contextlib.suppress(ValueError):
-                times = type(times)(times, freq=self.freq)
+                regular = _run(times[0], len(times), self.freq)
+                times = regular if regular.equals(times) else times
         return times.rename(self.known.name)
 
     def knowing(self, times: pd.Index) -> "Grid":

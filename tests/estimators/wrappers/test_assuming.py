@@ -11,7 +11,7 @@ from sktime.split import SingleWindowSplitter
 from sktime.transformations.detrend import Deseasonalizer
 from sktime.transformations.fourier import FourierFeatures
 
-from sktime_period import AutoSeasonality, PeriodForecaster, PeriodTransformer
+from sktime_period import AutoSeasonality, PeriodForecaster, PeriodogramTest, PeriodTransformer
 from tests.estimators.wrappers.indexes import AHEAD, assert_close, dates, split
 
 WEEKS = dates("W", "2021-03-07", rows=90 + len(AHEAD))
@@ -68,14 +68,14 @@ def test_it_is_not_counted_beside_X():
 
 
 @pytest.mark.parametrize("seasonal", ["add", None])
-@pytest.mark.parametrize("detector", [None, "periodogram_test"])
+@pytest.mark.parametrize("detector", [AutoSeasonality(), PeriodogramTest(max_period=4)])
 def test_a_period_that_the_model_cannot_run_with_is_assumed(seasonal, detector):
-    train, test = split(Y.reset_index(drop=True))
-    model = ExponentialSmoothing(seasonal=seasonal, sp=52)
-    wrapper = PeriodForecaster(model, detector).fit(train)
-    assert wrapper.forecaster_.sp != 52
-    assert wrapper.assumed_periods_ == (52,)
-    assert np.abs(wrapper.predict(AHEAD) - test).mean() < 4
+    truth = 100 + 20 * np.cos(2 * np.pi * np.arange(90 + 52) / 52)
+    train = pd.Series(truth[:90] + NOISE[:90])
+    wrapper = PeriodForecaster(ExponentialSmoothing(seasonal=seasonal, sp=52), detector).fit(train)
+    assert (wrapper.forecaster_.seasonal, wrapper.assumed_periods_) == (None, (52,))
+    # A flat forecast errs by 13.
+    assert np.abs(wrapper.predict(np.arange(1, 53)) - truth[90:]).mean() < 3
 
 
 def test_only_a_transformer_that_removes_seasons_has_it_removed():
