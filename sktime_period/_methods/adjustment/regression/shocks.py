@@ -22,7 +22,10 @@ SHIFT_GROWTH = 0.55
 EPISODE_POINTS = 7
 NOISE_EPISODE = 2.0
 LEVEL_EPISODE = 1.55
-LEVEL_FREEDOM = 5.0
+LEVEL_FREEDOM = 12.0
+# In each, a single innovation counts up to this size, so that one alone makes little of an episode.
+NOISE_CLIP = 6.0
+LEVEL_CLIP = 3.5
 # Only a series this short has episodes of the level. In a longer one they would take its holidays.
 SHORT_SERIES = 200
 # Twice the log likelihood that an outlier costs.
@@ -44,11 +47,16 @@ class Shocks:
         self._gaps = np.maximum(gaps / self.spacing, 0.01)
         self._after_gap = np.flatnonzero(self._gaps > 1.5)
         self.outliers = np.zeros(len(times))
-        self.shifts = np.zeros(len(gaps))
+        self.shifts, self._excess = np.zeros((2, len(gaps)))
         self._is_shift = np.zeros(len(gaps), bool)
         self._shift_square = max(SHIFT, SHIFT_GROWTH * float(np.log(len(times)))) ** 2
         # What the shocks cost in log likelihood, beyond what their variances account for.
         self.penalty = 0.0
+
+    @property
+    def spent(self) -> float:
+        """The share of the degrees of freedom that the level's shocks have taken."""
+        return float(np.mean(self._excess / (1 + self._excess)))
 
     def covariance(self, model: NoiseModel, weights: FloatArray) -> Covariance:
         """Return the covariance of level and noise, for points of these prior weights."""
@@ -83,7 +91,8 @@ class Shocks:
 
         outlier_squares = (outliers / scale) ** 2
         self.outliers = noise_errors * _noise_excess(outlier_squares)
-        self.shifts = level_error * self._level_excess((shifts / scale) ** 2, outlier_squares)
+        self._excess = self._level_excess((shifts / scale) ** 2, outlier_squares)
+        self.shifts = level_error * self._excess
         self.penalty = self._penalty(outliers**2, self.outliers / noise_errors)
 
     def _level_excess(self, squares: FloatArray, outlier_squares: FloatArray) -> FloatArray:
@@ -94,7 +103,7 @@ class Shocks:
         self._is_shift = (stands_out | self._is_shift) & (squares > self._shift_square)
         excess = self._is_shift * (squares - self._shift_square)
         if len(squares) < SHORT_SERIES:
-            ratios = _mean_square_around(squares * ~self._is_shift) / LEVEL_EPISODE**2
+            ratios = _mean_square_around(squares, LEVEL_CLIP) / LEVEL_EPISODE**2
             excess += LEVEL_FREEDOM * np.maximum(ratios - 1, 0)
         return np.asarray(excess)
 
@@ -120,10 +129,12 @@ class Shocks:
 
 def _noise_excess(squares: FloatArray) -> FloatArray:
     """Return the variance that each point's noise gains, in its squared standard errors."""
-    ratios = np.maximum(squares / OUTLIER**2, _mean_square_around(squares) / NOISE_EPISODE**2)
+    ratios = np.maximum(
+        squares / OUTLIER**2, _mean_square_around(squares, NOISE_CLIP) / NOISE_EPISODE**2
+    )
     return np.asarray(np.maximum(ratios - 1, 0))
 
 
-def _mean_square_around(squares: FloatArray) -> FloatArray:
+def _mean_square_around(squares: FloatArray, clip: float) -> FloatArray:
     """Return the moving mean, in which one huge value cannot count for much."""
-    return np.asarray(uniform_filter1d(np.minimum(squares, (2 * OUTLIER) ** 2), EPISODE_POINTS))
+    return np.asarray(uniform_filter1d(np.minimum(squares, clip**2), EPISODE_POINTS))
