@@ -25,7 +25,7 @@ SIZES = [(120, "MS"), (300, "MS"), (600, "D"), (1500, "D"), (5000, "h"), (30_000
 def series(count, freq):
     """A day, a week, a year and three holidays, as far as the step shows them."""
     t = pd.date_range(end="2024", periods=count, freq=freq)
-    rests = (t.day_of_week > 4) | ((t.day == 1) & (t.month % 4 == 1))
+    rests = (freq != "MS") & ((t.day_of_week > 4) | ((t.day == 1) & (t.month % 4 == 1)))
     mean = (2 + np.sin(t.hour / 3.82)) * (1 - 0.3 * rests) * (3 + np.cos(t.day_of_year / 58.1))
     return pd.Series(np.asarray(20 * mean) + np.random.default_rng(0).normal(size=count), t)
 

@@ -112,7 +112,7 @@ class Model:
             self.holidays.join(self.fit)
         if self.options.changing:
             self.fit.terms += [term for season in self.seasons for term in season.allow_change()]
-        self.fit.run(ROUNDS, fewest=2)
+        self.fit.run(ROUNDS)
         for length, share in trust.items():
             self.seasons[self.series.periods.index(length)].shrink(share)
 
