@@ -1,5 +1,7 @@
 """What it costs to repeat a season after a whole number of steps, when its length is not one."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from sktime_period._core.grid import Grid
@@ -25,7 +27,7 @@ def phase_error(fitted: Adjustment, sample: Sample, grid: Grid, length: float) -
     start = int(grid.steps(grid.known[-1:])[0]) + 1
     times = grid.times(start + np.arange(2 * nearest_period(length)))
     level = Rows(np.full(len(times), np.median(adjusted)), times, times)
-    alone = fitted.without(others)
+    alone = replace(fitted.without(others), days_off=None)
     season = alone.apply(level, restore=True) - alone.without([length]).apply(level, restore=True)
     first, second = season.reshape(2, -1)
     return float(np.std(first - second)) / noise if noise else np.inf

@@ -97,6 +97,7 @@ class Model:
         cycles = smooth_way(self.series.cycles[rank])
         return trust_in(
             self.advantage_over(without),
+            int(np.count_nonzero(self.seasons[rank].fixed.variances)),
             float(np.var(pattern) * scale.unit**2) if scale.multiplicative else 0.0,
             agreement_of(cycles, pattern + self.fit.steadied_residuals()),
         )

@@ -11,6 +11,7 @@ from sktime_period._core.arrays import FloatArray
 
 # Below this log Bayes factor a season is dropped, so that most noise comes back untouched.
 LEAST_EVIDENCE = 1.0
+VARIANCE_COST = 0.5
 # Large factors can run away, so they need more: this much for a unit variance of their logarithms.
 EVIDENCE_FOR_FACTORS = 10.0
 # Cycles that share nothing leave this much trust, and from this correlation on they leave all.
@@ -21,13 +22,18 @@ MAX_BINS = 52
 CHANGE_OVER = 1 / 6
 
 
-def trust_in(log_bayes_factor: float, log_factor_variance: float, agreement: float) -> float:
-    """Return the share of an assumed season's pattern that is removed."""
-    if log_bayes_factor <= LEAST_EVIDENCE:
+def trust_in(
+    log_bayes_factor: float, variances: int, log_factor_variance: float, agreement: float
+) -> float:
+    """Return the share of an assumed season's pattern that is removed.
+
+    `variances` counts those of its prior that the data chose, each of which flatters the evidence.
+    """
+    by_overlap = float(np.interp(agreement, (0, FULL_AGREEMENT), (LEAST_TRUST, 1)))
+    if by_overlap * (log_bayes_factor - VARIANCE_COST * variances) <= LEAST_EVIDENCE:
         return 0.0
     needed = LEAST_EVIDENCE + EVIDENCE_FOR_FACTORS * log_factor_variance
-    by_overlap = np.interp(agreement, (0, FULL_AGREEMENT), (LEAST_TRUST, 1))
-    return float(by_overlap * log_bayes_factor / (log_bayes_factor + needed))
+    return by_overlap * log_bayes_factor / (log_bayes_factor + needed)
 
 
 def agreement_of(cycles: FloatArray, values: FloatArray) -> float:

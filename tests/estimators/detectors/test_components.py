@@ -37,7 +37,7 @@ def test_factors_multiply(y):
     np.testing.assert_allclose(parts[FIRST[1:]].prod(axis=1), y)
     np.testing.assert_allclose(detector.transform(y) * parts["seasonal"], y)
     np.testing.assert_allclose(parts.iloc[:, 4:].prod(axis=1), parts["seasonal"])
-    assert parts["seasonal_365.243"].min() > 0.6
+    assert parts["seasonal_365.243"][~OFF].min() > 0.6
     assert parts["remainder"].std() < 0.05
 
 

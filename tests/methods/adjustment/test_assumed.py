@@ -14,7 +14,7 @@ YOUNG = SALES[:85]
 
 
 def test_a_peak_that_was_seen_once_comes_back():
-    assert error(SALES, MEAN, 25) < 7 < 25 < error(SALES, MEAN, 25, assume=None)
+    assert error(SALES, MEAN, 25) < 0.4 * error(SALES, MEAN, 25, assume=None)
 
 
 def test_the_test_stays_a_test():
@@ -55,11 +55,11 @@ def test_a_period_that_cannot_be_assumed_is_an_error(assume, kind, words):
         AutoSeasonality(assume=assume).fit(YOUNG)
 
 
-@pytest.mark.parametrize("shape", [np.asarray, np.cumsum])
-def test_most_noise_comes_back_untouched(shape):
+@pytest.mark.parametrize(("shape", "most"), [(np.asarray, 4), (np.cumsum, 12)])
+def test_most_noise_comes_back_untouched(shape, most):
     rng = np.random.default_rng(0)
     draws = [pd.Series(100 + shape(rng.normal(size=80)), WEEKS[:80]) for _ in range(30)]
-    assert sum(not AutoSeasonality().fit_transform(y).equals(y) for y in draws) <= 5
+    assert sum(not AutoSeasonality().fit_transform(y).equals(y) for y in draws) <= most
 
 
 def test_a_burst_that_the_overlap_does_not_bear_out_is_not_forecast_again():

@@ -79,6 +79,8 @@ class DayTerms:
         self._wanted, self._calendar, self._ignored, self._week = wanted, calendar, ignored, week
         self._days = np.unique(week.day)
         kinds = _kinds_of_day(calendar, ignored, week)
+        # Holidays without rows have no effect to show, though their eves may.
+        self._closes = not among(kinds["off"], self._days).any()
         columns = [Column(None, days, shape) for days in kinds.values() for shape in week.shapes]
         self._columns = columns + list(_own_columns(calendar, self._days, week))
         ranks = {name: rank for rank, name in enumerate([None, *calendar])}
@@ -133,7 +135,7 @@ class DayTerms:
             for name, dates in self._calendar.items()
             if name not in self._ignored or name in has_own
         }
-        typical = self._typical_effects(kept, keys, bounded)
+        typical = self._typical_effects(kept, has_own, keys, bounded)
         years = known_years(self._days[[0, -1]])
         known = known_days(kept, self._wanted, years, self._days[-1])
         return DaysOff(
@@ -141,7 +143,7 @@ class DayTerms:
         )
 
     def _typical_effects(
-        self, kept: Calendar, keys: IntArray, daily: FloatArray
+        self, kept: Calendar, has_own: set[str | None], keys: IntArray, daily: FloatArray
     ) -> dict[str, float]:
         """Return each holiday's median effect on the days seen, or else in the year to come."""
         typical, last = {}, self._days[-1]
@@ -151,7 +153,11 @@ class DayTerms:
                 shown = dates[(dates > last) & (dates < last + 366)]
             if len(shown):
                 typical[name] = float(np.median(np.interp(shown, keys, daily) * among(shown, keys)))
-        return typical
+        return {
+            name: effect
+            for name, effect in typical.items()
+            if effect or name in has_own or self._closes
+        }
 
 
 def _design(columns: Sequence[Column], week: Week) -> sparse.csr_array:

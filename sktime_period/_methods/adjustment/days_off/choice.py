@@ -43,8 +43,6 @@ MAX_JOINING = 12
 CLOSURE_THRESHOLD = 15.0
 # Twice the log likelihood ratio from which a holiday counts as an ordinary day.
 AGAINST = 2.0
-# A holiday's own effects reach this many days, so no foreign one is sought there.
-REACH = 1
 # A day is odd beside so many days around it, since some months are rougher than others.
 UNREST_DAYS = 41
 # If the year's dates differ by this many times what chance gives, they are a season and no rules.
@@ -69,7 +67,7 @@ def choose_holidays(
     if (wanted.search or wanted.has_place) and is_long:
         search.add_rules()
     if keeps_some:
-        search.add_singles(search.countries(), FOREIGN_THRESHOLD, REACH)
+        search.add_singles(search.countries(), FOREIGN_THRESHOLD, apart=True)
     return search.calendar, search.unlike_the_others()
 
 
@@ -102,8 +100,10 @@ class _Search:
         """Add the days of the region that fits best, and then single ones from any other."""
         pool = pool_of_regions(tuple(codes), *self._decades)
         if self.calendar or pool.stands_out(self._days, self._ranked, self._shapes):
-            self._add_best_calendar(pool, self._evidence(pool, 0), REGIONAL_THRESHOLD)
-            self.add_singles(pool, REGIONAL_THRESHOLD, 0)
+            self._add_best_calendar(
+                pool, pool.calendars @ self._evidence(pool, False), REGIONAL_THRESHOLD
+            )
+            self.add_singles(pool, REGIONAL_THRESHOLD, apart=False)
 
     def countries(self) -> Pool:
         """Return every country's holidays in the series' last years."""
@@ -123,21 +123,28 @@ class _Search:
     def take_best_country(self) -> None:
         """Take the best calendar. A holiday that meets a rule's days only now and then is luck."""
         pool = self.countries()
-        by_rule = np.isin(self._days, end_to_end(x.days(self._years) for x in self._rules()))
-        is_luck = pool.sums(self._days, by_rule) < pool.sums(self._days, self._shapes[0])
-        elsewhere = pool.evidence(self._days, self._clipped, [x * ~by_rule for x in self._shapes])
-        evidence = np.where(is_luck, elsewhere + self._closures(pool), self._evidence(pool, 0))
-        self._add_best_calendar(pool, evidence, 0)
+        evidence = self._closures(pool)
+        if not evidence.any():
+            rules = end_to_end(rule.days(self._years) for rule in self._rules())
+            by_rule = np.isin(self._days, rules)
+            is_luck = pool.sums(self._days, by_rule) < pool.sums(self._days, self._shapes[0])
+            elsewhere = pool.evidence(
+                self._days, self._clipped, [x * ~by_rule for x in self._shapes]
+            )
+            evidence = np.where(is_luck, elsewhere, self._evidence(pool, False))
+        # One holiday alone says nothing of the others, so each calendar's best is left out.
+        best = (pool.calendars * evidence.clip(0)).max(axis=1).toarray().ravel()
+        self._add_best_calendar(pool, pool.calendars @ evidence - best, 0)
 
     def add_rules(self) -> None:
         """Add the recurring days that the calendar lacks."""
         for rule in self._rules():
             self._add(name_of(rule, self.calendar), rule.days(self._years))
 
-    def add_singles(self, pool: Pool, threshold: float, reach: int) -> None:
-        """Add the holidays that explain most, one by one, but none within `reach` of another."""
+    def add_singles(self, pool: Pool, threshold: float, apart: bool) -> None:
+        """Add the holidays that explain most, one by one; if `apart`, none beside another."""
         for _ in range(MAX_JOINING):
-            evidence = self._evidence(pool, reach)
+            evidence = self._evidence(pool, apart)
             if evidence.max(initial=0) < threshold:
                 break
             name, (code, category) = pool.homes[int(evidence.argmax())]
@@ -154,8 +161,7 @@ class _Search:
         usual = np.concatenate([[0], *odd.values()]).mean()
         return {name for name, own in odd.items() if usual * (2 * own - usual).sum() < -AGAINST}
 
-    def _add_best_calendar(self, pool: Pool, evidence: FloatArray, threshold: float) -> None:
-        scores = pool.calendars @ evidence
+    def _add_best_calendar(self, pool: Pool, scores: FloatArray, threshold: float) -> None:
         if scores.max(initial=0) > threshold:
             code, category = pool.sources[int(scores.argmax())]
             taken = self._taken()
@@ -171,15 +177,18 @@ class _Search:
     def _taken(self) -> IntArray:
         return np.unique(end_to_end(self.calendar.values()))
 
-    def _is_free(self, days: IntArray, reach: int) -> BoolArray:
+    def _eves_and_morrows(self) -> tuple[BoolArray, BoolArray]:
+        """Mark the last rows before the calendar's holidays, and the first after them."""
         taken = self._taken()
-        return np.asarray(
-            taken.searchsorted(days + reach, "right") == taken.searchsorted(days - reach)
-        )
+        is_eve = np.diff(taken.searchsorted(self._days, "right")) > 0
+        is_morrow = np.diff(taken.searchsorted(self._days, "left")) > 0
+        return np.append(is_eve, False), np.append(False, is_morrow)
 
-    def _evidence(self, pool: Pool, reach: int) -> FloatArray:
+    def _evidence(self, pool: Pool, apart: bool) -> FloatArray:
         """Return each holiday's log Bayes factor on the days that the calendar leaves free."""
-        is_free = self._is_free(self._days, reach)
+        is_free = ~among(self._days, self._taken())
+        if apart:
+            is_free &= ~np.logical_or(*self._eves_and_morrows())
         evidence = pool.evidence(self._days, self._clipped, [x * is_free for x in self._shapes])
         return evidence + self._closures(pool)
 
@@ -188,7 +197,7 @@ class _Search:
         evidence = pool.closure_evidence(self._due, self._is_absent)
         if (pool.calendars @ evidence).max(initial=0) < CLOSURE_THRESHOLD:
             return np.zeros(len(evidence))
-        is_free = self._is_free(self._due, 0)
+        is_free = ~among(self._due, self._taken())
         return np.where(
             pool.sums(self._due, is_free) > 0,
             pool.closure_evidence(self._due[is_free], self._is_absent[is_free]),
@@ -199,16 +208,15 @@ class _Search:
         """Return the rules that stand out on the free days, beyond what any eve or morrow has."""
         if _roughness(self._days, self._ranked) > ROUGH_YEAR:
             return []
-        is_free = self._is_free(self._days, 0) & (
-            self._days > self._days[-1] - SEARCHED_YEARS * YEAR_DAYS
-        )
-        days, odd, taken = self._days[is_free], self._odd[is_free], self._taken()
-        if len(days) < MIN_DAYS:
+        is_free = ~among(self._days, self._taken())
+        is_free &= self._days > self._days[-1] - SEARCHED_YEARS * YEAR_DAYS
+        if is_free.sum() < MIN_DAYS:
             return []
-        for is_beside in (among(days + 1, taken), among(days - 1, taken)):
-            if is_beside.any():
-                odd[is_beside] -= np.median(odd[is_beside])
-        return standing_rules(days, _beside_its_month(odd))
+        odd = self._odd.copy()
+        for is_beside in self._eves_and_morrows():
+            if (is_beside & is_free).any():
+                odd[is_beside] -= np.median(odd[is_beside & is_free])
+        return standing_rules(self._days[is_free], _beside_its_month(odd[is_free]))
 
 
 def _beside_its_month(odd: FloatArray) -> FloatArray:

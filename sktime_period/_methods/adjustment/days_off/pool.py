@@ -14,7 +14,7 @@ from sktime_period._methods.adjustment.days_off.dates import Calendar, joined, n
 from sktime_period._methods.adjustment.days_off.sources import all_calendars, calendar_of
 
 # Chance may make a holiday, or a whole calendar, stand out at most this often, for all together.
-ALPHA = 0.01
+ALPHA = 0.007
 # A holiday's effect is about this many standard deviations.
 USUAL_EFFECT = 2.5
 # The share of its holidays on which a business that closes for them has no row.

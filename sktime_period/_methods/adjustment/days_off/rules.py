@@ -18,7 +18,7 @@ from sktime_period._methods.adjustment.days_off.dates import Calendar, Years, am
 from sktime_period._methods.adjustment.days_off.sources import calendar_of
 
 # Chance may make some rule stand out at most this often.
-ALPHA = 0.01
+ALPHA = 0.004
 # A rule must be seen this often, and may miss once in so many years.
 MIN_YEARS = 3
 YEARS_A_MISS = 4
