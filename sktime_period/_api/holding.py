@@ -1,4 +1,4 @@
-"""Keep a stream's seasons while they still show, so that a weak one does not flicker."""
+"""Hysteresis: a stream keeps its seasons while they still show, so a weak one does not flicker."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ STAYING_STRENGTH = 0.5
 
 
 def detect_holding(detector: Detector, sample: Sample, held: Sequence[Season]) -> Detection:
-    """Detect; where a window drops a season `held`, the default method judges old and new."""
+    """Detect; if a season `held` so far is not found, test old and new at a laxer level."""
     found = detector.run(sample)
     held = [on_axis(one, sample.axis) for one in held]
     dropped = [one for one in held if not is_among(one, found.seasons)]

@@ -55,8 +55,8 @@ class SeasonLengthMethod:
 
 def zero_distances(values: FloatArray) -> FloatArray:
     """Return the sorted distances between the zeros of the detrended autocorrelation."""
-    rest = remove_line(autocorrelation(_detrended(values)))
-    distances = np.diff(np.flatnonzero(np.abs(rest) < NEAR_ZERO))
+    residuals = remove_line(autocorrelation(_detrended(values)))
+    distances = np.diff(np.flatnonzero(np.abs(residuals) < NEAR_ZERO))
     return np.sort(distances[distances > 1]).astype(np.float64)
 
 
@@ -71,7 +71,9 @@ def typical_distance(distances: FloatArray) -> float:
 
 def _detrended(values: FloatArray) -> FloatArray:
     """Remove a line, or a parabola where that fits far better."""
-    rest = remove_line(values)
+    residuals = remove_line(values)
     bend = remove_line(np.square(np.linspace(-1, 1, len(values))))
-    curved = rest - bend * (bend @ rest / (bend @ bend))
-    return curved if rest @ rest > math.exp(PARABOLA_GAIN) * (curved @ curved) else rest
+    curved = residuals - bend * (bend @ residuals / (bend @ bend))
+    return (
+        curved if residuals @ residuals > math.exp(PARABOLA_GAIN) * (curved @ curved) else residuals
+    )

@@ -18,25 +18,25 @@ class CycleTables:
     def __init__(self, sizes: Sequence[int], copies: Sequence[int]) -> None:
         starts, bins = [0] * len(sizes), [0] * len(sizes)
         self._runs: list[tuple[int, slice, slice]] = []
-        place = bin = 0
+        cell = bin = 0
         by_size = sorted(range(len(sizes)), key=sizes.__getitem__)
         for size, rows in groupby(by_size, sizes.__getitem__):
-            first_place, first_bin = place, bin
+            first_cell, first_bin = cell, bin
             for row in rows:
-                starts[row], bins[row] = place, bin
-                place, bin = place + size * copies[row], bin + (size // 2 + 1) * copies[row]
-            self._runs.append((size, slice(first_place, place), slice(first_bin, bin)))
+                starts[row], bins[row] = cell, bin
+                cell, bin = cell + size * copies[row], bin + (size // 2 + 1) * copies[row]
+            self._runs.append((size, slice(first_cell, cell), slice(first_bin, bin)))
         self.starts, self.bins = np.array((starts, bins))
-        self.place_count, self.bin_count = place, bin
+        self.cell_count, self.bin_count = cell, bin
 
-    def folded(self, places: IntArray, values: FloatArray | None) -> np.ndarray:
-        """Return the tables that sum the values at their places, or without values, count them."""
+    def folded(self, cells: IntArray, values: FloatArray | None) -> np.ndarray:
+        """Return the tables that sum the values in their cells, or without values, count them."""
         weights = None if values is None else values.ravel()
-        return np.bincount(places.ravel(), weights, self.place_count)
+        return np.bincount(cells.ravel(), weights, self.cell_count)
 
     def transform(self, tables: FloatArray) -> ComplexArray:
         """Return the tables' spectra."""
-        runs = (tables[places].reshape(-1, size) for size, places, _ in self._runs)
+        runs = (tables[cells].reshape(-1, size) for size, cells, _ in self._runs)
         return joined([np.fft.rfft(run).ravel() for run in runs])
 
     def inverse(self, spectra: ComplexArray) -> FloatArray:

@@ -13,7 +13,7 @@ MAX_SMOOTHING = 1e11
 
 
 def smoothing_for(cutoff: float) -> float:
-    """Return the lambda at which the trend takes half of a wave of period `cutoff`."""
+    """Return the lambda at which the trend takes half of a sinusoid of period `cutoff`."""
     return (cutoff / (2 * math.pi)) ** 4
 
 

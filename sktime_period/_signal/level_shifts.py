@@ -1,4 +1,4 @@
-"""Lone, lasting jumps, such as a change of meter or a merger."""
+"""Level shifts: lone, lasting jumps, such as a change of meter or a merger."""
 
 import math
 
@@ -18,21 +18,21 @@ FIRST_LOOK = 2.1
 
 
 def without_shifts(values: FloatArray) -> FloatArray | None:
-    """Return the values with their level shifts closed up, or None if they have none."""
+    """Return the values with their level shifts removed, or None if they have none."""
     changes = values[1:] - values[:-1]
     sizes = np.abs(changes)
     if sizes.max() <= FIRST_LOOK * math.sqrt(math.log(len(values))) * sizes.mean():
         return None
     changes -= median(changes)
     usual = median(sizes := np.abs(changes))
-    places, steps = np.flatnonzero(sizes > SHIFT_RATIO * usual), np.arange(LASTING)
-    before = medians(values.take(places[:, None] - steps, mode="clip"))
-    after = medians(values.take(places[:, None] + 1 + steps, mode="clip"))
-    lasting = np.minimum((after - before)[:, 0] * np.sign(changes[places]), sizes[places])
+    jumps, steps = np.flatnonzero(sizes > SHIFT_RATIO * usual), np.arange(LASTING)
+    before = medians(values.take(jumps[:, None] - steps, mode="clip"))
+    after = medians(values.take(jumps[:, None] + 1 + steps, mode="clip"))
+    lasting = np.minimum((after - before)[:, 0] * np.sign(changes[jumps]), sizes[jumps])
     ranked = np.argsort(-lasting)
-    places, lasting = places[ranked[:MAX_SHIFTS]], lasting[ranked[: MAX_SHIFTS + 1]]
+    jumps, lasting = jumps[ranked[:MAX_SHIFTS]], lasting[ranked[: MAX_SHIFTS + 1]]
     ordinary = max([usual, *lasting[MAX_SHIFTS:]])
-    places = places[lasting[:MAX_SHIFTS] > SHIFT_RATIO * ordinary]
-    if len(places) == 0:
+    jumps = jumps[lasting[:MAX_SHIFTS] > SHIFT_RATIO * ordinary]
+    if len(jumps) == 0:
         return None
-    return values - np.bincount(places + 1, changes[places], len(values)).cumsum()
+    return values - np.bincount(jumps + 1, changes[jumps], len(values)).cumsum()

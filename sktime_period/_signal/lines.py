@@ -60,7 +60,7 @@ def fill_gaps(values: FloatArray) -> FloatArray:
 
 
 def longest_run(values: FloatArray) -> slice:
-    """Return the first of the longest stretches without NaN."""
+    """Return the first of the longest runs without NaN."""
     breaks = np.concatenate(([-1], np.flatnonzero(np.isnan(values)), [len(values)]))
     longest = int(np.diff(breaks).argmax())
     return slice(int(breaks[longest]) + 1, int(breaks[longest + 1]))
@@ -70,5 +70,5 @@ def sinusoids(positions: FloatArray, values: FloatArray, lengths: Sequence[float
     """Return a row for each length: its sinusoid, fitted jointly with the others and a line."""
     line = np.ones(len(positions)), to_unit_range(positions)
     basis = np.vstack((fourier_terms(positions, 1 / np.array(lengths)), line))
-    waves = np.linalg.lstsq(basis @ basis.T, basis @ values, rcond=None)[0][:, None] * basis
-    return np.asarray(waves[: len(lengths)] + waves[len(lengths) : -2])
+    terms = np.linalg.lstsq(basis @ basis.T, basis @ values, rcond=None)[0][:, None] * basis
+    return np.asarray(terms[: len(lengths)] + terms[len(lengths) : -2])

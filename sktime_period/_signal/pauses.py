@@ -1,20 +1,20 @@
-"""Long constant stretches, such as the zeros before a launch."""
+"""Pauses: long runs of one value, such as the zeros before a launch."""
 
 import numpy as np
 
 from sktime_period._core.arrays import BoolArray, FloatArray
 
-# A stretch that recurs may be the season, as a shop's nights are. A pause is this many times
-# as long as the stretch of this rank, and no shorter than this.
+# A run that recurs may be the season, as a shop's nights are. A pause is this many times
+# as long as the run of this rank, and no shorter than this.
 PAUSE_RATIO = 3
 USUAL_RANK = 3
 MIN_PAUSE = 12
-# With fewer changes of value than this, the stretches are all there is to see.
+# With fewer changes of value than this, the runs are all there is to see.
 MIN_CHANGES = 16
 
 
 def unpaused(values: FloatArray) -> slice | BoolArray:
-    """Select the points outside any constant stretch far longer than the series' others."""
+    """Select the points outside any constant run far longer than the series' others."""
     same = values[1:] == values[:-1]
     if not MIN_PAUSE <= np.count_nonzero(same) < len(values) - MIN_CHANGES:
         return slice(None)

@@ -15,7 +15,7 @@ SIEGEL_SHARE = 0.6
 
 
 def fisher_pvalue(g: float, count: int) -> float:
-    """Return the chance that the largest of `count` ordinates has a share of `g` or more."""
+    """Return the probability that the largest of `count` ordinates has a share of `g` or more."""
     if count < 2:
         return 1.0
     if g >= 1:
@@ -35,7 +35,7 @@ def fisher_threshold(alpha: float, count: int) -> float:
 
 
 def siegel_pvalue(shares: FloatArray, threshold: float) -> float:
-    """Return the chance that noise exceeds `threshold` by as much in total.
+    """Return the probability that noise exceeds `threshold` by as much in total.
 
     In the limit, a Poisson number of ordinates exceed it, each by an exponential amount.
     """
@@ -45,7 +45,7 @@ def siegel_pvalue(shares: FloatArray, threshold: float) -> float:
     count = len(shares)
     expected = count * (1 - threshold) ** (count - 1)
     k = np.arange(1, 10 * MAX_TERMS + 10 * math.ceil(expected))
-    chances = np.exp(k * math.log(expected) - expected - gammaln(k + 1))
+    probabilities = np.exp(k * math.log(expected) - expected - gammaln(k + 1))
     # The logarithm makes the term for a single ordinate exact.
     scaled = -(count - 1) * math.log1p(-min(excess / (1 - threshold), 1 - 1e-16))
-    return min(float(chances @ gammaincc(k, scaled)), 1.0)
+    return min(float(probabilities @ gammaincc(k, scaled)), 1.0)

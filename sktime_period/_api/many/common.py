@@ -22,10 +22,10 @@ from sktime_period._methods.pooling import MAX_LAG, UNIT, Pooled, pool
 # A season that this share of the series show by themselves is common. Their p-values must be
 # below that share of half of alpha: then, however alike the series are, noise passes so seldom.
 MIN_SHARE = 0.2
-# With this share of votes in all, the series have spoken, and pooling has nothing to add.
+# With this share of votes in all, pooling has nothing to add.
 MAJORITY = 0.5
-# A season up to this many times as long as another holds it.
-MAX_HELD = 3
+# A season up to this many times as long as another includes it.
+MAX_MULTIPLE = 3
 
 Shared = tuple[Season, float]
 
@@ -133,25 +133,25 @@ def _decide(fleet: Fleet, detector: Detector) -> Detection:
 
 def _voted(tally: Tally, axis: TimeAxis, alpha: float) -> Iterator[Shared]:
     """Yield the seasons that enough series show by themselves, the commonest first."""
-    places = np.array(sorted(tally.votes))
-    votes = np.array([tally.votes[place] for place in places], dtype=np.int64)
-    while len(places):
+    bins = np.array(sorted(tally.votes))
+    votes = np.array([tally.votes[duration_bin] for duration_bin in bins], dtype=np.int64)
+    while len(bins):
         sums = np.concatenate(([0], votes.cumsum()))
-        first, end = (
-            np.searchsorted(places, places + side * SAME_SEASON / BIN) for side in (-1, 1)
-        )
+        first, end = (np.searchsorted(bins, bins + side * SAME_SEASON / BIN) for side in (-1, 1))
         best = int((sums[end] - sums[first]).argmax())
         near = slice(first[best], end[best])
         share = min(float(votes[near].sum()) / tally.count, 1.0)
         if share < MIN_SHARE:
             return
-        middle = places[near][np.searchsorted(votes[near].cumsum(), votes[near].sum() / 2)]
+        middle = bins[near][np.searchsorted(votes[near].cumsum(), votes[near].sum() / 2)]
         length = math.exp(middle * BIN) / axis.step
         exact = [*calendar_lengths(axis).values(), float(round(length))]
         length = next((one for one in exact if math.isclose(one, length, rel_tol=BIN)), length)
-        strength = sum(tally.strengths[place] for place in places[near]) * UNIT / tally.count
+        strength = (
+            sum(tally.strengths[duration_bin] for duration_bin in bins[near]) * UNIT / tally.count
+        )
         yield _season(axis, length, min(strength, 1), alpha / 2 * MIN_SHARE / share), share
-        places, votes = np.delete(places, near), np.delete(votes, near)
+        bins, votes = np.delete(bins, near), np.delete(votes, near)
 
 
 def _pooled(tally: Tally, axis: TimeAxis, detector: Detector) -> Pooled | None:
@@ -164,7 +164,7 @@ def _pooled(tally: Tally, axis: TimeAxis, detector: Detector) -> Pooled | None:
 def _with_pooled(
     voted: list[Shared], pooled: Pooled, tally: Tally, axis: TimeAxis, alpha: float
 ) -> list[Shared]:
-    """Add the pooled season if it is significant, and drop what it holds."""
+    """Add the pooled season if it is significant, and drop the voted ones that it includes."""
     period, correlation, pvalue = pooled.best()
     pvalue = min(2 * pvalue, 1)  # the votes have the other half of alpha
     if pvalue > alpha:
@@ -178,7 +178,7 @@ def _with_pooled(
         if abs(count - 1) < SAME_SEASON:
             length, share = season.length, max(share, own)
             correlation = max(correlation, season.strength)
-        elif not (1 < round(count) <= MAX_HELD and abs(count - round(count)) < SAME_SEASON):
+        elif not (1 < round(count) <= MAX_MULTIPLE and abs(count - round(count)) < SAME_SEASON):
             others.append((season, own))
     return [(_season(axis, length, min(max(correlation, 0), 1), pvalue), share), *others]
 

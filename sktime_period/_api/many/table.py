@@ -86,8 +86,8 @@ def _table(
         "pvalue": float,
     }
     columns = {
-        name: pd.Series([row[place] for row in rows], dtype=dtype)
-        for place, (name, dtype) in enumerate(dtypes.items())
+        name: pd.Series([row[column] for row in rows], dtype=dtype)
+        for column, (name, dtype) in enumerate(dtypes.items())
     }
     reasons = [str(result) if isinstance(result, Exception) else None for result in results]
     return pd.DataFrame({**columns, "error": pd.Series(reasons, dtype=object)}).set_axis(

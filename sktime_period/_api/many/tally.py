@@ -27,7 +27,7 @@ MAX_KINDS = 64
 
 @dataclass
 class Tally:
-    """The seasons that series of one step show by themselves, and their pooled products.
+    """The seasons that series of one step show by themselves, and their pooled lagged products.
 
     `first` is the axis of the series called `name`. `votes` and `strengths` are by bin of
     duration, in the units of the axis' scale.
@@ -50,9 +50,9 @@ class Tally:
         self.log_steps += round(math.log(axis.step) / UNIT)
         for season in found.seasons:
             if not season.pvalue > level:
-                place = round(math.log(season.length * axis.step) / BIN)
-                self.votes[place] += 1
-                self.strengths[place] += round(season.strength / UNIT)
+                duration_bin = round(math.log(season.length * axis.step) / BIN)
+                self.votes[duration_bin] += 1
+                self.strengths[duration_bin] += round(season.strength / UNIT)
         if axis.regular:
             self.products.add(sample)
 
@@ -138,9 +138,9 @@ def combine(fleets: Iterable[Fleet]) -> Fleet:
 
 
 def _different_steps(*tallies: Tally) -> ValueError:
-    told = (f"{tally.name} has {_describe(tally.first)}" for tally in tallies)
+    steps = (f"{tally.name} has {_describe(tally.first)}" for tally in tallies)
     return ValueError(
-        f"The series have different steps: {', and '.join(told)}. Resample them to one step, or "
+        f"The series have different steps: {', and '.join(steps)}. Resample them to one step, or "
         "take each group by itself."
     )
 
@@ -156,6 +156,5 @@ def _describe(axis: TimeAxis) -> str:
         return "uneven times"
     if not axis.is_dated:
         return "no times" if axis.scale == "rows" else f"a step of {axis.step:g}"
-    return f"a step of {in_words(axis.duration(1))}" + " (working days only)" * (
-        0 < len(axis.weekdays) < 7
-    )
+    step = f"a step of {in_words(axis.duration(1))}"
+    return f"{step} (working days only)" if 0 < len(axis.weekdays) < 7 else step

@@ -1,4 +1,4 @@
-"""Where the seasons change: the best path through the templates, by Viterbi's recursion."""
+"""Change points: the best path through the templates, by the Viterbi algorithm."""
 
 import math
 from itertools import pairwise
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from sktime_period._api.timeline.stretches import Stretch
+from sktime_period._api.timeline.segments import Segment
 from sktime_period._api.timeline.templates import Template
 
 # The path moves in blocks: this many, or this many to a window if that is more.
@@ -21,42 +21,45 @@ class Path(NamedTuple):
     leg: tuple[int, int, "Path"] | None = None
 
 
-def between_cuts(templates: list[Template], size: int) -> list[Stretch]:
+def between_cuts(templates: list[Template], size: int) -> list[Segment]:
     """Split the points where the template that fits best has other seasons than the one before."""
     block = max(min(size // BLOCKS, *(one.window.size // BLOCKS_A_WINDOW for one in templates)), 1)
-    whole = Stretch(0, size)
+    whole = Segment(0, size)
     templates = [Template(whole, whole, {}, np.zeros(size + 1)), *templates]  # no season
     cuts = {0, size}
     for (old, _), (new, start) in pairwise(_best_legs(templates, block, size)):
         before, after = templates[old], templates[new]
-        if {one.period for one in before.waves} != {one.period for one in after.waves}:
+        if {one.period for one in before.patterns} != {one.period for one in after.patterns}:
             near = np.arange(max(start - 1, 0) * block, min((start + 1) * block, size))
             cuts.add(int(near[(before.gain_until(near) - after.gain_until(near)).argmax()]))
-    return [Stretch(*ends) for ends in pairwise(sorted(cuts))]
+    return [Segment(*ends) for ends in pairwise(sorted(cuts))]
 
 
 def _best_legs(templates: list[Template], block: int, size: int) -> list[tuple[int, int]]:
-    """Return each leg's template and first block. Taking one up or leaving it has a toll."""
+    """Return each leg's template and first block. Taking one up or leaving it has a penalty."""
     offers: list[list[tuple[int, float]]] = [[] for _ in range(math.ceil(size / block))]
     for number, one in enumerate(templates):
         blocks = np.arange(one.reach.first // block, math.ceil(one.reach.end / block) + 1)
-        for place, gain in enumerate(np.diff(one.gain_until(blocks * block)).tolist(), blocks[0]):
-            offers[place].append((number, gain))
-    tolls = [one.toll for one in templates]
+        for at, gain in enumerate(np.diff(one.gain_until(blocks * block)).tolist(), blocks[0]):
+            offers[at].append((number, gain))
+    penalties = [one.penalty for one in templates]
     paths: dict[int, Path] = {}
-    free = Path(0.0)
-    for place, offered in enumerate(offers):
+    switched = Path(0.0)
+    for at, offered in enumerate(offers):
         going_on = {}
         for number, gain in offered:
-            path = Path(free.gain - tolls[number] * (place > 0), (number, place, free))
+            penalty = penalties[number] if at > 0 else 0  # the first leg is no switch
+            path = Path(switched.gain - penalty, (number, at, switched))
             if number in paths and paths[number].gain >= path.gain:
                 path = paths[number]
             going_on[number] = Path(path.gain + gain, path.leg)
         paths = going_on
-        left = max(paths, key=lambda number: paths[number].gain - tolls[number])
-        free = Path(paths[left].gain - tolls[left], paths[left].leg)
+        best_to_leave = max(paths, key=lambda number: paths[number].gain - penalties[number])
+        switched = Path(
+            paths[best_to_leave].gain - penalties[best_to_leave], paths[best_to_leave].leg
+        )
     legs, path = [], max(paths.values(), key=lambda one: one.gain)
     while path.leg:
-        number, place, path = path.leg
-        legs.append((number, place))
+        number, at, path = path.leg
+        legs.append((number, at))
     return legs[::-1]

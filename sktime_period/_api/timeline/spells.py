@@ -8,7 +8,7 @@ import numpy as np
 
 from sktime_period._api.detection import MIN_POINTS, Detector
 from sktime_period._api.timeline.cuts import between_cuts
-from sktime_period._api.timeline.stretches import Points, Stretch
+from sktime_period._api.timeline.segments import Points, Segment
 from sktime_period._api.timeline.templates import fit_template, reconciled
 from sktime_period._api.window import check_window, window_steps
 from sktime_period._core.input import Rows, read_rows
@@ -35,8 +35,8 @@ def detect_timeline(
     y, t
         As in `detect`.
     method : str, default "auto"
-        As in `detect`. The default finds the stretches that have a season in any case, since
-        the others name one for noise too; the method then names each stretch's seasons.
+        As in `detect`. The default finds the segments that have a season in any case, since
+        the others name one for noise too; the method then names each segment's seasons.
     window : int, Timedelta or str, optional
         Search windows of so many steps, or so much time: about the shortest spell of interest.
         By default a third of the series, a ninth, a 27th and an 81st.
@@ -67,12 +67,12 @@ def timeline_of(rows: Rows, detector: Detector, window: Any) -> Timeline:
     detector.search_in(points.sample)  # refuses what the method cannot take
     alpha = getattr(detector.method, "alpha", AutoMethod.alpha)
     if isinstance(detector.method, AutoMethod):
-        stretches = _steady_stretches(points, detector, alpha, window)
+        segments = _steady_segments(points, detector, alpha, window)
     else:
         default = replace(detector, method=AutoMethod(alpha))
-        seasonal = [x for x in _steady_stretches(points, default, alpha, window) if x.seasons]
-        stretches = points.searched(detector, seasonal, math.inf)
-    spells = sorted(_joined(points, stretches), key=lambda one: (one.first, one.seasons[0].length))
+        seasonal = [x for x in _steady_segments(points, default, alpha, window) if x.seasons]
+        segments = points.searched(detector, seasonal, math.inf)
+    spells = sorted(_joined(points, segments), key=lambda one: (one.first, one.seasons[0].length))
     return Timeline(
         detector.name,
         tuple(
@@ -83,17 +83,17 @@ def timeline_of(rows: Rows, detector: Detector, window: Any) -> Timeline:
     )
 
 
-def _steady_stretches(
+def _steady_segments(
     points: Points, detector: Detector, alpha: float, window: Any
-) -> list[Stretch]:
-    """Return the stretches between changes. The whole has half of alpha, the windows the rest."""
+) -> list[Segment]:
+    """Return the segments between changes. The whole has half of alpha, the windows the rest."""
     size, span = len(points.values), points.sample.span
     if window is None:
         widths = [span / count for count in DIVISIONS if size / count >= MIN_WINDOW_POINTS]
     else:
         widths = [window_steps(window, points.sample.axis)]
     whole_level = alpha if alpha == 1 or not widths else alpha / 2
-    whole = points.searched(detector, [Stretch(0, size)], whole_level)
+    whole = points.searched(detector, [Segment(0, size)], whole_level)
     windows = [*whole]
     for width in widths:
         filled = [one for one in points.windows(width) if one.size]
@@ -101,27 +101,27 @@ def _steady_stretches(
     # A window's weakest season may only reach into it, so the others also compete without it.
     windows += [one._replace(seasons=one.seasons[:-1]) for one in windows if len(one.seasons) > 1]
     fitted = (fit_template(points, one, margin=one.size) for one in windows if one.seasons)
-    templates = [one for one in fitted if one.toll < math.inf]
-    stretches = between_cuts(templates, size) if templates else whole
-    if len(stretches) == 1 and whole[0].seasons:
+    templates = [one for one in fitted if one.penalty < math.inf]
+    segments = between_cuts(templates, size) if templates else whole
+    if len(segments) == 1 and whole[0].seasons:
         return whole
-    stretches = points.searched(detector, [x for x in stretches if x.size >= MIN_POINTS], alpha / 2)
-    return [reconciled(points, one, templates) for one in stretches]
+    segments = points.searched(detector, [x for x in segments if x.size >= MIN_POINTS], alpha / 2)
+    return [reconciled(points, one, templates) for one in segments]
 
 
-def _joined(points: Points, stretches: list[Stretch]) -> list[Stretch]:
-    """Return a stretch for each run of one season, described as in the longest of its parts."""
-    runs: list[list[Stretch]] = []
-    current: list[list[Stretch]] = []
-    for stretch in stretches:
-        start = points.positions[stretch.first]
+def _joined(points: Points, segments: list[Segment]) -> list[Segment]:
+    """Return a segment for each run of one season, described as in the longest of its parts."""
+    runs: list[list[Segment]] = []
+    current: list[list[Segment]] = []
+    for segment in segments:
+        start = points.positions[segment.first]
         current = [
             run
             for run in current
             if start - points.positions[run[-1].end] < MIN_BREAK * run[-1].seasons[0].length
         ]
-        for season in stretch.seasons:
-            part = stretch._replace(seasons=(season,))
+        for season in segment.seasons:
+            part = segment._replace(seasons=(season,))
             for run in current:
                 if is_among(season, run[-1].seasons):
                     run.append(part)
@@ -133,6 +133,7 @@ def _joined(points: Points, stretches: list[Stretch]) -> list[Stretch]:
     for run in runs:
         season = max(run, key=lambda part: part.size).seasons[0]
         strength = np.average([x.seasons[0].strength for x in run], weights=[x.size for x in run])
-        spell = Stretch(run[0].first, run[-1].end, (replace(season, strength=float(strength)),))
-        spells += [spell] * (points.span(spell) + 1 >= MIN_CYCLES * season.length)
+        spell = Segment(run[0].first, run[-1].end, (replace(season, strength=float(strength)),))
+        if points.span(spell) + 1 >= MIN_CYCLES * season.length:
+            spells.append(spell)
     return spells

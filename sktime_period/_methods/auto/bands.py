@@ -1,6 +1,6 @@
-"""The bands about a season's harmonics, where its drift and its products with slower ones lie.
+"""Sidebands: where a season's variation in time, and its interactions with slower ones, lie.
 
-A week whose size or shape follows the year has lines at k / 7 +- j / 365, and one that drifts at
+A week whose size or shape follows the year has lines at k / 7 +- j / 365, and one that varies at
 random has a hump there. Neither is a further season.
 """
 
@@ -16,7 +16,7 @@ from sktime_period._core.arrays import BoolArray, FloatArray
 REACH = 0.08
 # It reaches at least this many cycles over the series, twice the width of a line.
 MIN_REACH = 2.0
-# Later harmonics are too faint to drift by much.
+# Later harmonics are too faint to vary by much.
 BANDED_HARMONICS = 12
 # A band is filled if its power exceeds the noise's by this many standard errors.
 FILLED = 5.0
@@ -32,22 +32,23 @@ BALANCED = 1 / 3
 
 
 class Claim(NamedTuple):
-    """What an earlier season explains: its harmonics, and the bands about those that drift."""
+    """What an earlier season explains: its harmonics, and the bands about those that vary."""
 
     length: float
     is_favoured: bool
-    drifting: tuple[int, ...]
+    varying: tuple[int, ...]
 
     def excludes(self, length: float, span: float, is_favoured: bool) -> bool:
         """Tell whether a further length would only be a harmonic, a sideband or the double."""
         order = max(round(self.length / length), 1)
         reach = MIN_REACH
-        if is_favoured or (self.is_favoured and order == 1 and not self.drifting):
+        if is_favoured or (self.is_favoured and order == 1 and not self.varying):
             reach = UNRESOLVED
-        elif order in self.drifting:
+        elif order in self.varying:
             reach = REACH * span / self.length
-        offsets = 1 / length - order / self.length, 2 / length - 1 / self.length
-        return abs(offsets[0]) * span < reach or abs(offsets[1]) * span < MIN_REACH
+        from_harmonic = abs(1 / length - order / self.length) * span
+        from_double = abs(2 / length - 1 / self.length) * span
+        return from_harmonic < reach or from_double < MIN_REACH
 
     def covers(self, frequencies: FloatArray, span: float) -> BoolArray:
         """Tell which harmonics of a further season, from the first on, are this one's."""
@@ -57,11 +58,11 @@ class Claim(NamedTuple):
         covered = offsets * span < UNRESOLVED * self.length
         if self.is_favoured:
             # So near, only higher harmonics tell a lunar year from a solar one that varies.
-            slip = abs(multiples[0] - 1) * span / self.length
-            covered |= np.arange(1, len(orders) + 1) * slip < MIN_REACH
-        if self.drifting:
-            covered |= (offsets < REACH) & np.isin(orders, self.drifting)
-            # The fast harmonics of 52 weeks are the very products of a week and a year.
+            phase_error = abs(multiples[0] - 1) * span / self.length
+            covered |= np.arange(1, len(orders) + 1) * phase_error < MIN_REACH
+        if self.varying:
+            covered |= (offsets < REACH) & np.isin(orders, self.varying)
+            # The fast harmonics of 52 weeks are the very interaction of a week and a year.
             if multiples[0] < REACH and abs(math.remainder(1 / multiples[0], 1)) < REACH / 2:
                 covered |= orders > 0
         return np.asarray(covered)
@@ -81,7 +82,7 @@ class Spectrum(NamedTuple):
     size: int
     span: float
 
-    def drifting(self, length: float) -> tuple[int, ...]:
+    def varying(self, length: float) -> tuple[int, ...]:
         """Return the harmonics whose bands are filled, once the season has been taken out."""
         reach = REACH * self.span / length
         if reach < MIN_REACH:

@@ -1,6 +1,6 @@
 """Noise in continuous time, for series whose spacing varies.
 
-Close observations of a wandering series agree more than distant ones. A model that knew
+Close observations of an autocorrelated series agree more than distant ones. A model that knew
 only their order would take this for the work of a season.
 """
 
@@ -18,7 +18,7 @@ from sktime_period._signal.stacks import dots
 RATIOS = (0.003, 0.03, 0.2, 1.0, 5.0, 30.0, 1000.0)
 MEMORIES = (1.0, 3.0, 10.0, 40.0, math.inf)
 # The log likelihood that a process must gain over white noise.
-CHARGE = 3.0
+PENALTY = 3.0
 # The process is chosen on at most this many points, spread over the series.
 SAMPLE = 1000
 # The variance of a random walk's unknown start.
@@ -26,7 +26,7 @@ DIFFUSE = 1e6
 
 
 class Whitener:
-    """Maps a series to its standardised one-step prediction errors under a process.
+    """Maps a series to its innovations under a process: the standardised one-step errors.
 
     Less what is remembered of the one before, the values have a banded covariance, so this is
     exact in linear time.
@@ -72,6 +72,6 @@ def likeliest_whitener(positions: FloatArray, values: FloatArray) -> Whitener | 
     sample, spacings = values[::stride], np.diff(positions[::stride]) / stride
     costs = {one: Whitener(spacings, *one).cost(sample) for one in product(RATIOS, MEMORIES)}
     best, centred = min(costs, key=costs.__getitem__), sample[1:] - sample.mean()
-    if costs[best] > len(centred) * math.log(centred @ centred + 1e-300) - 2 * CHARGE:
+    if costs[best] > len(centred) * math.log(centred @ centred + 1e-300) - 2 * PENALTY:
         return None
     return Whitener(np.diff(positions) / stride, *best)

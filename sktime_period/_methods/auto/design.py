@@ -19,7 +19,7 @@ from sktime_period._signal.stacks import Ragged, dots, joined, means, stacked, t
 ANY_LENGTH = 5000
 # Up to this length a matrix product is quicker than a call of the transform.
 SHORT = 160
-# With gaps, a wave's information is computed at this many frequencies and interpolated.
+# With gaps, a sinusoid's information is computed at this many frequencies and interpolated.
 PROBES = 24
 # With this share of a grid there, and no gap longer than this, spacing hardly varies.
 NEARLY = 0.9
@@ -30,7 +30,7 @@ LONG_SERIES = 20_000
 # Bursts of samples can span any number of steps; a periodogram stops at the larger of these.
 MAX_BINS = 2**21
 MAX_BINS_A_POINT = 64
-# A wave that leaves less than this share of the variance would pass for wandering noise.
+# A sinusoid that leaves less than this share of the variance would pass for a stochastic trend.
 DOMINANT = 0.4
 # With fewer cycles than this, it may well be that.
 DOMINANT_CYCLES = 3
@@ -42,7 +42,7 @@ class Design:
 
     Noise is modelled in the order of the observations and seasons at their true times, so
     gaps need no filling in. A `whitener` first undoes what the spacing does to the noise, in
-    the series and in every wave fitted to it alike. The methods take a row a series.
+    the series and in every sinusoid fitted to it alike. The methods take a row a series.
     """
 
     positions: FloatArray
@@ -98,10 +98,10 @@ class Design:
 
     def detrended(self, values: FloatArray, degree: int) -> FloatArray:
         """Return the values less their least-squares line or parabola."""
-        rest = values - means(values)
+        residuals = values - means(values)
         for curve in self._parabola[:degree]:
-            rest -= curve * (dots(rest, curve) / (curve @ curve + 1e-300))
-        return rest
+            residuals -= curve * (dots(residuals, curve) / (curve @ curve + 1e-300))
+        return residuals
 
     @cached_property
     def _parabola(self) -> tuple[FloatArray, FloatArray]:
@@ -119,15 +119,17 @@ class Design:
         if frequency * self.span >= DOMINANT_CYCLES:
             angles = self.positions * (2 * np.pi * frequency)
             basis = np.array([np.cos(angles), np.sin(angles), np.ones(self.count), self.ramp])
-            rest = values - np.linalg.lstsq(basis.T, values, rcond=None)[0] @ basis
-            values = rest if rest.var() < DOMINANT * values.var() else values
+            residuals = values - np.linalg.lstsq(basis.T, values, rcond=None)[0] @ basis
+            values = residuals if residuals.var() < DOMINANT * values.var() else values
         whitener = likeliest_whitener(self.positions, values)
         return self if whitener is self.whitener else replace(self, whitener=whitener)
 
     def periodogram(self, values: FloatArray, fine: bool = True) -> tuple[FloatArray, int]:
         """Return the squared transform at the frequencies k / size, and that size."""
         is_long = self.count >= LONG_SERIES
-        oversampling = 1 + fine if is_long else OVERSAMPLING
+        oversampling = OVERSAMPLING
+        if is_long:
+            oversampling = 2 if fine else 1
         size = 2 * int(fft.next_fast_len(math.ceil(oversampling * self.span / 2), real=True))
         wanted = math.floor(size / min(self.search.shortest, 2)) + 1
         bins = min(wanted, max(MAX_BINS_A_POINT * self.count, MAX_BINS))
@@ -165,18 +167,18 @@ class Design:
         return self.whitener.transposed(np.cumsum(values[:, ::-1], axis=1)[:, ::-1])
 
     def innovations(self, values: FloatArray) -> FloatArray:
-        """Return the series' changes, or where spacing matters, their prediction errors."""
+        """Return the series' changes, or where spacing matters, their one-step innovations."""
         return np.diff(values) if self.whitener is None else self.whitener.apply(values)[:, 1:]
 
     def information(
         self, precision: FloatArray, frequencies: FloatArray, rows: Ragged
     ) -> FloatArray:
-        """Return I: the energy of a unit wave of each frequency, weighted by its row's 1 / S."""
+        """Return I: the energy of each frequency's unit sinusoid, weighted by its row's 1 / S."""
         count = precision.shape[1]
         if self.complete:
-            place = (2 * self.count * np.abs(frequencies - np.rint(frequencies))).astype(np.int64)
+            index = (2 * self.count * np.abs(frequencies - np.rint(frequencies))).astype(np.int64)
             shifts = rows.spread(np.arange(0, precision.size, count))
-            below, above = np.minimum((np.maximum(place - 1, 0), place), count - 1) + shifts
+            below, above = np.minimum((np.maximum(index - 1, 0), index), count - 1) + shifts
             return (precision.take(below) + precision.take(above)) * (self.count / 4)
         starts, probes, energies = self._probes
         starts = starts[starts < count]
@@ -187,7 +189,7 @@ class Design:
 
     @cached_property
     def _probes(self) -> tuple[np.ndarray, FloatArray, FloatArray]:
-        """Return bands of coefficients, log frequencies, and how a wave spreads over the bands."""
+        """Return bands of coefficients, log frequencies, and each sinusoid's energy by band."""
         starts = np.unique(np.geomspace(1, self.count - 1, 4 * PROBES).astype(np.int64)) - 1
         slow = np.geomspace(min(1.9 / self.span, 0.05), 0.1, PROBES * 2 // 3, endpoint=False)
         frequencies = np.concatenate((slow, np.linspace(0.1, 0.49, PROBES // 3)))

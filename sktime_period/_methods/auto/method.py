@@ -87,7 +87,7 @@ class AutoMethod:
         if ends := [one.gone_after for one in seasons if one.gone_after]:
             late = positions >= positions[0] + min(ends) * np.ptp(positions)
             lately = await self._search(sample, positions[late], values[late], search)
-            if current := [_whole_of(one, seasons, sample) for one in lately.seasons]:
+            if current := [_fundamental_of(one, seasons, sample) for one in lately.seasons]:
                 seasons = [one for one in seasons if not one.gone_after or _among(one, current)]
                 seasons += [one for one in current[:1] if not _among(one, seasons)]
                 since = {
@@ -123,12 +123,14 @@ class AutoMethod:
     def _worth_having(self, seasons: Sequence[Season]) -> list[Season]:
         """Return the seasons that explain enough, strongest first."""
         ranked = sorted(seasons, key=lambda one: -one.strength)
-        kept = [one for one in ranked if one.strength >= self._least(one, ranked)]
+        kept = [one for one in ranked if one.strength >= self._min_strength_of(one, ranked)]
         # A tide's 12.42 and 12 hours would give `periods` the same number twice.
-        names = [one.period if one.length >= 2 else one.length for one in kept]
-        return [kept[names.index(name)] for name in dict.fromkeys(names)][: self.max_seasons]
+        by_period: dict[float, Season] = {}
+        for one in kept:
+            by_period.setdefault(one.period if one.length >= 2 else one.length, one)
+        return list(by_period.values())[: self.max_seasons]
 
-    def _least(self, season: Season, ranked: Sequence[Season]) -> float:
+    def _min_strength_of(self, season: Season, ranked: Sequence[Season]) -> float:
         if self.min_strength is not None:
             return self.min_strength
         if season is ranked[0]:
@@ -141,7 +143,7 @@ class AutoMethod:
         return MIN_FURTHER_STRENGTH
 
 
-def _whole_of(season: Found, earlier: Sequence[Found], sample: Sample) -> Found:
+def _fundamental_of(season: Found, earlier: Sequence[Found], sample: Sample) -> Found:
     """Return the earlier season that this is a harmonic of: 3.5 days are a week's new shape."""
     for other in earlier:
         order = round(other.length / season.length)

@@ -21,12 +21,12 @@ SHORT_MEMORY = (
 TREND_SLOPES = (2, 4)
 CORNER_STEP = 1.7
 # The log prior odds against any one memory, and any one trend, beside none.
-MEMORY_CHARGE = 1.0
-TREND_CHARGE = 2.0
+MEMORY_PENALTY = 1.0
+TREND_PENALTY = 2.0
 
 
 class Noise(NamedTuple):
-    """Fitted spectra, a row each: 1 / S for each cosine coefficient, and what the parabola left.
+    """Fitted spectra, a row each: 1 / S for each cosine coefficient, and the parabola's residual.
 
     `solver` is the inverse of the two curves' products under these weights.
     """
@@ -56,8 +56,10 @@ class NoiseModel:
         self._solvers = np.ascontiguousarray(self._inverse.T)
         self._costs = self.family.costs + np.log(determinant)
 
-    def fit(self, cosines: FloatArray, floors: FloatArray, used: FloatArray | float = 0) -> Noise:
-        """Return each row's likeliest noise, with a floor on every power and `used` freedom."""
+    def fit(
+        self, cosines: FloatArray, floors: FloatArray, used_dof: FloatArray | float = 0
+    ) -> Noise:
+        """Return each row's likeliest noise, with a floor on every power, less `used_dof`."""
         terms = np.empty((len(cosines), 3, self.count))
         np.multiply(self.curves, cosines[:, None], out=terms[:, :2])
         np.square(cosines, out=terms[:, 2])
@@ -65,16 +67,16 @@ class NoiseModel:
         sums = self._weighted_sums(terms)
         sizes = self._inverse[0] * sums[:, :1] + self._inverse[1] * sums[:, 1:2]
         taken, energy = sizes * sums[:, :2], sums[:, 2]
-        left = np.maximum(energy - taken[:, 0] - taken[:, 1], 1e-12 * energy)
+        residual_energy = np.maximum(energy - taken[:, 0] - taken[:, 1], 1e-12 * energy)
         count = self.count - len(self.curves)
-        costs = count * np.log(left) + self._costs
+        costs = count * np.log(residual_energy) + self._costs
         rows, best = np.arange(len(costs)), costs.argmin(axis=1)
-        free = np.maximum(count - used, 0.1 * count)
-        scale = (free / left[rows, best])[:, None]
+        dof = np.maximum(count - used_dof, 0.1 * count)
+        scale = (dof / residual_energy[rows, best])[:, None]
         return Noise(
             (self.family.inverses.T[best] * scale).repeat(self.family.counts, axis=1),
             cosines - times(sizes[rows, :, best], self.curves),
-            (count * np.log(free) - free - costs[rows, best]) / 2,
+            (count * np.log(dof) - dof - costs[rows, best]) / 2,
             self._solvers[best] / scale[..., None],
         )
 
@@ -103,14 +105,14 @@ class Family:
         memories = ((1 + theta) ** 2 - theta * gains) / ((1 - phi) ** 2 + phi * gains)
         corners = CORNER_STEP ** -np.arange(math.log(0.25 / gains[0], CORNER_STEP) / 2 + 1)
         rises = [(corners[:, None] ** 2 / gains) ** (slope / 2) for slope in TREND_SLOPES]
-        trends = 1 + np.vstack((0 * gains, *rises))
+        trends = 1 + np.vstack((np.zeros(len(gains)), *rises))
         shapes = (memories[:, None] * trends).reshape(-1, len(gains))
-        charges = np.add.outer(
-            MEMORY_CHARGE * (np.arange(len(memories)) > 0),
-            TREND_CHARGE * (np.arange(len(trends)) > 0),
+        penalties = np.add.outer(
+            MEMORY_PENALTY * (np.arange(len(memories)) > 0),
+            TREND_PENALTY * (np.arange(len(trends)) > 0),
         )
         self.inverses = np.ascontiguousarray(1 / shapes.T)
-        self.costs = np.log(shapes) @ self.counts + 2 * charges.ravel()
+        self.costs = np.log(shapes) @ self.counts + 2 * penalties.ravel()
 
 
 _family = lru_cache(maxsize=128)(Family)

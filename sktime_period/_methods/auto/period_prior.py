@@ -1,4 +1,4 @@
-"""The prior on the length, which pays for the search."""
+"""The prior on the length, which corrects for trying many lengths."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -15,9 +15,9 @@ from sktime_period._methods.interface import PeriodRange
 # The density falls as (length + OFFSET)**-POWER; nothing else sets one period above another.
 POWER = 1.15
 OFFSET = 5.0
-# The chance that a season on a grid is not a whole number of steps.
+# The probability that a season on a grid is not a whole number of steps.
 FRACTIONAL = 0.1
-# With a time index, the chance that a season is the calendar's, and how that is shared.
+# With a time index, the probability that a season is the calendar's, and how that is shared.
 CALENDAR = 0.7
 WEIGHTS = {"hour": 0.3, "day": 1.0, "week": 1.0, "month": 0.1, "quarter": 0.01, "year": 1.0}
 
@@ -26,21 +26,21 @@ WEIGHTS = {"hour": 0.3, "day": 1.0, "week": 1.0, "month": 0.1, "quarter": 0.01, 
 class PeriodPrior:
     """A smooth density over a range, with extra weight on whole steps and on `favoured` lengths.
 
-    `favoured` has each one's chance; if `only_favoured`, no other length is possible.
-    `places` has the ways to count the days of the lengths that are whole months.
+    `favoured` has each one's probability; if `only_favoured`, no other length is possible.
+    `phases` has the ways to count the days of the lengths that are whole months.
     """
 
     search: PeriodRange
     on_grid: bool
     favoured: Mapping[float, float] = field(default_factory=dict)
     only_favoured: bool = False
-    places: Mapping[float, list[IntArray]] = field(default_factory=dict)
+    phases: Mapping[float, list[IntArray]] = field(default_factory=dict)
 
     def allows(self, length: float) -> bool:
         """Tell whether a season may have this length."""
         return length in self.favoured if self.only_favoured else length in self.search
 
-    def log_chance(self, length: float, error: float = math.inf) -> float:
+    def log_probability(self, length: float, error: float = math.inf) -> float:
         """Return log P(L), for the lengths that an estimate with this error stands for.
 
         Without an error, a length counts for one step, or for the fractions within it.
@@ -49,7 +49,7 @@ class PeriodPrior:
         if self.on_grid:
             width = max(width, 1) if length == round(length) else FRACTIONAL * min(width, 1)
         offset, factor = self._smooth
-        smooth = self.smooth_chance * factor * (length + offset) ** -POWER
+        smooth = self.smooth_probability * factor * (length + offset) ** -POWER
         return math.log(smooth * width + self.favoured.get(length, 0) + 1e-300)
 
     def related(self, length: float) -> float:
@@ -64,13 +64,13 @@ class PeriodPrior:
         whole = [float(round(length))] if self.on_grid else []
         return max(
             filter(self.allows, (*self.favoured, *whole, length)),
-            key=lambda one: self.log_chance(one, error) - ((one - length) / error) ** 2 / 2,
+            key=lambda one: self.log_probability(one, error) - ((one - length) / error) ** 2 / 2,
             default=length,
         )
 
     @cached_property
-    def smooth_chance(self) -> float:
-        """The chance that is left for the smooth density."""
+    def smooth_probability(self) -> float:
+        """The probability that is left for the smooth density."""
         return 0 if self.only_favoured else 1 - sum(self.favoured.values())
 
     @cached_property
@@ -110,9 +110,9 @@ def prior_for(
         lengths = sorted({float(length) for length in (*candidates, *meant) if length in search})
         favoured = dict.fromkeys(lengths, 1 / max(len(lengths), 1))
     cycles = [Cycle.of(sample.axis, named[name]) for name in MONTHS if named.get(name) in favoured]
-    places = {
+    phases = {
         cycle.length: list(month_places(cycle.count_at(positions), cycle.months))
         for cycle in cycles
         if cycle.months
     }
-    return PeriodPrior(search, sample.positions is None, favoured, candidates is not None, places)
+    return PeriodPrior(search, sample.positions is None, favoured, candidates is not None, phases)

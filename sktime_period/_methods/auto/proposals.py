@@ -11,9 +11,9 @@ from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.results import Evidence
 from sktime_period._methods.auto.bands import Spectrum
 from sktime_period._methods.auto.design import Design
-from sktime_period._methods.auto.loose import plain_cycle
 from sktime_period._methods.auto.noise import Noise
 from sktime_period._methods.auto.period_prior import FRACTIONAL, PeriodPrior, density
+from sktime_period._methods.auto.quasi_periodic import dominant_cycle
 from sktime_period._methods.evidence import spectrum_evidence
 from sktime_period._signal.peaks import highest_maxima
 from sktime_period._signal.stacks import Ragged, dots
@@ -27,11 +27,11 @@ WEAKEST_FURTHER = 0.0
 # Within this many cycles over the series, two peaks are one, and a peak is a whole period.
 SAME_PEAK = 0.15
 SNAP = 0.5
-# A plain peak is worth a fit with this share of the variance, or this many times the mean power.
-LOUD_SHARE = 0.2
-LOUD_RATIO = 15
-# So many of the plain periodogram's peaks are looked at.
-LOUD_PEAKS = 6
+# A raw peak is worth a fit with this share of the variance, or this many times the mean power.
+RAW_PEAK_SHARE = 0.2
+RAW_PEAK_RATIO = 15
+# So many of the raw periodogram's peaks are looked at.
+RAW_PEAKS = 6
 # Below this length, one call sums the autocorrelation for all periods.
 SHORT = 1500
 
@@ -39,18 +39,18 @@ Scored = tuple[FloatArray, FloatArray]
 
 
 class Scan(NamedTuple):
-    """A version's periodogram over its noise spectrum.
+    """A variant's periodogram over its noise spectrum.
 
-    `lengths` are what stands out in it, by falling `scores`; `loudest` are the plain peaks,
-    and `plain` is the length about which much of the variance lies, if there is one.
+    `lengths` are what stands out in it, by falling `scores`; `raw_peaks` are those of the
+    periodogram itself, and `cycle` is the length about which much of the variance lies, if any.
     """
 
     design: Design
     spectrum: Spectrum
-    plain: float | None
+    cycle: float | None
     lengths: list[float]
     scores: list[float]
-    loudest: list[float]
+    raw_peaks: list[float]
 
     def evidence(self) -> Evidence:
         """Return the curve, for plots."""
@@ -58,33 +58,33 @@ class Scan(NamedTuple):
         return spectrum_evidence(ratios, size, self.design.search, "power over noise")
 
     def proposals(self, prior: PeriodPrior, further: bool) -> list[float]:
-        """Return the lengths that stand out from the noise, and those of the loudest waves."""
+        """Return the lengths that stand out from the noise, and those of the raw peaks."""
         if prior.only_favoured:
             return []
-        span, shift = self.design.span, math.log(prior.smooth_chance)
+        span, shift = self.design.span, math.log(prior.smooth_probability)
         best = self.scores[0] + shift
         least = max(min(best - MARGIN, best / 2), WEAKEST_FURTHER if further else WEAKEST)
-        lengths = self.lengths[: not further and best > -math.inf]
+        lengths = [self.lengths[0]] if not further and best > -math.inf else []
         for length, score in zip(self.lengths, self.scores, strict=True):
             if score + shift < least or len(lengths) == MAX_PROPOSALS:
                 break
             # The multiples of a better length are looked at once that is fitted.
-            slips = (max(round(length / other), 1) / length - 1 / other for other in lengths)
-            if all(abs(slip) * span > SAME_PEAK for slip in slips):
+            offsets = (max(round(length / other), 1) / length - 1 / other for other in lengths)
+            if all(abs(offset) * span > SAME_PEAK for offset in offsets):
                 lengths.append(length)
-        return lengths + [prior.snapped(x, 0.1 * x**2 / span) for x in self.loudest]
+        return lengths + [prior.snapped(x, 0.1 * x**2 / span) for x in self.raw_peaks]
 
 
-def scans(design: Design, noise: Noise, whitened: FloatArray, plain: FloatArray) -> list[Scan]:
+def scans(design: Design, noise: Noise, whitened: FloatArray, detrended: FloatArray) -> list[Scan]:
     """Scan each row, given as its noise whitens it, and as it is less a parabola."""
-    loudest, cycles = _loudest(design, plain)
+    raw_peaks, cycles = _raw_peaks(design, detrended)
     ratios, size = _ratios(design, noise, whitened)
     found = [_peaks(design, ratios, size)]
     if design.on_grid and 2 * (ratios.shape[1] - 1) == size:
         found.append(_folds(design, ratios, size))
     lengths, scores = np.concatenate(found, axis=2)
     ranked = _row_numbers(scores), (-scores).argsort(kind="stable")
-    rows = zip(ratios, lengths[ranked].tolist(), scores[ranked].tolist(), loudest, strict=True)
+    rows = zip(ratios, lengths[ranked].tolist(), scores[ranked].tolist(), raw_peaks, strict=True)
     return [
         Scan(design, Spectrum(own, size, design.span), cycle, *lists)
         for (own, *lists), cycle in zip(rows, cycles, strict=True)
@@ -102,7 +102,7 @@ def _ratios(design: Design, noise: Noise, whitened: FloatArray) -> tuple[FloatAr
 
 
 def _peaks(design: Design, ratios: FloatArray, size: int) -> Scored:
-    """Score the highest peaks as pure waves, taking each for a whole period if it can be."""
+    """Score the highest peaks as pure sinusoids, taking each for a whole period if it can be."""
     search, bins = design.search, design.search.bins(size)
     peaks = highest_maxima(ratios[:, bins], 2 * MAX_PROPOSALS)
     k = np.maximum(peaks, 0) + bins.start
@@ -130,7 +130,7 @@ def _folds(design: Design, ratios: FloatArray, size: int) -> Scored:
     periods = np.arange(first, last + 1.0)
     means = (1 + 2 * sums / (correlations[:, :1] + 1e-300)) * periods / (periods - 1)
     means = np.maximum(means, 1)
-    # What the lines take is missing from the rest, which matters when cycles are few.
+    # What the harmonics take is missing from the residuals, which matters when cycles are few.
     lines = np.minimum((periods - 1) / 2, count / 4)
     rest = count / 2 - lines
     gained = -rest * np.log(np.maximum(1 - (means - 1) * lines / rest, 0.05))
@@ -140,23 +140,25 @@ def _folds(design: Design, ratios: FloatArray, size: int) -> Scored:
     return periods[best], scores[_row_numbers(best), best]
 
 
-def _loudest(design: Design, plain: FloatArray) -> tuple[list[list[float]], list[float | None]]:
-    """Return the plain periodogram's peaks and cycle, which the noise may have been fitted over."""
-    power, size = design.periodogram(plain, fine=False)
+def _raw_peaks(
+    design: Design, detrended: FloatArray
+) -> tuple[list[list[float]], list[float | None]]:
+    """Return the raw periodogram's peaks and cycle, which the noise may have been fitted over."""
+    power, size = design.periodogram(detrended, fine=False)
     search, bins = design.search, design.search.bins(size)
-    peaks, rows = highest_maxima(power[:, bins], LOUD_PEAKS), _row_numbers(power)
+    peaks, rows = highest_maxima(power[:, bins], RAW_PEAKS), _row_numbers(power)
     k = peaks + bins.start
     heights = power.take(k + power.shape[1] * rows, mode="clip")
-    least = dots(plain, plain) * min(LOUD_SHARE * design.count / 2, LOUD_RATIO)
+    least = dots(detrended, detrended) * min(RAW_PEAK_SHARE * design.count / 2, RAW_PEAK_RATIO)
     heights = heights * ((peaks >= 0) & (heights > least))
     # The highest peak, and the highest against a random walk's spectrum.
-    loud = k[:, 0], k[rows[:, 0], (heights * (1.0 * k) ** 2).argmax(axis=1)]
+    strongest = k[:, 0], k[rows[:, 0], (heights * (1.0 * k) ** 2).argmax(axis=1)]
     lengths = [
         [min(max(size / one, search.shortest), search.longest) for one in set(both)] if top else []
-        for top, *both in zip(heights[:, 0].tolist(), *np.array(loud).tolist(), strict=True)
+        for top, *both in zip(heights[:, 0].tolist(), *np.array(strongest).tolist(), strict=True)
     ]
-    tops = zip(power, loud[0].tolist(), strict=True)
-    return lengths, [plain_cycle(design, own, size, peak) for own, peak in tops]
+    tops = zip(power, strongest[0].tolist(), strict=True)
+    return lengths, [dominant_cycle(design, own, size, peak) for own, peak in tops]
 
 
 def _row_numbers(stack: np.ndarray) -> np.ndarray:

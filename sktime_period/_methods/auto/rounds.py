@@ -12,31 +12,31 @@ from sktime_period._core.lockstep import answer, together
 from sktime_period._core.results import Candidate, Evidence, nearest_period
 from sktime_period._methods.auto.bands import MIN_REACH, UNRESOLVED
 from sktime_period._methods.auto.bank import Bank
-from sktime_period._methods.auto.conditioning import conditioned, levelled, versions
 from sktime_period._methods.auto.design import Design, design_for
 from sktime_period._methods.auto.fit import Fit
 from sktime_period._methods.auto.harmonics import Harmonics
 from sktime_period._methods.auto.period_prior import PeriodPrior
+from sktime_period._methods.auto.preprocessing import preprocessed, variants, without_level_shifts
 from sktime_period._methods.auto.score import ScoredFit
 from sktime_period._methods.auto.selection import CLEAR, Round
 from sktime_period._methods.auto.significance import DEFAULT_ALPHA, pvalue
-from sktime_period._methods.auto.version import Subject, surveyed
+from sktime_period._methods.auto.variant import Subject, surveyed
 from sktime_period._methods.evidence import MAX_CANDIDATES
 from sktime_period._signal.cycle_trend import cycle_means
 from sktime_period._signal.lines import sinusoids
 
-# What a real season leaves behind is never pure noise. So a further one pays this much in log
-# odds: a third if it is favoured, or else twice as much with fewer cycles than this.
-FURTHER_CHARGE = 3.0
+# The residuals of a real season are never pure noise. So a further one has this penalty in log
+# odds: a third of it if favoured, or else twice as much with fewer cycles than this.
+FURTHER_PENALTY = 3.0
 FEW_CYCLES = 3
 # A season with less than this share of the first one's power, and this near a whole number of
-# its cycles, is that number: a week of working days slips at each holiday cut from the data.
-SLIPPING_SHARE = 0.05
-MAX_SLIP = 0.25
+# its cycles, is that number: a week's phase shifts at each holiday cut from the data.
+ROUNDING_SHARE = 0.05
+MAX_ROUNDING = 0.25
 WHOLE_COUNTS = range(4, 13)
 # The log likelihood that a favoured length must add to a season so near that they overlap.
 NEIGHBOUR_GAIN = 10.0
-# Up to this many points, the versions of a series are searched together.
+# Up to this many points, the variants of a series are searched together.
 ALL_AT_ONCE = 2000
 
 
@@ -60,12 +60,12 @@ class Outcome:
 
 
 class Leader(NamedTuple):
-    """A version's best fit, with its round and the series to take it out of."""
+    """A variant's best fit, with its round and the series to take it out of."""
 
     fit: ScoredFit
     tried: Round
-    whole: FloatArray
-    is_loose: bool
+    remove_from: FloatArray
+    is_quasi_periodic: bool
 
 
 async def significant_seasons(
@@ -78,7 +78,7 @@ async def significant_seasons(
 ) -> Outcome:
     """Search a series whose positions start at 0. A large `alpha` forces one season only."""
     design = design_for(positions, prior.on_grid, prior.search)
-    values = await answer(conditioned, design, raw)
+    values = await answer(preprocessed, design, raw)
     outcome = Outcome()
     known: dict[float, float] = {}
     hints: list[float] = []
@@ -86,23 +86,26 @@ async def significant_seasons(
         leader = await _leader(design, values, raw, prior, known, hints, least_share)
         if leader is None:
             break
-        fit, tried, whole, is_loose = leader
-        fit, hints = (fit, []) if is_loose else await tried.innermost(await tried.settled(fit))
-        score = fit.score - _charge(fit) * bool(known)
-        chance = pvalue(score, prior)
-        holds = chance <= (min(alpha, DEFAULT_ALPHA) if known else alpha)
+        fit, tried, remove_from, is_quasi_periodic = leader
+        if is_quasi_periodic:
+            hints = []
+        else:
+            fit, hints = await tried.innermost(await tried.settled(fit))
+        score = fit.score - _further_penalty(fit) if known else fit.score
+        probability = pvalue(score, prior)
+        is_significant = probability <= (min(alpha, DEFAULT_ALPHA) if known else alpha)
         if not known:
-            outcome.evidence, outcome.score = tried.version.scan.evidence, score
-        if holds or not known:
+            outcome.evidence, outcome.score = tried.variant.scan.evidence, score
+        if is_significant or not known:
             outcome.candidates += _runners_up(tried, fit, f"season {len(known) + 1}")
-        if not holds:
+        if not is_significant:
             break
-        if not await tried.is_echo(fit):
-            found = Found(_length(fit, known), chance, None if is_loose else fit.gone_after())
-            outcome.seasons.append(found)
-        raw = values = _without(fit, whole)
+        if not await tried.is_multiple_of_shorter(fit):
+            gone_after = None if is_quasi_periodic else fit.gone_after()
+            outcome.seasons.append(Found(_length(fit, known), probability, gone_after))
+        raw = values = _without_season(fit, remove_from)
         known[fit.length] = fit.power
-        del leader, fit, tried, whole  # each holds several arrays as long as the series
+        del leader, fit, tried, remove_from  # each holds several arrays as long as the series
     return outcome
 
 
@@ -115,67 +118,68 @@ async def _leader(
     hints: list[float],
     least_share: float,
 ) -> Leader | None:
-    """Return the best fit of any version."""
-    plain, best = design.suited_to(values), None
+    """Return the best fit of any variant."""
+    suited, best = design.suited_to(values), None
 
-    async def lead(whole: FloatArray, searched: FloatArray) -> Leader | None:
-        own = plain if searched is values else design.suited_to(searched)
-        version = await answer(surveyed, own, Subject(searched, prior, known))
-        tried = Round(version, least_share if known else 0)
+    async def lead(remove_from: FloatArray, searched: FloatArray) -> Leader | None:
+        own = suited if searched is values else design.suited_to(searched)
+        variant = await answer(surveyed, own, Subject(searched, prior, known))
+        tried = Round(variant, least_share if known else 0)
         if (fit := await tried.leader(hints)) is None:
             return None
-        loose = await tried.loose(fit)
-        return Leader(loose or fit, tried, whole, loose is not None)
+        quasi_periodic = await tried.quasi_periodic(fit)
+        return Leader(quasi_periodic or fit, tried, remove_from, quasi_periodic is not None)
 
-    found, jumps = await versions(plain, values, raw, first=not known)
-    # The versions of a long series take turns, so that only the best stays in memory.
-    for turn in [found] if design.count <= ALL_AT_ONCE else [[one] for one in found]:
+    found, jumps = await variants(suited, values, raw, first=not known)
+    # The variants of a long series take turns, so that only the best stays in memory.
+    turns = [found] if design.count <= ALL_AT_ONCE else [[one] for one in found]
+    for turn in turns:
         tasks = [lead(*one) for one in turn]
-        best = max(filter(None, [best, *await together(tasks)]), key=_score_of, default=None)
+        best = _best_of(best, *await together(tasks))
     # Jumps that a season explains are its own, so only now are they taken for level shifts.
     is_clear = best is not None and best.fit.score > CLEAR
-    if jumps and not is_clear and (level := levelled(design, raw)) is not None:
-        best = max(filter(None, [best, await lead(level, level)]), key=_score_of, default=None)
+    if jumps and not is_clear and (level := without_level_shifts(design, raw)) is not None:
+        best = _best_of(best, await lead(level, level))
     return best
 
 
-def _score_of(leader: Leader) -> float:
-    return leader.fit.score
+def _best_of(*leaders: Leader | None) -> Leader | None:
+    return max(filter(None, leaders), key=lambda leader: leader.fit.score, default=None)
 
 
-def _without(fit: ScoredFit, values: FloatArray) -> FloatArray:
+def _without_season(fit: ScoredFit, values: FloatArray) -> FloatArray:
     """Take a season out; of a month, the days however they are counted."""
-    design = fit.version.design
-    rest = values - Bank(design, [fit.harmonics]).synthesise(fit.amplitudes)[0]
-    for places in fit.version.prior.places.get(fit.length, ()):
-        month = Bank(design, [Harmonics(design, fit.length, (), places)])
-        trend = cycle_means(design.positions, rest, fit.length)
-        rest -= month.synthesise(month.least_squares((rest - trend)[None]))[0]
-    for other in fit.version.prior.favoured:
+    design = fit.variant.design
+    residuals = values - Bank(design, [fit.harmonics]).synthesise(fit.amplitudes)[0]
+    for phases in fit.variant.prior.phases.get(fit.length, ()):
+        month = Bank(design, [Harmonics(design, fit.length, (), phases)])
+        trend = cycle_means(design.positions, residuals, fit.length)
+        residuals -= month.synthesise(month.least_squares((residuals - trend)[None]))[0]
+    for other in fit.variant.prior.favoured:
         # A lunar year's first harmonic has taken most of a solar one, which gets it back.
         if UNRESOLVED < abs(design.span / other - fit.cycles) < MIN_REACH:
             both = fit.length, other
             gain = np.square(sinusoids(design.positions, fit.whitened, both).sum(axis=0)).sum() / 2
             if gain > NEIGHBOUR_GAIN:
-                rest -= sinusoids(design.positions, rest, both)[0]
-    return rest
+                residuals -= sinusoids(design.positions, residuals, both)[0]
+    return residuals
 
 
-def _charge(fit: Fit) -> float:
-    if fit.length in fit.version.prior.favoured:
-        return FURTHER_CHARGE / 3
-    return FURTHER_CHARGE * (2 if fit.cycles < FEW_CYCLES else 1)
+def _further_penalty(fit: Fit) -> float:
+    if fit.length in fit.variant.prior.favoured:
+        return FURTHER_PENALTY / 3
+    return FURTHER_PENALTY * (2 if fit.cycles < FEW_CYCLES else 1)
 
 
 def _length(fit: ScoredFit, known: Mapping[float, float]) -> float:
     """Return the length to report for a fit."""
-    first, prior = next(iter(known), math.nan), fit.version.prior
+    first, prior = next(iter(known), math.nan), fit.variant.prior
     if prior.on_grid and first.is_integer() and fit.length not in prior.favoured:
         count = fit.length / first
-        slips = round(count) in WHOLE_COUNTS and abs(count - round(count)) < MAX_SLIP
+        is_near_whole = round(count) in WHOLE_COUNTS and abs(count - round(count)) < MAX_ROUNDING
         if (
-            slips
-            and fit.power < SLIPPING_SHARE * known[first]
+            is_near_whole
+            and fit.power < ROUNDING_SHARE * known[first]
             and round(count) * first in prior.search
         ):
             return round(count) * first
@@ -187,7 +191,8 @@ def _runners_up(tried: Round, winner: ScoredFit, source: str) -> list[Candidate]
     best: dict[float, Candidate] = {}
     ranked = sorted(tried.scores().items(), key=lambda pair: -pair[1])
     for length, score in [(winner.length, winner.score), *ranked]:
-        cycles = round(tried.version.design.span / length)
+        cycles = round(tried.variant.design.span / length)
+        # Lengths under two steps all round alike, so they are told apart by their cycles.
         key = nearest_period(length) if length >= 2 else -cycles
         best.setdefault(key, Candidate(length, score, source))
     return list(best.values())[:MAX_CANDIDATES]

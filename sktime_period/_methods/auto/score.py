@@ -14,19 +14,19 @@ from sktime_period._methods.auto.noise import Noise
 from sktime_period._methods.auto.shape_prior import log_bayes_factors
 from sktime_period._signal.stacks import Ragged, dots, joined, stacked
 
-# The series is cut into at most this many parts of whole cycles, m. A further season gets half
-# as many, which tells it from the wandering of the first.
-PARTS = 32
-# Against the scatter between the parts, the fitted spectrum counts as this many of them, nu.
+# The series is cut into at most this many segments of whole cycles, m. A further season gets half
+# as many, which tells it from the first one's variation in time.
+SEGMENTS = 32
+# Against the scatter between the segments, the fitted spectrum counts as this many of them, nu.
 SPECTRUM_WEIGHT = 8.0
 # Few cycles fit any detail, so the evidence may be only this many times that of the first
 # harmonics: this many of them, or two a cycle.
 DETAIL_FACTOR = 8
 FIRST_HARMONICS = 8
 # No length is known better than to this share of a cycle over the whole series...
-MIN_SLIP = 0.01
+MIN_PHASE_ERROR = 0.01
 # ...and one Gauss-Newton step is trusted up to this share.
-MAX_SLIP = 0.25
+MAX_PHASE_STEP = 0.25
 # A harmonic with this share of the season's power is gone if it falls to this share of its size,
 # by this many standard errors, for this many cycles.
 MAIN_SHARE = 0.2
@@ -42,20 +42,20 @@ class ScoredFit(Fit):
     Attributes
     ----------
     whitened
-        What the season and the trend leave, as white noise of variance 1.
-    parts
-        Each harmonic's sums of that over the parts of the series, flat.
+        The residuals of season and trend, as white noise of variance 1.
+    segments
+        Each harmonic's sums of that over the segments of the series, flat.
     powers, steady_gains
         For each harmonic: its variance; and G, the gain that is as rare in known noise as g is
-        against the scatter between the parts.
+        against the scatter between the segments.
     power, score
-        The season's variance, and its log odds by the most doubtful of the three tests.
+        The season's variance, and its log odds by the most cautious of the three tests.
     scatter
-        The noise between the parts over S, in the harmonics that tell most of the length.
+        The noise between the segments over S, in the harmonics that tell most of the length.
     """
 
     whitened: FloatArray
-    parts: ComplexArray
+    segments: ComplexArray
     powers: FloatArray
     steady_gains: FloatArray
     power: float
@@ -65,13 +65,13 @@ class ScoredFit(Fit):
     def gone_after(self) -> float | None:
         """Return the share of the series after which one of the main harmonics is gone."""
         main = np.flatnonzero(self.powers > MAIN_SHARE * self.power)
-        parts = self.parts.reshape(len(self.powers), -1).T
-        if len(main) == 0 or len(parts) < 2 or self.length in self.version.prior.places:
+        segments = self.segments.reshape(len(self.powers), -1).T
+        if len(main) == 0 or len(segments) < 2 or self.length in self.variant.prior.phases:
             return None
         gains, turns = self.gains[main] + 1e-300, np.exp(1j * np.angle(self.amplitudes[main]))
-        later = np.arange(len(parts) - 1, 0, -1)[:, None] / len(parts)
-        shifts = np.cumsum(parts[:0:-1, main], axis=0)[::-1]
-        shifts /= turns * np.sqrt(gains * self.version.design.count)
+        later = np.arange(len(segments) - 1, 0, -1)[:, None] / len(segments)
+        shifts = np.cumsum(segments[:0:-1, main], axis=0)[::-1]
+        shifts /= turns * np.sqrt(gains * self.variant.design.count)
         after, before = np.abs(1 + shifts / later), np.abs(1 - shifts / (1 - later))
         errors = (before - after) * np.sqrt(2 * gains * later * (1 - later))
         errors *= (after < GONE_SHARE * before) & (later * self.cycles >= GONE_CYCLES)
@@ -87,21 +87,21 @@ def scored(design: Design, fits: Sequence[Fit]) -> list[ScoredFit]:
     columns = ((fit.pairs, fit.gains, fit.kept, fit.amplitudes) for fit in fits)
     pairs, gains, kept, amplitudes = map(joined, zip(*columns, strict=True))
     whitened = design.series(stacked([_padded(fit.noise.standardised(), design) for fit in fits]))
-    most = np.array([PARTS // 2 if fit.version.known else PARTS for fit in fits])
-    parts, layout = bank.analyse_in_parts(whitened, most)
-    scatter, freedom = _scatter(parts, layout, design.count)
-    steady_gains = bank.rows.split(freedom * np.log1p(gains / (scatter * freedom)))
+    most = np.array([SEGMENTS // 2 if fit.variant.known else SEGMENTS for fit in fits])
+    segments, layout = bank.analyse_in_segments(whitened, most)
+    scatter, dof = _scatter(segments, layout, design.count)
+    steady_gains = bank.rows.split(dof * np.log1p(gains / (scatter * dof)))
     powers = squared(amplitudes) / np.maximum(2 * pairs, 1) + 1e-300
     weights = sharpness(gains, kept, bank.orders)
     power = bank.rows.sums(powers)
     scatter = bank.rows.sums(weights * scatter) / bank.rows.sums(weights)
     scores = _scores(fits, steady_gains, parameters=(2 * bank.rows.sums(kept * pairs)).tolist())
-    own_parts = Ragged(bank.rows.sums(layout.sizes).tolist()).split(parts)
+    own_segments = Ragged(bank.rows.sums(layout.sizes).tolist()).split(segments)
     return [
         ScoredFit(
             **vars(fit),
             whitened=whitened[row],
-            parts=own_parts[row],
+            segments=own_segments[row],
             powers=powers[own],
             steady_gains=steady_gains[row],
             power=power.item(row),
@@ -117,12 +117,12 @@ def _padded(coefficients: FloatArray, design: Design) -> FloatArray:
     return np.concatenate((coefficients, np.zeros(missing))) if missing else coefficients
 
 
-def _scatter(parts: ComplexArray, layout: Ragged, count: int) -> tuple[FloatArray, FloatArray]:
-    """Return lambda, each harmonic's noise between the parts over S, and its freedom."""
+def _scatter(segments: ComplexArray, layout: Ragged, count: int) -> tuple[FloatArray, FloatArray]:
+    """Return lambda, each harmonic's scatter between segments, and its degrees of freedom."""
     sizes = np.maximum(layout.sizes, 2)
-    spread = layout.sums(squared(parts - layout.spread(layout.sums(parts) * (1 / sizes))))
-    freedom = SPECTRUM_WEIGHT + sizes - 1
-    return (SPECTRUM_WEIGHT + spread * (sizes / count)) / freedom, freedom
+    spread = layout.sums(squared(segments - layout.spread(layout.sums(segments) * (1 / sizes))))
+    dof = SPECTRUM_WEIGHT + sizes - 1
+    return (SPECTRUM_WEIGHT + spread * (sizes / count)) / dof, dof
 
 
 def _scores(
@@ -132,7 +132,7 @@ def _scores(
     detailed = []
     for row, fit in enumerate(fits):
         first = max(FIRST_HARMONICS, int(2 * fit.cycles))
-        if first < len(fit.pairs) and fit.length not in fit.version.prior.favoured:
+        if first < len(fit.pairs) and fit.length not in fit.variant.prior.favoured:
             detailed.append(row)
             seasons.append((steady_gains[row][:first], fit.pairs[:first]))
     factors = log_bayes_factors(None, seasons)
@@ -140,10 +140,12 @@ def _scores(
     scores = []
     for row, fit in enumerate(fits):
         first_alone = slow.get(row, math.inf)
-        evidence = min(fit.evidence, factors[row], max(first_alone, DETAIL_FACTOR * first_alone))
+        limit = DETAIL_FACTOR * first_alone if first_alone > 0 else first_alone
+        evidence = min(fit.evidence, factors[row], limit)
         # A few large values can line up by chance, under a pattern with enough parameters.
-        inflation = 1 + parameters[row] * fit.version.excess
-        scores.append(min(evidence, evidence / inflation) + fit.log_prior)
+        inflation = 1 + parameters[row] * fit.variant.excess
+        discounted = evidence / inflation if evidence > 0 else evidence
+        scores.append(discounted + fit.log_prior)
     return scores
 
 
@@ -159,10 +161,10 @@ def better_lengths(
     direction = design.noise_model(count).without_curves(design.cosines(slope), noise)
     weighted = direction * noise.precision
     curvatures = dots(weighted, direction)[:, 0] + 1
-    slips = dots(weighted, noise.residual)[:, 0] / curvatures
+    steps = dots(weighted, noise.residual)[:, 0] / curvatures
     found = []
-    for fit, slip, curvature in zip(fits, slips.tolist(), curvatures.tolist(), strict=True):
-        length = design.span / (fit.cycles + min(max(slip, -MAX_SLIP), MAX_SLIP))
-        error = math.sqrt(max(fit.scatter, 1) / curvature + MIN_SLIP**2)
+    for fit, step, curvature in zip(fits, steps.tolist(), curvatures.tolist(), strict=True):
+        length = design.span / (fit.cycles + min(max(step, -MAX_PHASE_STEP), MAX_PHASE_STEP))
+        error = math.sqrt(max(fit.scatter, 1) / curvature + MIN_PHASE_ERROR**2)
         found.append((length, error * length**2 / design.span))
     return found

@@ -1,4 +1,4 @@
-"""One round: the likeliest length in one version, among the proposals and their relatives."""
+"""One round: the likeliest length in one variant, among the proposals and their relatives."""
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,11 +13,11 @@ from sktime_period._methods.auto.bank import Bank
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.fit import Fit, squared
 from sktime_period._methods.auto.harmonics import Harmonics, harmonics_for
-from sktime_period._methods.auto.loose import hump_evidence, is_apart
+from sktime_period._methods.auto.quasi_periodic import hump_evidence, is_apart
 from sktime_period._methods.auto.score import ScoredFit, better_lengths, scored
 from sktime_period._methods.auto.shape_prior import log_bayes_factors
 from sktime_period._methods.auto.trials import Wanted, fitted
-from sktime_period._methods.auto.version import Version
+from sktime_period._methods.auto.variant import Variant
 from sktime_period._signal.stacks import stacked
 
 MAX_MOVES = 4
@@ -30,10 +30,10 @@ HOPELESS = -2.5
 BEHIND = 3.0
 # Shocks and moving holidays shift an estimate by up to this share of a cycle over the series.
 # So near a favoured length that holds by itself, that is the answer: a year, and not 52 weeks.
-CALENDAR_SLIP = 0.05
-# Holidays on fixed weekdays give 52 weeks some lead. It is plain if it doubles the score, or if
-# it is this much a value, which is what a sixth less noise would give.
-PLAIN_LEAD = 0.09
+CALENDAR_PHASE_ERROR = 0.05
+# Holidays on fixed weekdays give 52 weeks some lead. It is decisive if it doubles the score, or
+# if it is this much a value, which is what a sixth less noise would give.
+DECISIVE_LEAD = 0.09
 # The multiples tried. A faint season may show in its fourth harmonic alone.
 MULTIPLES = (2, 3)
 FAINT_MULTIPLES = (2, 3, 4)
@@ -47,18 +47,18 @@ LINE_SHARE = 0.3
 LINE_ORDER = 5
 # Reading every k-th harmonic as a season of its own costs this over k, and again over that
 # season's length: a strong third harmonic, or a strong zigzag, is mostly just shape.
-NESTING_CHARGE = 15.0
+NESTING_PENALTY = 15.0
 NESTING_BONUS = 2.0
-# Stretches are alike if their pattern has this share of the power, and they depart from it less.
+# Segments are alike if their pattern has this share of the power, and they depart from it less.
 ALIKE = 0.1
 
 
 class Round:
-    """Fits lengths to one version of a series, and remembers the fits."""
+    """Fits lengths to one variant of a series, and remembers the fits."""
 
-    def __init__(self, version: Version, least_share: float) -> None:
-        self.version, self._least_share = version, least_share
-        self._design, self._prior = version.design, version.prior
+    def __init__(self, variant: Variant, least_share: float) -> None:
+        self.variant, self._least_share = variant, least_share
+        self._design, self._prior = variant.design, variant.prior
         self._fits: dict[float, Fit | None] = {}
         self._guesses: dict[float, float] = {}
 
@@ -71,7 +71,7 @@ class Round:
 
     async def leader(self, hints: Iterable[float]) -> ScoredFit | None:
         """Fit the proposals, the hints and the favoured lengths; return the best, refined."""
-        proposals = self.version.scan.proposals(self._prior, bool(self.version.known))
+        proposals = self.variant.scan.proposals(self._prior, bool(self.variant.known))
         await self._fit_all((*proposals, *hints, *self._prior.favoured))
         best = None
         for fit in sorted(filter(None, self._fits.values()), key=lambda fit: -fit.odds):
@@ -102,13 +102,14 @@ class Round:
         while inner := await self._nested(fit):
             outer.append(fit.length)
             fit = inner
-        return await self._drifting(fit) or fit, outer
+        return await self._time_varying(fit) or fit, outer
 
     async def _nested(self, fit: ScoredFit) -> ScoredFit | None:
         """Return the season within this one whose harmonics stand apart, as a week's days do."""
         gains, pairs, powers = fit.gains, fit.pairs, fit.powers
         leads = {}
-        for factor in reversed(self._factors(fit)) if fit.score > CLEAR else ():
+        factors = self._factors(fit) if fit.score > CLEAR else []
+        for factor in reversed(factors):
             near, inner = slice(factor - 3, factor + 2), slice(factor - 1, None, factor)
             if _mostly_alike(fit, factor):
                 leads[factor] = math.inf
@@ -120,48 +121,49 @@ class Round:
                 continue
             outer = fit.harmonics.orders % factor > 0
             seasons = [(gains, pairs), (gains[inner], pairs[inner]), (gains * outer, pairs * outer)]
-            one, *two = await answers(log_bayes_factors, None, seasons)
-            leads[factor] = sum(two) - one - NESTING_CHARGE * (1 / factor + factor / fit.length)
+            together, *apart = await answers(log_bayes_factors, None, seasons)
+            penalty = NESTING_PENALTY * (1 / factor + factor / fit.length)
+            leads[factor] = sum(apart) - together - penalty
         if not leads or max(leads.values()) < -NESTING_BONUS:
             return None
-        shorter = await self._holding(fit.length / max(leads, key=leads.__getitem__))
-        return shorter and await self._refined(shorter)
+        shorter = await self._clear_fit(fit.length / max(leads, key=leads.__getitem__))
+        return await self._refined(shorter) if shorter else None
 
-    async def _drifting(self, fit: ScoredFit) -> ScoredFit | None:
-        """Return the season that shows in its band, if this fit is weak or has fed on that."""
+    async def _time_varying(self, fit: ScoredFit) -> ScoredFit | None:
+        """Return the season that shows in its sidebands, if this fit is weak or made of them."""
         prior, span, centres = self._prior, self._design.span, set(self._prior.favoured)
         if fit.score > CLEAR:
             lines = fit.length / ((-fit.powers).argsort()[:STRONGEST] + 1)
             centres |= {x for x in np.rint(lines).tolist() if prior.on_grid and x in prior.search}
             centres = {x for x in centres if feeds_on(x, fit.length, lines.item(0), span)}
-        return await self._clearest({x: self.version.scan.spectrum.spread(x) for x in centres})
+        return await self._clearest({x: self.variant.scan.spectrum.spread(x) for x in centres})
 
-    async def loose(self, fit: ScoredFit) -> ScoredFit | None:
-        """Return the plain cycle of wandering length, if there is one and this fit is weak."""
-        version, cycle = self.version, self.version.scan.plain
-        if fit.score > CLEAR or cycle is None or not is_apart(cycle, version.known):
+    async def quasi_periodic(self, fit: ScoredFit) -> ScoredFit | None:
+        """Return the dominant quasi-periodic cycle, if there is one and this fit is weak."""
+        variant, cycle = self.variant, self.variant.scan.cycle
+        if fit.score > CLEAR or cycle is None or not is_apart(cycle, variant.known):
             return None
         for length in (fit.length, self._prior.snapped(cycle, REACH * cycle / 2)):
             if abs(length / cycle - 1) < REACH:
-                evidence = hump_evidence(self._design, version.cosines, version.floor, cycle)
+                evidence = hump_evidence(self._design, variant.cosines, variant.floor, cycle)
                 # As in the score, heavy tails discount it by its parameters: about one a cycle.
-                inflation = 1 + version.excess * self._design.span / cycle
+                inflation = 1 + variant.excess * self._design.span / cycle
                 return await self._clearest({length: evidence / inflation})
         return None
 
     async def _clearest(self, evidence: Mapping[float, float]) -> ScoredFit | None:
         """Return the fit of the likeliest length, scored by this evidence, if that is clear."""
         scores = {
-            length: own + self._prior.log_chance(length, REACH * length)
+            length: own + self._prior.log_probability(length, REACH * length)
             for length, own in evidence.items()
-            if own > CLEAR and self._is_open(length)
+            if own > CLEAR and self._is_allowed(length)
         }
         if max(scores.values(), default=0) <= CLEAR:
             return None
         found = await self._fit(length := max(scores, key=scores.__getitem__))
         return replace(await self._scored(found), score=scores[length]) if found else None
 
-    async def is_echo(self, fit: ScoredFit) -> bool:
+    async def is_multiple_of_shorter(self, fit: ScoredFit) -> bool:
         """Tell whether this is only a multiple of a season below the range searched."""
         top = int(fit.powers.argmax()) + 1
         if self._prior.only_favoured or top == 1 or fit.length / top >= self._prior.search.shortest:
@@ -170,7 +172,7 @@ class Round:
 
     async def _fit_all(self, lengths: Iterable[float]) -> None:
         new = dict.fromkeys(x for x in map(self._prior.related, lengths) if x not in self._fits)
-        wanted = [Wanted(self.version, x, self._least_share) for x in new if self._is_open(x)]
+        wanted = [Wanted(self.variant, x, self._least_share) for x in new if self._is_allowed(x)]
         self._fits |= new
         for fit in filter(None, await answers(fitted, self._design, wanted)):
             self._fits[fit.length] = fit
@@ -186,7 +188,7 @@ class Round:
             latest = self._fits[fit.length] = await answer(scored, self._design, fit)
         return latest
 
-    async def _holding(self, length: float) -> ScoredFit | None:
+    async def _clear_fit(self, length: float) -> ScoredFit | None:
         """Return the fit of a length, if it clearly holds by itself."""
         fit = await self._fit(length)
         tested = await self._scored(fit) if fit else None
@@ -196,7 +198,7 @@ class Round:
         """Follow Gauss-Newton steps to the likeliest length nearby; None if it is a trend."""
         design, prior = self._design, self._prior
         for _ in range(MAX_MOVES):
-            if fit.odds < HOPELESS or prior.only_favoured or fit.length in prior.places:
+            if fit.odds < HOPELESS or prior.only_favoured or fit.length in prior.phases:
                 break
             estimate, error = await answer(better_lengths, (design, len(fit.noise.residual)), fit)
             under_two_cycles = estimate - error / 2 > 0.51 * design.span
@@ -214,9 +216,9 @@ class Round:
                 break
             fit = await self._scored(moved)
         for length in prior.favoured:
-            near = abs(design.span / length - fit.cycles) < CALENDAR_SLIP
-            if near and (favoured := await self._holding(length)):
-                lead = min(fit.score / 2, PLAIN_LEAD * design.count)
+            near = abs(design.span / length - fit.cycles) < CALENDAR_PHASE_ERROR
+            if near and (favoured := await self._clear_fit(length)):
+                lead = min(fit.score / 2, DECISIVE_LEAD * design.count)
                 return fit if fit.score - favoured.score > max(lead, CLEAR) else favoured
         return fit
 
@@ -230,22 +232,21 @@ class Round:
             if loses and (shorter := await self._fit(fit.length / factor)):
                 return shorter
         top = int(shares.argmax()) + 1
-        is_line = top >= LINE_ORDER and (
-            shares[top - 1 :: top].sum() > LINE_SHARE > 10 * shares[: top // 2 + 1].sum()
-        )
+        own, slower = shares[top - 1 :: top].sum(), shares[: top // 2 + 1].sum()
+        is_line = top >= LINE_ORDER and own > LINE_SHARE and 10 * slower < LINE_SHARE
         return await self._fit(fit.length / top) if is_line else None
 
     async def _multiple(self, fit: ScoredFit) -> Fit | None:
         """Return the fit of k L, if the harmonics that it adds are worth it."""
         combs = {}
         for factor in MULTIPLES if fit.score > CLEAR else FAINT_MULTIPLES:
-            if self._is_open(length := self._prior.related(fit.length * factor)):
-                comb = harmonics_for(self._design, length, self.version.known)
+            if self._is_allowed(length := self._prior.related(fit.length * factor)):
+                comb = harmonics_for(self._design, length, self.variant.known)
                 if comb.count >= factor:
                     combs[factor] = comb
-        waves = await answers(_gains, self._design, [(x, fit.whitened) for x in combs.values()])
+        all_gains = await answers(_gains, self._design, [(x, fit.whitened) for x in combs.values()])
         cases = []
-        for (factor, comb), gains in zip(combs.items(), waves, strict=True):
+        for (factor, comb), gains in zip(combs.items(), all_gains, strict=True):
             inner = gains[factor - 1 :: factor][: len(fit.gains)]
             inner[:] = fit.gains[: len(inner)]
             cases.append((gains, comb.pairs, comb.length, factor))
@@ -271,11 +272,12 @@ class Round:
             for gains, pairs, _, factor in cases
             for part in (slice(None), slice(factor - 1, None, factor))
         ]
-        factors, advantages = iter(await answers(log_bayes_factors, None, seasons)), {}
-        for (*_, length, factor), whole, part in zip(cases, factors, factors, strict=True):
+        evidence = await answers(log_bayes_factors, None, seasons)
+        wholes, parts, advantages = evidence[::2], evidence[1::2], {}
+        for (*_, length, factor), whole, part in zip(cases, wholes, parts, strict=True):
             shorter = self._prior.related(length / factor)
-            chances = self._prior.log_chance(length) - self._prior.log_chance(shorter)
-            advantages[length] = whole - part + chances + _margin(length, shorter)
+            prior_odds = self._prior.log_probability(length) - self._prior.log_probability(shorter)
+            advantages[length] = whole - part + prior_odds + _margin(length, shorter)
         return advantages
 
     def _factors(self, fit: ScoredFit) -> list[int]:
@@ -285,11 +287,11 @@ class Round:
         }
         small = [(h, k) for h in orders for k in range(1, math.isqrt(h) + 1) if h % k == 0]
         factors = {factor for h, k in small for factor in (k, h // k)} - {1}
-        return sorted(k for k in factors if self._is_open(self._prior.related(fit.length / k)))
+        return sorted(k for k in factors if self._is_allowed(self._prior.related(fit.length / k)))
 
-    def _is_open(self, length: float) -> bool:
+    def _is_allowed(self, length: float) -> bool:
         """Tell whether a length is allowed, and no earlier season's line, band or double."""
-        for claim in self.version.known:
+        for claim in self.variant.known:
             if claim.excludes(length, self._design.span, length in self._prior.favoured):
                 return False
         return self._prior.allows(length)
@@ -303,12 +305,12 @@ def _gains(design: Design, jobs: Sequence[tuple[Harmonics, FloatArray]]) -> list
 
 
 def _mostly_alike(fit: ScoredFit, factor: int) -> bool:
-    """Tell whether most of the `factor` stretches of a cycle are one pattern, as jobs make them."""
+    """Tell whether most of the `factor` segments of a cycle are one pattern, as jobs make them."""
     if not fit.harmonics.whole or fit.length % factor or min(factor, fit.length / factor - 1) < 4:
         return False
-    stretches = Bank(fit.version.design, [fit.harmonics]).tables(fit.amplitudes).reshape(factor, -1)
-    usual = np.median(stretches, axis=0)
-    departure = np.median(np.square(stretches - usual).mean(axis=1))
+    segments = Bank(fit.variant.design, [fit.harmonics]).tables(fit.amplitudes).reshape(factor, -1)
+    usual = np.median(segments, axis=0)
+    departure = np.median(np.square(segments - usual).mean(axis=1))
     return bool(usual.var() > ALIKE * fit.power and departure < ALIKE * usual.var())
 
 

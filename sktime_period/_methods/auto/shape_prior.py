@@ -12,7 +12,7 @@ from sktime_period._signal.stacks import Ragged, dots, joined, times
 LEVELS = np.arange(-5.0, 29.0)
 # Levels fall by this much per unit of log(order): 0 is a spike, 2 a saw, 60 a pure sine.
 DECAYS = np.array([-1.5, 0.0, 1.0, 2.0, 3.5, 6.0, 60.0])
-DECAY_CHANCES = np.array([0.15, 0.3, 0.15, 0.12, 0.08, 0.04, 0.16])
+DECAY_PROBABILITIES = np.array([0.15, 0.3, 0.15, 0.12, 0.08, 0.04, 0.16])
 # Each harmonic's level scatters about that line by this much.
 SCATTER = 1.0
 # Later harmonics are pooled, in groups that widen by this factor.
@@ -37,8 +37,8 @@ def _scatter_kernel() -> FloatArray:
 
 
 def _hyperprior() -> FloatArray:
-    level_chances = np.exp(-np.abs(_FIRST_LEVELS - 3) / 4)
-    return np.log(np.outer(DECAY_CHANCES, level_chances / level_chances.sum())).ravel()
+    level_weights = np.exp(-np.abs(_FIRST_LEVELS - 3) / 4)
+    return np.log(np.outer(DECAY_PROBABILITIES, level_weights / level_weights.sum())).ravel()
 
 
 _KERNEL = _scatter_kernel()
@@ -64,7 +64,7 @@ class Shapes:
     """The prior, weighed against the harmonics of several seasons, which lie end to end.
 
     `gains` is the log likelihood that each harmonic would add if fitted freely, and `pairs`
-    half its degrees of freedom. A season's log Bayes factor is its gains' sum less its charge.
+    half its degrees of freedom. A season's log Bayes factor is its gains' sum less its penalty.
     """
 
     def __init__(self, gains: FloatArray, pairs: FloatArray, counts: Sequence[int]) -> None:
@@ -84,13 +84,13 @@ class Shapes:
         totals = self._seasons.sums(self._by_line(np.log(self._by_expected))) + _HYPERPRIOR
         best = np.maximum.reduce(totals, axis=1)
         self._posterior = np.exp(totals - best[:, None])
-        self._mass = np.add.reduce(self._posterior, axis=1)
-        self.charges: FloatArray = self._seasons.sums(least) - best - np.log(self._mass)
+        self._normaliser = np.add.reduce(self._posterior, axis=1)
+        self.penalties: FloatArray = self._seasons.sums(least) - best - np.log(self._normaliser)
 
     def kept(self) -> FloatArray:
         """Return the share of each harmonic to keep."""
         shares = self._by_line(times(self._by_level * _KEPT, _KERNEL) / self._by_expected)
-        posterior = self._seasons.spread(self._posterior / self._mass[:, None])
+        posterior = self._seasons.spread(self._posterior / self._normaliser[:, None])
         return dots(posterior, shares).repeat(self._sizes)
 
     def _by_line(self, by_expected: FloatArray) -> FloatArray:
@@ -106,4 +106,4 @@ def log_bayes_factors(_: None, seasons: Sequence[tuple[FloatArray, FloatArray]])
     """Return F, the evidence in known noise, for each season's gains and pairs."""
     gains, pairs = zip(*seasons, strict=True)
     counts, flat = list(map(len, gains)), joined(gains)
-    return (Ragged(counts).sums(flat) - Shapes(flat, joined(pairs), counts).charges).tolist()
+    return (Ragged(counts).sums(flat) - Shapes(flat, joined(pairs), counts).penalties).tolist()

@@ -23,9 +23,12 @@ _LOGS = np.log((1, *PVALUES))
 
 def pvalue(score: float, prior: PeriodPrior) -> float:
     """Return how often a series without a season scores as high."""
-    scores = CALENDAR_SCORES if prior.favoured else SEARCH_SCORES
-    scores = CANDIDATE_SCORES if prior.only_favoured else scores
-    scores = scores if prior.on_grid else UNEVEN_SCORES
+    if not prior.on_grid:
+        scores = UNEVEN_SCORES
+    elif prior.only_favoured:
+        scores = CANDIDATE_SCORES
+    else:
+        scores = CALENDAR_SCORES if prior.favoured else SEARCH_SCORES
     # Beyond the simulation, p falls as it does in its last decade.
     decades = max(score - scores[-1], 0) / (scores[-1] - scores[PVALUES.index(0.01)])
     return math.exp(np.interp(score, (LOWEST, *scores), _LOGS)) * 0.1**decades

@@ -1,4 +1,4 @@
-"""The week as months show it: four or five of each weekday, in rhythms of 2.87 and 2.32 months."""
+"""Trading days: a month has four or five of each weekday, in rhythms of 2.87 and 2.32 months."""
 
 from functools import lru_cache
 
@@ -13,7 +13,7 @@ from sktime_period._signal.lines import to_unit_range
 # A rhythm that misses this level is too faint to pass for a season.
 LEVEL = 0.001
 # The values that the test needs, beyond those that the year and the weekdays use up.
-MIN_FREEDOM = 8
+MIN_DOF = 8
 WEEKDAYS = 7
 
 
@@ -22,22 +22,24 @@ def without_trading_days(axis: TimeAxis, positions: FloatArray, values: FloatArr
     if axis.scale != "months" or axis.step not in (1, 3):
         return values
     step = int(axis.step)
-    freedom = len(values) - 12 // step - WEEKDAYS
-    if freedom < MIN_FREEDOM:
+    dof = len(values) - 12 // step - WEEKDAYS
+    if dof < MIN_DOF:
         return values
     periods = int(axis.origin) // step + positions.astype(np.int64)
     counts, columns, solver = _regressors(step, periods.tobytes())
     # Changes hold little of a trend. The effect may add to the values or multiply them.
-    scales = np.array([to_unit_range(values), *([np.log(values)] if values.min() > 0 else [])])
+    scales = to_unit_range(values)[None]
+    if values.min() > 0:
+        scales = np.vstack((scales, np.log(values)))
     changes = _less_means((scales[:, 1:] - scales[:, :-1]).T, periods[1:] % (12 // step))
     effects = solver @ changes
     explained = columns @ effects
     gains = np.square(explained).sum(axis=0) / (np.square(changes - explained).sum(axis=0) + 1e-30)
     best = int(gains.argmax())
-    if fdtrc(WEEKDAYS, freedom, gains[best] * freedom / WEEKDAYS) > LEVEL:
+    if fdtrc(WEEKDAYS, dof, gains[best] * dof / WEEKDAYS) > LEVEL:
         return values
-    rest = scales[best] - counts @ effects[:, best]
-    return np.asarray(np.exp(rest) if best else rest)
+    residuals = scales[best] - counts @ effects[:, best]
+    return np.asarray(np.exp(residuals) if best else residuals)
 
 
 @lru_cache(maxsize=64)
@@ -46,9 +48,9 @@ def _regressors(step: int, periods: bytes) -> tuple[FloatArray, FloatArray, Floa
     numbers = np.frombuffer(periods, np.int64)
     bounds = (step * np.array([numbers, numbers + 1])).astype("datetime64[M]")
     days = bounds.astype("datetime64[D]").astype(np.int64)
-    places = numbers % (12 // step)
-    counts = _less_means(weekday_counts(*days), places)
-    columns = _less_means(np.diff(counts, axis=0), places[1:])
+    phases = numbers % (12 // step)
+    counts = _less_means(weekday_counts(*days), phases)
+    columns = _less_means(np.diff(counts, axis=0), phases[1:])
     return counts, columns, np.linalg.pinv(columns, 1e-6).astype(float)
 
 

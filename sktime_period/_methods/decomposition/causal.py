@@ -86,7 +86,7 @@ def _trailing_trend(
 
 
 def _clipped_by_the_past(times: FloatArray, values: FloatArray) -> FloatArray:
-    """Pull each value towards a line made of trailing medians."""
+    """Winsorise each value about a line made of trailing medians."""
 
     def trailing_median(series: pd.Series, count: int) -> pd.Series:
         return series.rolling(count, min_periods=1).median()

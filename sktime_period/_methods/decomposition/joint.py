@@ -1,4 +1,4 @@
-"""The joint iteration of trend and seasons (section 4)."""
+"""Backfitting: the joint iteration of trend and seasons (section 4)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,7 +11,7 @@ from sktime_period._methods.adjustment.fitting import fit_series
 from sktime_period._methods.adjustment.model import Options
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import AnyPattern, StepwisePattern, first_way
-from sktime_period._methods.decomposition.robustness import tamed, without_gross_outliers
+from sktime_period._methods.decomposition.robustness import winsorised, without_gross_outliers
 from sktime_period._methods.decomposition.season_model import season_model
 from sktime_period._methods.decomposition.settings import Settings
 from sktime_period._methods.decomposition.trends import (
@@ -49,13 +49,13 @@ class Components:
 
 
 def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Components:
-    """Estimate the trend and the seasons in turn, each from what the others leave."""
+    """Estimate the trend and the seasons in turn, each from the others' residuals."""
     trends = _Trends(series, settings)
     followed = None
     if settings.follows and series.periods:  # what is then left to estimate is the trend
         followed = fit_series(series, "additive", Options(changing=True)).adjustment
-        rest = series.values - followed.effect(series.cycles, series.times)
-        series = Observations(series.axis, (), series.times, rest, (), ())
+        residuals = series.values - followed.effect(series.cycles, series.times)
+        series = Observations(series.axis, (), series.times, residuals, (), ())
     values = series.values
     if settings.robust:
         values = without_gross_outliers(values, [first_way(counts) for counts in series.cycles])
@@ -63,6 +63,7 @@ def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Com
     scale = float(np.abs(values - centre).max()) or 1.0
     observed, values = (series.values - centre) / scale, (values - centre) / scale
     tolerance = ROBUST_TOLERANCE if settings.robust else TOLERANCE
+    min_adaptive_rounds = 3 if settings.robust else 1
     weights = np.ones(len(values))
     models = [season_model(series, rank, settings, weights) for rank in range(len(series.periods))]
     seasons = [np.zeros(len(values)) for _ in models]
@@ -86,11 +87,11 @@ def fit_jointly(series: Observations, settings: Settings, at: FloatArray) -> Com
         if adapt:
             noise, earlier = outlier_scale(remainder + (observed - values)), noise
             adapt = done < MAX_ADAPTIVE_ROUNDS and (
-                done < 1 + 2 * settings.robust or 1e-9 < noise < SETTLED * earlier
+                done < min_adaptive_rounds or 1e-9 < noise < SETTLED * earlier
             )
         if settings.robust:
             fitted = values - remainder - shifts
-            shifts, own = tamed(observed - fitted, noise)
+            shifts, own = winsorised(observed - fitted, noise)
             previous, values = values, fitted + shifts + own
             change = max(change, np.abs(values - previous).max())
         if not adapt and change <= tolerance * max(np.abs(seasonal).max(), noise) + 1e-14:

@@ -1,4 +1,4 @@
-"""One season within the joint fit: fixed, or changing over a rolling window."""
+"""One season within the joint fit: fixed, or time-varying over a rolling window."""
 
 import math
 from collections.abc import Sequence
@@ -32,7 +32,7 @@ SHRINKAGE_ROUNDS = 3
 
 
 class SeasonModel:
-    """Fits one period's pattern, again and again, to what the other components leave."""
+    """Fits one period's pattern, again and again, to the other components' residuals."""
 
     def __init__(
         self,
@@ -62,8 +62,8 @@ class SeasonModel:
         if not self._locals:
             self.pattern = Pattern(table[None], self._times[:1])
             return fitted
-        rest = values - fitted
-        rows = [table + estimator(rest[part], adapt) for part, estimator in self._locals]
+        residuals = values - fitted
+        rows = [table + estimator(residuals[part], adapt) for part, estimator in self._locals]
         self.pattern = Pattern(np.array(rows), self._anchors)
         return self.pattern.at(self._cycles, self._times)
 
@@ -108,9 +108,9 @@ class MonthModel:
         self._gram -= np.outer(self._shares, self._shares) * weights.sum()
         self._prior, self._noise = np.zeros(len(self._shares)), 1.0
         # Rolling windows follow the days counted from a month's start.
-        self._rest = None
+        self._rolling = None
         if settings.season_width is not None:
-            self._rest = SeasonModel(self._times, self._cycles[0], (), settings, weights)
+            self._rolling = SeasonModel(self._times, self._cycles[0], (), settings, weights)
 
     def fit(self, values: FloatArray, adapt: bool) -> FloatArray:
         """Refit the pattern, and return it at the series' points."""
@@ -122,9 +122,9 @@ class MonthModel:
         tables = effects.reshape(ways, 1, -1) - effects @ self._shares / ways
         self.pattern = Layers(tuple(Pattern(x, np.zeros(1)) for x in tables), tuple(range(ways)))
         fitted = self.pattern.at(self._cycles, self._times)
-        if self._rest is not None:
-            fitted += self._rest.fit(values - fitted, adapt)
-            self.pattern = Layers((self.pattern, self._rest.pattern), (None, 0))
+        if self._rolling is not None:
+            fitted += self._rolling.fit(values - fitted, adapt)
+            self.pattern = Layers((self.pattern, self._rolling.pattern), (None, 0))
         return fitted
 
     def _equations(self, centred: FloatArray) -> NormalEquations:
@@ -137,8 +137,8 @@ class MonthModel:
         for _ in range(SHRINKAGE_ROUNDS):
             effects = self._equations(centred).coefficients
             residuals = centred - self._days.values(effects) + effects @ self._shares
-            freedom = max(len(centred) - int(np.count_nonzero(effects)), 1)
-            self._noise = float(self._weights @ residuals**2) / freedom + 1e-10
+            dof = max(len(centred) - int(np.count_nonzero(effects)), 1)
+            self._noise = float(self._weights @ residuals**2) / dof + 1e-10
             equations = self._equations(centred)
             equations.revise_singles(np.arange(count), np.zeros(count), np.arange(count))
             self._prior = equations.prior

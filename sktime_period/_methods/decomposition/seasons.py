@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 from scipy import fft
@@ -26,9 +27,9 @@ class SubintervalAverage:
         self._harmonics, self._knots = harmonics, knots
         reach = max(reach * knots, 0.5) + ON_KNOT
         # The knots within reach of a point, as runs that do not overlap.
-        places = cycles * knots
-        ends = np.floor(np.minimum(places + reach, places[-1] + ON_KNOT)).astype(np.int64) + 1
-        starts = np.ceil(np.maximum(places - reach, places[0] - ON_KNOT)).astype(np.int64)
+        positions = cycles * knots
+        ends = np.floor(np.minimum(positions + reach, positions[-1] + ON_KNOT)).astype(np.int64) + 1
+        starts = np.ceil(np.maximum(positions - reach, positions[0] - ON_KNOT)).astype(np.int64)
         starts[1:] = np.maximum(starts[1:], ends[:-1])
         counts = np.maximum(ends - starts, 0)
         self._sampled = np.repeat(ends - np.cumsum(counts), counts) + np.arange(counts.sum())
@@ -47,10 +48,10 @@ class SubintervalAverage:
 
 
 class HarmonicFit:
-    """A regression on the harmonics, each shrunk by how little it stands above the noise.
+    """A regression on Fourier terms, each shrunk by how little it stands above the noise.
 
     The data choose the prior power of each band of harmonics. A sharp shape seen often
-    keeps its edges; a long period seen a few times keeps only its slow waves.
+    keeps its edges; a long period seen a few times keeps only its slow harmonics.
     """
 
     def __init__(
@@ -65,7 +66,7 @@ class HarmonicFit:
         self._to_left, self._to_right = weights * (1 - share), weights * share
         self._diagonal = self._spread(1 - share, share)
         self._beside = np.bincount(self._left, self._to_left * share, knots)
-        self._mass = self._spread(1.0, 1.0)
+        self._knot_weights = self._spread(1.0, 1.0)
         self._total = float(weights.sum())
         self._count = self._total**2 / float(weights @ weights)
         # Each harmonic's noise-to-prior ratio; infinite for those left out.
@@ -87,7 +88,9 @@ class HarmonicFit:
 
     def _normal(self, table: FloatArray) -> FloatArray:
         """Multiply by the regression's normal matrix, with the mean projected out."""
-        product = self._diagonal * table - self._mass * (self._mass @ table / self._total)
+        product = self._diagonal * table - self._knot_weights * (
+            self._knot_weights @ table / self._total
+        )
         product[:-1] += self._beside[:-1] * table[1:]
         product[1:] += self._beside[:-1] * table[:-1]
         product[-1] += self._beside[-1] * table[0]
@@ -95,36 +98,38 @@ class HarmonicFit:
         return product
 
     def _choose_penalties(self, values: FloatArray, sums: FloatArray) -> None:
-        """Admit bands from slow to fast, so that no alias stands in for a slower wave."""
+        """Admit bands from slow to fast, so that no alias stands in for a slower harmonic."""
         energy = float(self._weights @ values**2)
         floor = max(1e-14 * energy / self._total, 1e-300)
         within_phase = self._variance_within_phases(values)
         self._penalty[:] = np.inf
         self._table = np.zeros(self._knots)
         stale = True
-        for band in [*self._bands()] * SWEEPS:
+        for band in chain.from_iterable(self._bands() for _ in range(SWEEPS)):
             if stale:
                 self._solve(sums)
-                pull = sums - self._normal(self._table)
-                freedom: float = self._count - 1 - 2 * float((1 / (1 + self._penalty)).sum())
-                left = float(energy - self._table @ (sums + pull)) / self._total
-                noise = max(min(left * self._count / max(freedom, 1), within_phase), floor)
+                gradient = sums - self._normal(self._table)
+                dof: float = self._count - 1 - 2 * float((1 / (1 + self._penalty)).sum())
+                unexplained = float(energy - self._table @ (sums + gradient)) / self._total
+                noise = max(min(unexplained * self._count / max(dof, 1), within_phase), floor)
                 # Each harmonic as least squares would have it, given the others.
-                free = fft.rfft(self._table / self._knots + pull / self._total)
+                free = fft.rfft(self._table / self._knots + gradient / self._total)
                 ratios = np.abs(free) ** 2 * (self._count / noise)
             excess = float(ratios[band].mean()) - 1
-            admitted = excess > SIGNIFICANCE / math.sqrt(len(band)) and freedom > 2
+            admitted = excess > SIGNIFICANCE / math.sqrt(len(band)) and dof > 2
             stale = admitted or bool(np.isfinite(self._penalty[band[0]]))
             self._penalty[band] = 1 / excess if admitted else np.inf
 
     def _variance_within_phases(self, values: FloatArray) -> float:
-        mass = np.bincount(self._left, self._weights, self._knots)
-        freedom = self._count - int(np.count_nonzero(mass))
-        if freedom < self._count / 3:
+        phase_weights = np.bincount(self._left, self._weights, self._knots)
+        dof = self._count - int(np.count_nonzero(phase_weights))
+        if dof < self._count / 3:
             return math.inf
-        means = np.bincount(self._left, self._weights * values, self._knots) / (mass + 1e-300)
+        means = np.bincount(self._left, self._weights * values, self._knots) / (
+            phase_weights + 1e-300
+        )
         spread = self._weights @ (values - means[self._left]) ** 2
-        return float(spread / self._total * self._count / freedom)
+        return float(spread / self._total * self._count / dof)
 
     def _bands(self) -> Iterator[np.ndarray]:
         usable = np.flatnonzero(self._harmonics)

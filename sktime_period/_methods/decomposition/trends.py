@@ -20,7 +20,7 @@ Smoother = Callable[[FloatArray], FloatArray]
 
 
 def density_weights(times: FloatArray) -> FloatArray:
-    """Return the stretch of time that each point stands for (equation 2.4)."""
+    """Return the span of time that each point stands for (equation 2.4)."""
     if len(times) < 2:
         return np.ones(len(times))
     spacings = np.diff(times)

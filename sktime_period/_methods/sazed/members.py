@@ -26,17 +26,17 @@ def member_votes(values: FloatArray, members: Sequence[str], search: PeriodRange
     needs_isolation = any(member in _ON_AUTOCORRELATION for member in members)
     # Section 5.1: the self-composed autocorrelation isolates the strongest oscillation.
     isolated = autocorrelation(values, COMPOSITIONS) if needs_isolation else values
-    versions = (values, isolated)
-    zeros_of = cache(lambda version: zeros(versions[version]))
+    inputs = {"series": values, "autocorrelation": isolated}
+    zeros_of = cache(lambda source: zeros(inputs[source]))
     votes = {}
     for member in members:
-        version = int(member in _ON_AUTOCORRELATION)
+        source = "autocorrelation" if member in _ON_AUTOCORRELATION else "series"
         if member in ("s", "sa"):
-            length = spectral_peak(versions[version], search)
+            length = spectral_peak(inputs[source], search)
         elif member in ("ze", "aze"):
-            length = average_zero_distance(zeros_of(version))
+            length = average_zero_distance(zeros_of(source))
         else:
-            length = densest_zero_distance(zeros_of(version))
+            length = densest_zero_distance(zeros_of(source))
         period = nearest_period(length)
         votes[member] = period if period in search else 1
     return votes
@@ -50,16 +50,20 @@ def spectral_peak(values: FloatArray, search: PeriodRange) -> float:
     return search.nearest(size / (bins.start + int(power.argmax()))) if len(power) else 1.0
 
 
-def average_zero_distance(places: FloatArray) -> float:
+def average_zero_distance(crossings: FloatArray) -> float:
     """Return twice the mean distance between zeros (equation 12)."""
-    return 2 * float(places[-1] - places[0]) / (len(places) - 1) if len(places) > 1 else 1.0
+    return (
+        2 * float(crossings[-1] - crossings[0]) / (len(crossings) - 1)
+        if len(crossings) > 1
+        else 1.0
+    )
 
 
-def densest_zero_distance(places: FloatArray) -> float:
+def densest_zero_distance(crossings: FloatArray) -> float:
     """Return twice the commonest distance between zeros (equations 10 and 11)."""
-    if len(places) < 2:
+    if len(crossings) < 2:
         return 1.0
-    lengths = np.sort(2 * np.diff(places))
+    lengths = np.sort(2 * np.diff(crossings))
     # If two thirds of them round to one period, so does their mode.
     low, high = lengths[len(lengths) // 6], lengths[-1 - len(lengths) // 6]
     return float(low) if nearest_period(low) == nearest_period(high) else density_mode(lengths)

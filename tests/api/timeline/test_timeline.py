@@ -7,7 +7,7 @@ import pytest
 
 from sktime_period import detect, detect_timeline
 from sktime_period._api.timeline.cuts import _best_legs
-from sktime_period._api.timeline.stretches import Stretch
+from sktime_period._api.timeline.segments import Segment
 from sktime_period._api.timeline.templates import Template
 from tests.generators import spells
 
@@ -117,7 +117,7 @@ def test_uneven_times_and_a_given_window():
         detect_timeline(y, "sazed", t=t)
 
 
-def test_a_month_keeps_to_the_calendar_in_a_later_stretch():
+def test_a_month_keeps_to_the_calendar_in_a_later_segment():
     days = pd.date_range("2015-01-10", periods=1500)
     y = 6.0 * (days.is_month_end & (days.year > 2016)) + rng().normal(0, 0.5, 1500)
     (spell,) = detect_timeline(y, t=days, window="1Y").spells
@@ -135,15 +135,15 @@ def test_a_series_without_a_season_has_an_empty_table(y):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_path_is_the_best_of_all(seed):
-    gains, tolls, whole = rng(seed).normal(size=(3, 6)), [0, 0.3, 0.6], Stretch(0, 6)
+    gains, penalties, whole = rng(seed).normal(size=(3, 6)), [0, 0.3, 0.6], Segment(0, 6)
 
     def worth(path):
         legs = [number for number, _ in groupby(path)]
-        return gains[path, range(6)].sum() - sum(tolls[x] for x in legs[1:] + legs[:-1])
+        return gains[path, range(6)].sum() - sum(penalties[x] for x in legs[1:] + legs[:-1])
 
     templates = [
-        Template(whole, whole, {}, np.append(0, row.cumsum()), toll)
-        for row, toll in zip(gains, tolls, strict=True)
+        Template(whole, whole, {}, np.append(0, row.cumsum()), penalty)
+        for row, penalty in zip(gains, penalties, strict=True)
     ]
     numbers, starts = zip(*_best_legs(templates, 1, 6), strict=True)
     found = np.repeat(numbers, np.diff([*starts, 6]))

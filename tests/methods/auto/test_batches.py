@@ -116,14 +116,14 @@ def test_sums_at_multiples(count, last):
 
 
 def test_an_error_within_a_batch_is_one_series_own(monkeypatch):
-    conditioned = rounds.conditioned
+    preprocessed = rounds.preprocessed
 
     def failing(design, series):
         if any(y[0] == 99 for y in series):
             raise np.linalg.LinAlgError("Singular matrix")
-        return conditioned(design, series)
+        return preprocessed(design, series)
 
-    monkeypatch.setattr(rounds, "conditioned", failing)
+    monkeypatch.setattr(rounds, "preprocessed", failing)
     data = {name: noisy_sine(6, 60, 0.1) for name in "abcd"}
     data["b"][0], data["c"][0] = 99, np.inf
     table = detect_many(data, errors="record")
@@ -133,7 +133,7 @@ def test_an_error_within_a_batch_is_one_series_own(monkeypatch):
         detect_many({name: data[name] for name in "abd"})
 
 
-def test_units_do_not_change_the_score_of_a_tamed_series():
+def test_units_do_not_change_the_score_of_a_winsorised_series():
     rng = np.random.default_rng(0)
     for _ in range(25):
         y = (3 * rng.standard_cauchy(81)).round().cumsum()
@@ -149,7 +149,7 @@ def test_the_bank_agrees_with_sums_over_the_waves(t):
     values = rng.normal(size=(len(lengths), len(t)))
     amplitudes = rng.normal(size=(len(bank.orders), 2)) @ (1, 1j)
     sums, series = bank.analyse(values), bank.synthesise(amplitudes)
-    parts, layout = bank.analyse_in_parts(values, np.full(len(lengths), 100))
+    parts, layout = bank.analyse_in_segments(values, np.full(len(lengths), 100))
     for row, (length, own) in enumerate(zip(lengths, bank.rows.slices(), strict=True)):
         waves = np.exp(2j * np.pi * np.outer(t, bank.orders[own]) / length)
         np.testing.assert_allclose(sums[own], values[row] @ waves.conj(), atol=1e-9)

@@ -73,7 +73,7 @@ def test_a_quarter_shows_in_months():
     assert [(one.length, one.calendar) for one in detect(y).seasons] == [(3, "quarter")]
 
 
-def test_a_new_length_has_the_strength_of_its_own_stretch():
+def test_a_new_length_has_the_strength_of_its_own_segment():
     y = np.r_[noisy_sine(20, 1000, 0.2), noisy_sine(33, 250, 0.2)]
     (current,) = detect(y).seasons
     assert (current.period, current.strength) == (33, pytest.approx(0.9, abs=0.1))

@@ -7,7 +7,7 @@ import pytest
 from scipy.special import logsumexp
 from scipy.stats import norm
 
-from sktime_period._methods.auto import noise, score, shape_prior, trials, version
+from sktime_period._methods.auto import noise, score, shape_prior, trials, variant
 from sktime_period._methods.auto.design import Design
 from sktime_period._methods.auto.period_prior import PeriodPrior
 from sktime_period._methods.interface import PeriodRange
@@ -34,23 +34,23 @@ def spectra():
         noise.SHORT_MEMORY, [(0, 2), *product(corners, noise.TREND_SLOPES)]
     ):
         memory = ((1 + theta) ** 2 - theta * gain) / ((1 - phi) ** 2 + phi * gain)
-        charge = noise.MEMORY_CHARGE * bool(phi or theta) + noise.TREND_CHARGE * bool(corner)
-        yield memory * (1 + (corner**2 / gain) ** (slope / 2)), charge
+        penalty = noise.MEMORY_PENALTY * bool(phi or theta) + noise.TREND_PENALTY * bool(corner)
+        yield memory * (1 + (corner**2 / gain) ** (slope / 2)), penalty
 
 
-def best_fit(y, waves):
-    """Return the log likelihood, 1 / S, the waves' sizes and the residual, at the best S."""
-    rest = y - POWERS @ np.linalg.lstsq(POWERS, y, rcond=None)[0]
-    floor = version.FLOOR * min(N / version.FULL_FLOOR, 1) * rest.var()
-    columns, fits = np.column_stack((CURVES, COSINES @ waves)), []
-    for shape, charge in spectra():
+def best_fit(y, fourier):
+    """Return the log likelihood, 1 / S, the terms' sizes and the residual, at the best S."""
+    detrended = y - POWERS @ np.linalg.lstsq(POWERS, y, rcond=None)[0]
+    floor = variant.FLOOR * min(N / variant.FULL_FLOOR, 1) * detrended.var()
+    columns, fits = np.column_stack((CURVES, COSINES @ fourier)), []
+    for shape, penalty in spectra():
         sizes = np.linalg.solve(columns.T / shape @ columns, columns.T / shape @ COSINES @ y)
         residual = COSINES @ y - columns @ sizes
         energy = (residual**2 + floor) @ (1 / shape)
         precision = (N - 1 - columns.shape[1]) / energy / shape
         restricted = np.linalg.slogdet(CURVES.T * precision @ CURVES)[1]
         twice = np.log(precision).sum() - precision @ (residual**2 + floor) - restricted
-        fits.append((twice / 2 - charge, precision, sizes[2:], residual))
+        fits.append((twice / 2 - penalty, precision, sizes[2:], residual))
     return max(fits, key=lambda one: one[0])
 
 
@@ -58,16 +58,16 @@ def log_bayes_factor(gains):
     """F: the likelihood ratio of the harmonics, averaged over the prior on their levels."""
     levels, firsts, terms = np.arange(-40.0, 29), np.arange(-2.0, 28), []
     ratios = np.exp(levels) * (levels > -5)
-    first_chances = np.exp(-np.abs(firsts - 3) / 4) / np.exp(-np.abs(firsts - 3) / 4).sum()
+    first_probabilities = np.exp(-np.abs(firsts - 3) / 4) / np.exp(-np.abs(firsts - 3) / 4).sum()
     for (decay, p), (first, q) in product(
-        zip(shape_prior.DECAYS, shape_prior.DECAY_CHANCES, strict=True),
-        zip(firsts, first_chances, strict=True),
+        zip(shape_prior.DECAYS, shape_prior.DECAY_PROBABILITIES, strict=True),
+        zip(firsts, first_probabilities, strict=True),
     ):
         total = np.log(p * q)
         for order, gain in enumerate(gains, start=1):
-            chances = norm.pdf(levels, np.clip(round(first - decay * np.log(order)), -30, 28))
+            densities = norm.pdf(levels, np.clip(round(first - decay * np.log(order)), -30, 28))
             total += logsumexp(
-                gain * ratios / (1 + ratios) - np.log1p(ratios), b=chances / chances.sum()
+                gain * ratios / (1 + ratios) - np.log1p(ratios), b=densities / densities.sum()
             )
         terms.append(total)
     return logsumexp(terms)
@@ -76,18 +76,18 @@ def log_bayes_factor(gains):
 def slow_tests(y, length):
     """Return B, and F of the gains against the scatter between cycles."""
     turns = np.exp(2j * np.pi * np.outer(T, np.arange(1, length // 2 + 1)) / length)
-    waves = np.column_stack((turns.real, turns.imag))
-    likelihood, precision, sizes, residual = best_fit(y, waves)
-    information = (precision @ (COSINES @ waves) ** 2).reshape(2, -1).mean(axis=0)
+    fourier = np.column_stack((turns.real, turns.imag))
+    likelihood, precision, sizes, residual = best_fit(y, fourier)
+    information = (precision @ (COSINES @ fourier) ** 2).reshape(2, -1).mean(axis=0)
     gains = (sizes**2).reshape(2, -1).sum(axis=0) * information / 2
-    evidence = likelihood - gains.sum() + log_bayes_factor(gains) - best_fit(y, waves[:, :0])[0]
+    evidence = likelihood - gains.sum() + log_bayes_factor(gains) - best_fit(y, fourier[:, :0])[0]
     white = COSINES.T @ (residual * np.sqrt(precision))
-    parts = np.array(
+    segments = np.array(
         [white[T // length == c] @ turns[T // length == c] for c in range(N // length)]
     )
-    freedom = score.SPECTRUM_WEIGHT + len(parts) - 1
-    spread = len(parts) / N * (np.abs(parts - parts.mean(axis=0)) ** 2).sum(axis=0)
-    steady = freedom * np.log1p(gains / (score.SPECTRUM_WEIGHT + spread))
+    dof = score.SPECTRUM_WEIGHT + len(segments) - 1
+    spread = len(segments) / N * (np.abs(segments - segments.mean(axis=0)) ** 2).sum(axis=0)
+    steady = dof * np.log1p(gains / (score.SPECTRUM_WEIGHT + spread))
     return evidence, log_bayes_factor(steady)
 
 
@@ -100,7 +100,7 @@ def test_the_fast_score_agrees_with_the_slow_one(shape, length, size, memory):
     y = size * season(shape, length, N, rng) + red(rng, N, memory) + T / 30
     search = PeriodRange(2, N / 2)
     design = Design(1.0 * T, True, search)
-    (plain,) = version.surveyed(design, [version.Subject(y, PeriodPrior(search, True), {})])
+    (plain,) = variant.surveyed(design, [variant.Subject(y, PeriodPrior(search, True), {})])
     (fast,) = score.scored(design, trials.fitted(design, [trials.Wanted(plain, length, 0)]))
     evidence, steady = slow_tests(y, length)
     assert fast.evidence == pytest.approx(evidence, abs=1, rel=0.05)

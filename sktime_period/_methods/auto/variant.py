@@ -1,4 +1,4 @@
-"""A version of the series, as trend and noise alone would explain it."""
+"""A preprocessed variant of the series, with its null model: trend and noise, and no season."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -31,8 +31,8 @@ class Subject(NamedTuple):
 
 
 @dataclass(eq=False)
-class Version:
-    """One version y of a series, less the seasons `known`, which had this much power.
+class Variant:
+    """One preprocessed variant y of a series, less the seasons `known`, of `known_power`.
 
     Attributes
     ----------
@@ -62,24 +62,24 @@ class Version:
         return self.nulls[count]
 
 
-def surveyed(design: Design, subjects: Sequence[Subject]) -> list[Version]:
-    """Fit trend and noise to each subject, and scan what they leave."""
+def surveyed(design: Design, subjects: Sequence[Subject]) -> list[Variant]:
+    """Fit trend and noise to each subject, and scan the residuals."""
     values, count = stacked([one.values for one in subjects]), design.count
     known_powers = [sum(one.known.values()) for one in subjects]
-    cosines, rest = design.cosines(values), design.detrended(values, 2)
-    variances = dots(rest, rest)[:, 0] / count + known_powers
+    cosines, residuals = design.cosines(values), design.detrended(values, 2)
+    variances = dots(residuals, residuals)[:, 0] / count + known_powers
     floors = variances * (FLOOR * min(count / FULL_FLOOR, 1) * design.white)
     floors += dots(cosines, cosines)[:, 0] * (ROUNDING_FLOOR / count) + 1e-30
     noise = design.noise_model(count - 1).fit(cosines, floors)
     whitened = design.series(noise.standardised())
-    excess, found = _excess(values, whitened), scans(design, noise, whitened, rest)
+    excess, found = _excess(values, whitened), scans(design, noise, whitened, residuals)
     return [
-        Version(
+        Variant(
             design,
             subject.values,
             subject.prior,
             tuple(
-                Claim(x, x in subject.prior.favoured, found[row].spectrum.drifting(x))
+                Claim(x, x in subject.prior.favoured, found[row].spectrum.varying(x))
                 for x in subject.known
             ),
             known_powers[row],

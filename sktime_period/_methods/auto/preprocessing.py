@@ -1,4 +1,4 @@
-"""Bring a series nearer to the model: an even spread, and no wild values."""
+"""Bring a series nearer to the model: a stable variance, and no outliers."""
 
 import math
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from sktime_period._core.arrays import FloatArray
 from sktime_period._core.lockstep import answer
 from sktime_period._methods.auto.design import Design
-from sktime_period._methods.auto.outliers import is_wild, tamed
+from sktime_period._methods.auto.outliers import has_outliers, winsorised
 from sktime_period._signal.level_shifts import without_shifts
 from sktime_period._signal.lines import to_unit_range
 from sktime_period._signal.robust import robust_scales
@@ -17,67 +17,67 @@ from sktime_period._signal.stacks import dots, means, picked, stacked
 
 SPREAD_BLOCKS = 8
 MIN_BLOCK = 4
-# The spread is evened out if a smooth curve explains its changes this well (an F ratio).
+# The variance is stabilised if a smooth curve explains its changes this well (an F ratio).
 SPREAD_SIGNIFICANCE = 10.0
 MIN_SPREAD_CHANGE = 1.5
-# A wild value makes a large change too, and a look at the changes is cheap.
+# An outlier makes a large change too, and a look at the changes is cheap.
 FIRST_LOOK = 0.8
 MIN_SKEW = 1.0
 
 _MIDDLES = np.linspace(-1, 1, SPREAD_BLOCKS)
 
 
-def conditioned(design: Design, series: Sequence[FloatArray]) -> list[FloatArray]:
-    """Return each series without its line and its units, and with an even spread."""
-    return list(_with_even_spread(design, _standardised(design, stacked(series))))
+def preprocessed(design: Design, series: Sequence[FloatArray]) -> list[FloatArray]:
+    """Return each series without its line and its units, and with a stable variance."""
+    return list(_with_stable_variance(design, _standardised(design, stacked(series))))
 
 
-async def versions(
+async def variants(
     design: Design, values: FloatArray, raw: FloatArray, first: bool
 ) -> tuple[list[tuple[FloatArray, FloatArray]], bool]:
-    """Return the versions to search, and whether any change is wild.
+    """Return the variants to search, and whether any change is an outlier.
 
-    They are the values; if those are skewed, the normal scores of `raw`; and if some are wild,
-    the values tamed. None replaces the plain one, since a spike may be the season. Each comes
-    after the series to take its season out of.
+    They are the values themselves; the normal scores of `raw`, if the values are skewed; and the
+    values winsorised, if there are outliers. The first is always searched, since a spike may be
+    the season. Each is a pair: the series to take a season out of, and the series to search.
     """
     found = [(values, values)]
-    is_skewed, may_be_wild = await answer(_first_looks, design, values)
+    is_skewed, may_have_outliers = await answer(_first_looks, design, values)
     if is_skewed:
         _, group, counts = np.unique(raw, return_inverse=True, return_counts=True)
         scores = ndtri((np.cumsum(counts) - counts / 2) / len(raw))[group]
         scores *= values.std() / scores.std()
         found.append((scores, scores))
-    if may_be_wild:
-        found += [(values, calm) for calm in await tamed(values, shocks_alone=first)]
-    return found, may_be_wild
+    if may_have_outliers:
+        found += [(values, cleaned) for cleaned in await winsorised(values, shocks_alone=first)]
+    return found, may_have_outliers
 
 
-def levelled(design: Design, raw: FloatArray) -> FloatArray | None:
+def without_level_shifts(design: Design, raw: FloatArray) -> FloatArray | None:
     """Return the series without its level shifts, if they are most of what varies."""
     values = to_unit_range(raw)
     if (level := without_shifts(values)) is None:
         return None
     before, after = design.detrended(stacked([values, level]), 1).var(axis=1)
-    return conditioned(design, [level])[0] if after < before / 2 else None
+    return preprocessed(design, [level])[0] if after < before / 2 else None
 
 
 def _first_looks(design: Design, series: Sequence[FloatArray]) -> list[list[bool]]:
-    """Tell of each series whether it is skewed, and whether one of its changes is wild."""
+    """Tell of each series whether it is skewed, and whether one of its changes is an outlier."""
     values = stacked(series)
     centred = values - means(values)
     squares = centred * centred
     skewed = np.abs(dots(squares, centred)) > MIN_SKEW * design.count * means(squares) ** 1.5
     changes = design.innovations(values)
-    wild = is_wild(changes, FIRST_LOOK * robust_scales(changes))
-    return np.array((skewed[:, 0], wild)).T.tolist()
+    outlying = has_outliers(changes, FIRST_LOOK * robust_scales(changes))
+    return np.array((skewed[:, 0], outlying)).T.tolist()
 
 
 def _standardised(design: Design, values: FloatArray) -> FloatArray:
     return to_unit_range(design.detrended(to_unit_range(values), 1))
 
 
-def _with_even_spread(design: Design, values: FloatArray) -> FloatArray:
+def _with_stable_variance(design: Design, values: FloatArray) -> FloatArray:
     """Divide the changes by their smoothly varying size; unlike logs, this ignores offsets."""
     changes = values[:, 1:] - values[:, :-1]
     if changes.shape[1] < MIN_BLOCK * SPREAD_BLOCKS:

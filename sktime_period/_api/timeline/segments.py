@@ -1,4 +1,4 @@
-"""Stretches of one series, and the seasons that a detector finds in each."""
+"""Segments of one series, and the seasons that a detector finds in each."""
 
 import math
 from collections.abc import Sequence
@@ -16,7 +16,7 @@ from sktime_period._core.time.inference import starting_at
 from sktime_period._signal.lines import to_unit_range
 
 
-class Stretch(NamedTuple):
+class Segment(NamedTuple):
     """The observed points from `first` to before `end`, and their seasons."""
 
     first: int
@@ -42,41 +42,42 @@ class Points:
     def of(cls, rows: Rows) -> "Points":
         """Sort the rows; of those that share a step, the first gives its time."""
         sample, times = to_sample(rows), rows.times_or_rows[~np.isnan(rows.values)]
-        places = sample.axis.positions(times)
-        first = np.unique(np.rint(places) if sample.axis.regular else places, return_index=True)[1]
+        steps = sample.axis.positions(times)
+        first = np.unique(np.rint(steps) if sample.axis.regular else steps, return_index=True)[1]
         positions, values = sample.observed()
         return cls(sample, positions, to_unit_range(values), times[first])
 
-    def within(self, stretch: Stretch) -> tuple[FloatArray, FloatArray]:
-        """Return a stretch's positions and values."""
-        return self.positions[stretch.first : stretch.end], self.values[stretch.first : stretch.end]
+    def within(self, segment: Segment) -> tuple[FloatArray, FloatArray]:
+        """Return a segment's positions and values."""
+        return self.positions[segment.first : segment.end], self.values[segment.first : segment.end]
 
-    def windows(self, steps: float) -> list[Stretch]:
+    def windows(self, steps: float) -> list[Segment]:
         """Cover the series with as few windows of one length as will do."""
         steps = min(math.ceil(steps), self.sample.span)
         starts = np.linspace(0, self.sample.span - steps, math.ceil(self.sample.span / steps))
         firsts, ends = (np.searchsorted(self.positions, starts.round() + x) for x in (0, steps))
-        return [Stretch(*one) for one in zip(firsts.tolist(), ends.tolist(), strict=True)]
+        return [Segment(*one) for one in zip(firsts.tolist(), ends.tolist(), strict=True)]
 
-    def span(self, stretch: Stretch) -> float:
-        """Return the number of steps that a stretch covers."""
-        return float(self.positions[stretch.end - 1] - self.positions[stretch.first]) + 1
+    def span(self, segment: Segment) -> float:
+        """Return the number of steps that a segment covers."""
+        return float(self.positions[segment.end - 1] - self.positions[segment.first]) + 1
 
     def searched(
-        self, detector: Detector, stretches: Sequence[Stretch], alpha: float
-    ) -> list[Stretch]:
-        """Give each stretch its seasons. They share `alpha` by their sizes."""
-        samples = [self._sample_of(stretch) for stretch in stretches]
+        self, detector: Detector, segments: Sequence[Segment], alpha: float
+    ) -> list[Segment]:
+        """Give each segment its seasons. They share `alpha` by their sizes."""
+        samples = [self._sample_of(segment) for segment in segments]
         found = detector.run_all([(one, detector.search_in(one)) for one in samples])
         searched = []
-        for stretch, detection in zip(stretches, found, strict=True):
-            level = alpha * stretch.size / len(self.values)
+        for segment, detection in zip(segments, found, strict=True):
+            level = alpha * segment.size / len(self.values)
+            # A method without a test has NaN for its p-values, and keeps its seasons.
             seasons = tuple(one for one in detection.seasons if not one.pvalue > level)
-            searched.append(stretch._replace(seasons=seasons))
+            searched.append(segment._replace(seasons=seasons))
         return searched
 
-    def _sample_of(self, stretch: Stretch) -> Sample:
-        first, end, _ = stretch
+    def _sample_of(self, segment: Segment) -> Sample:
+        first, end, _ = segment
         axis, positions = self.sample.axis, self.positions[first:end]
         if axis.has_dates:  # a month's days are counted from the origin
             axis = starting_at(axis, self.times[first : first + 1])
