@@ -24,6 +24,7 @@ nav:
   - input.md
   - pipelines.md
   - holidays.md
+  - components.md
   - wrappers.md
   - features.md
   - outside-sktime.md
