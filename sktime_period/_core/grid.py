@@ -184,7 +184,10 @@ def frequency_of(times: pd.Index) -> Any:
         return freq
     # pandas takes any eight hours a working day for nine to five.
     recent = times[-ROWS_THAT_SHOW_A_CALENDAR:]
-    expected = _run(recent[0], len(recent), freq)
+    try:
+        expected = _run(recent[0], len(recent), freq)
+    except ValueError:  # the clock skips or repeats one of them
+        return None
     return expected.freq if expected.equals(recent) else None
 
 

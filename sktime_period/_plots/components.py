@@ -53,5 +53,5 @@ def _draw_series(panels: Sequence[Axes], table: pd.DataFrame, names: list[str]) 
         draw_line(axes, times, np.where(is_gap, np.nan, table[name]))
     panels[-1].set_xlabel(unit)
     if isinstance(times, pd.DatetimeIndex):
-        panels[-1].xaxis.set_major_locator(locator := AutoDateLocator(maxticks=8))
+        panels[-1].xaxis.set_major_locator(locator := AutoDateLocator(minticks=3, maxticks=8))
         panels[-1].xaxis.set_major_formatter(ConciseDateFormatter(locator))

@@ -99,6 +99,8 @@ class DayTerms:
         fit.terms += [self._term, *(table for _, table in self._profiles)]
         holidays = np.unique(end_to_end(self._calendar.values()))
         fit.shocks.outliers[among(self._week.day, holidays)] = 0
+        if self._wanted.own:  # they go first, before the year takes them
+            fit.start([])
 
     def fitted(self, unit: float) -> DaysOff | None:
         """Write the effects out, for all the years known."""

@@ -134,8 +134,12 @@ class PeriodTerms:
         self.terms: list[Term] = list(self._readings.values())
 
     def join(self, fit: Fit) -> None:
-        """Add the terms to a first fit."""
+        """Add the terms to a first fit. The user's events go first, before the year takes them."""
         fit.terms += self.terms
+        if self._wanted.own:
+            for term in self._readings.values():
+                fit.shocks.outliers[term.values(term.prior) != 0] = 0
+            fit.start([])
 
     def fitted(self, unit: float) -> DaysOff | None:
         """Write the effects out, for all the years known."""
