@@ -1,4 +1,4 @@
-"""How often intervals hold what came: wrapped, beside models that are told the calendar's period.
+"""How often intervals hold what came: wrapped, beside models that are given the calendar's period.
 
 Run: python -m tests.benchmarks.coverage [--data FOLDER] [--every N]
 """
@@ -14,6 +14,7 @@ from sktime.forecasting.ets import AutoETS
 from sktime.forecasting.naive import NaiveForecaster
 
 from sktime_period import AutoSeasonality, PeriodForecaster
+from tests.benchmarks import panels
 from tests.benchmarks.sources import load, parser_with_folder, skip
 
 COVERAGES = [0.8, 0.95]
@@ -41,12 +42,23 @@ def daily(folder):
             yield y[:-back][-DAYS_SEEN:].interpolate().dropna(), y.to_numpy()[-back:][:DAYS_AHEAD]
 
 
+def young(folder, step):
+    """Every fifth gapless series of the panels of one step, with 18 months of history."""
+    if folder is None:
+        skip("the panels")
+        return
+    for _, own_step, history, past, future in panels.windows(folder):
+        if (own_step, history) == (step, "young"):
+            for name in past.dropna(axis=1).columns[::5]:
+                yield past[name].to_period(), future[name].to_numpy()
+
+
 def forecasters(period):
     """The wrapper does not look into ForecastByLevel, so the last two differ in the widening."""
     return {
-        "naive, told": NaiveForecaster(sp=period),
+        "naive, given the period": NaiveForecaster(sp=period),
         "naive, wrapped": PeriodForecaster(NaiveForecaster()),
-        "smoothing, told": AutoETS(seasonal="add", sp=period),
+        "smoothing, given the period": AutoETS(seasonal="add", sp=period),
         "smoothing, wrapped": PeriodForecaster(AutoETS()),
         "smoothing, wrapped, all removed": PeriodForecaster(ForecastByLevel(AutoETS())),
         "smoothing, after the detector": AutoSeasonality() * AutoETS(),
@@ -55,7 +67,12 @@ def forecasters(period):
 
 def covered(forecaster, y, future):
     with warnings.catch_warnings(record=True):
-        ends = forecaster.fit(y).predict_interval(np.arange(len(future)) + 1, coverage=COVERAGES)
+        try:
+            ends = forecaster.fit(y).predict_interval(
+                np.arange(len(future)) + 1, coverage=COVERAGES
+            )
+        except ValueError:  # a seasonal AutoETS needs two cycles
+            return np.full((1, len(COVERAGES)), np.nan)
     known = ~np.isnan(future)
     ends, future = ends.to_numpy(float)[known], future[known, None]
     return (ends[:, ::2] <= future) & (future <= ends[:, 1::2])
@@ -68,6 +85,9 @@ def main():
     sets = {
         "M3 monthly": (12, monthly(options.folder, options.every)),
         "daily": (7, daily(options.folder)),
+        "young, monthly": (12, young(options.folder, "M")),
+        "young, weekly": (52, young(options.folder, "W")),
+        "young, daily": (7, young(options.folder, "D")),
     }
     for title, (period, windows) in sets.items():
         if windows := list(windows):

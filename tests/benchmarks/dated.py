@@ -1,12 +1,10 @@
-"""What each term of the adjuster is worth to forecasts of real dated series, and what a fit costs.
+"""What each term of the adjuster is worth to forecasts of real dated series.
 
 Run: python -m tests.benchmarks.dated [--data FOLDER]
 """
 
 import gzip
 import json
-import time
-import tracemalloc
 import warnings
 from contextlib import nullcontext
 from unittest.mock import patch
@@ -14,7 +12,8 @@ from unittest.mock import patch
 import numpy as np
 import pandas as pd
 
-from sktime_period import AutoSeasonality, detect
+from sktime_period import detect
+from sktime_period._api.detection import Detector
 from sktime_period._core.input import read_rows, to_sample
 from sktime_period._methods.adjustment.fitting import adjustment_for
 from tests.benchmarks.sources import parser_with_folder
@@ -31,12 +30,13 @@ ORIGINS = range(12, 0, -2)
 # Each variant's options, and the constant that switches a part of the model off.
 VARIANTS = {
     "the default": ({}, None),
-    "told the country": ({"holidays": "told"}, None),
+    "given the country": ({"holidays": "given"}, None),
     "no holidays": ({"holidays": None}, None),
-    "no products": ({}, ("fitting.MIN_RATIO", np.inf)),
-    "no drifts": ({"pattern": "fixed"}, None),
-    "no level shifts": ({}, ("stretches.MAX_SHIFTS", 0)),
-    "no waves in months": ({}, ("months.HARMONICS", 0)),
+    "no rules for recurring days": ({}, ("days_off.rules.MAX_RULES", 0)),
+    "no assumed seasons": ({"assumed": ()}, None),
+    "no interactions": ({}, ("seasons.MIN_RATIO", np.inf)),
+    "no time-varying seasonality": ({"pattern": "fixed"}, None),
+    "no level shifts": ({}, ("regression.shocks.SHIFT", 1e9)),
     "always additive": ({"model": "additive"}, None),
 }
 
@@ -70,9 +70,10 @@ def errors(y, place, horizon, width):
             y.iloc[-back * horizon :][:horizon],
         )
         rows, seasons = read_rows(past), detect(past).seasons
+        assumed = Detector.configure("auto").assumed(to_sample(rows), seasons)
         for name, (options, constant) in VARIANTS.items():
-            options = {"model": "auto", "holidays": "auto", **options}
-            options |= {"holidays": place} if options["holidays"] == "told" else {}
+            options = {"model": "auto", "holidays": "auto", "assumed": assumed, **options}
+            options |= {"holidays": place} if options["holidays"] == "given" else {}
             module = "sktime_period._methods.adjustment"
             with patch(f"{module}.{constant[0]}", constant[1]) if constant else nullcontext():
                 fitted = adjustment_for(to_sample(rows), seasons, **options)
@@ -82,36 +83,9 @@ def errors(y, place, horizon, width):
     return pd.Series(totals) / totals["the default"]
 
 
-def costs(count, freq):
-    """The time of a fit over that of `detect`, and its peak memory over the input's."""
-    t = pd.date_range(end="2024", periods=count, freq=freq)
-    rests = (t.day_of_week > 4) | ((t.day == 1) & (t.month % 4 == 1))
-    mean = (2 + np.sin(t.hour / 3.82)) * (1 - 0.3 * rests) * (3 + np.cos(t.day_of_year / 58.1))
-    y = pd.Series(np.asarray(20 * mean) + np.random.default_rng(0).normal(size=count), t)
-    runs = {
-        "detect": detect,
-        "holidays=None": AutoSeasonality(holidays=None).fit,
-        "default": AutoSeasonality().fit,
-    }
-    seconds = dict.fromkeys(runs, np.inf)
-    for name in [*runs] * (2 if count > 10**5 else 5):
-        start = time.process_time()
-        runs[name](y)
-        seconds[name] = min(seconds[name], time.process_time() - start)
-    tracemalloc.start()
-    runs["default"](y)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return {name: one / seconds["detect"] for name, one in seconds.items()} | {
-        "memory": peak / y.nbytes
-    }
-
-
 def main():
     warnings.simplefilter("ignore")
     folder = parser_with_folder(__doc__).parse_args().folder
-    sizes = [(120, "MS"), (1500, "D"), (10**5, "h"), (10**6, "h")]
-    print(pd.DataFrame({size: costs(*size) for size in sizes}).T.round(2))
     if folder is None:
         print("The forecasts need --data.")
         return

@@ -146,6 +146,7 @@ def test_a_panel_uses_batches_on_the_configured_workers(monkeypatch, capsys):
     monkeypatch.setattr(
         parallel, "Parallel", lambda n, **given: workers.append(n) or pool(n, **given)
     )
+    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)  # a notebook would get a bar
     AutoSeasonality().fit(panel()[1])
     assert (sizes, capsys.readouterr().err) == ([4], "")
     monkeypatch.setattr(parallel, "PATIENCE", 0)

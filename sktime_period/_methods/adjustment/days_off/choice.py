@@ -43,6 +43,8 @@ MAX_JOINING = 12
 CLOSURE_THRESHOLD = 15.0
 # Twice the log likelihood ratio from which a holiday counts as an ordinary day.
 AGAINST = 2.0
+# An event of more days than this is left to the regression to judge.
+LONG_EVENT = 4
 # A day is odd beside so many days around it, since some months are rougher than others.
 UNREST_DAYS = 41
 # If the year's dates differ by this many times what chance gives, they are a season and no rules.
@@ -95,6 +97,8 @@ class _Search:
         odd = self._clipped if wanted.own else self._ranked
         if pool.stands_out(self._days, odd, self._shapes) or self._closures(pool).any():
             self.calendar = dict(given)
+        else:
+            self.calendar = {name: days for name, days in wanted.own.items() if _is_long(days)}
 
     def add_regions(self, codes: list[str]) -> None:
         """Add the days of the region that fits best, and then single ones from any other."""
@@ -217,6 +221,11 @@ class _Search:
             if (is_beside & is_free).any():
                 odd[is_beside] -= np.median(odd[is_beside & is_free])
         return standing_rules(self._days[is_free], _beside_its_month(odd[is_free]))
+
+
+def _is_long(days: IntArray) -> bool:
+    """Tell whether an event lasts so long that its days do not stand out from their neighbours."""
+    return bool(among(days + 1, days).mean() > 1 - 1 / LONG_EVENT)
 
 
 def _beside_its_month(odd: FloatArray) -> FloatArray:

@@ -18,7 +18,7 @@ class Week:
     """Each point's `day` and `slot` in it, and how far the `usual` week lies from its day of rest.
 
     `to_rest` has a row for each weekday and a column for each slot, and is at most 1 in size.
-    `rests` marks the weekend: the days that are unlike the others, or have no rows. `blend` has
+    `rests` marks the weekend: the days without rows, or else those unlike the others. `blend` has
     each slot's share in a soft effect of the day before, of its own day, and of the next.
     """
 
@@ -36,7 +36,7 @@ class Week:
         everyday = sums.sum(axis=0) / np.maximum(counts.sum(axis=0), 1)
         table = np.where(counts > 0, sums / np.maximum(counts, 1), everyday)
         unlike = np.abs(table - np.median(table[self.is_open], axis=0)).sum(axis=1) * self.is_open
-        self.rests = (unlike > unlike.max() / 3) | ~self.is_open
+        self.rests = unlike > unlike.max() / 3 if self.is_open.all() else ~self.is_open
         to_rest = table[unlike.argmax()] - table
         self.moves_to_rest, size = to_rest.mean(axis=1), np.abs(to_rest).max()
         self.to_rest = to_rest / size if size > 1e-9 else np.zeros(to_rest.shape)

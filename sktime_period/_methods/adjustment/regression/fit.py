@@ -99,15 +99,14 @@ class Fit:
         return float(self.scale.log_jacobian() - (misfit + volume) / 2 - penalty)
 
     def _fit_terms(self, shrink: bool) -> None:
-        """Choose the variances, and solve for the coefficients."""
+        """Choose the variances, and solve for the coefficients.
+
+        The dense block goes first, so that a long table is judged on what holidays and X leave.
+        """
         self.covariance = covariance = self.shocks.covariance(self.noise, self.scale.weights)
         long = [term for term in self.terms if isinstance(term, Table) and self._is_long(term)]
-        tables = {table: self._information(table) for table in long}
-        dense = [term for term in self.terms if term not in tables]
+        dense = [term for term in self.terms if term not in long]
         gradient = covariance.solve(self.residuals)
-        if shrink:
-            for table, information in tables.items():
-                self._choose_variances(table, information, gradient)
         block = DenseBlock(dense, covariance, gradient, self._rough_information)
         if shrink:
             block.choose_variances(max(len(self.times) - self._spent().sum(), 1))
@@ -115,7 +114,15 @@ class Fit:
         dense_prior = np.concatenate([term.prior for term in dense])
         self._log_occam = np.log(dense_prior[dense_prior > 0]).sum()
         self._log_occam -= np.linalg.slogdet(dense_covariance)[1]
+        self.effects = self.values_of(*self.terms)
+        if not long:
+            return
+
+        tables = {table: self._information(table) for table in long}
+        gradient = covariance.solve(self.residuals)
         for table, information in tables.items():
+            if shrink:
+                self._choose_variances(table, information, gradient)
             table.coefficients = table.coefficients * (table.prior > 0)
             table.spent = 1 - 1 / (1 + table.prior * information)
             self._log_occam += np.log1p(table.prior * information).sum()
