@@ -35,7 +35,8 @@ from statsforecast.models import MSTL, AutoETS, SeasonalNaive
 warnings.simplefilter("ignore")
 path, step, *periods = sys.argv[1:]
 periods = [int(period) for period in periods]
-wide = pd.read_csv(path, index_col=0, parse_dates=True).asfreq(step)[-1200 if step == "D" else -144:]
+wide = pd.read_csv(path, index_col=0, parse_dates=True).asfreq(step)
+wide = wide[-1200 if step == "D" else -144 :]
 wide = wide.interpolate(limit_direction="both").rename_axis(index="ds", columns="unique_id")
 long = wide.unstack().rename("y").reset_index()
 boosted = lightgbm.LGBMRegressor(verbose=-1, n_jobs=1)
@@ -47,7 +48,8 @@ for name, model in {"naive": SeasonalNaive(periods[0]), "AutoETS": AutoETS(perio
         if model:
             statsforecast.StatsForecast([model], step).forecast(df=rows, h=12)
         else:
-            mlforecast.MLForecast(boosted, step, lags, date_features=["month"]).fit(rows).predict(12)
+            trees = mlforecast.MLForecast(boosted, step, lags, date_features=["month"])
+            trees.fit(rows).predict(12)
     print(name, round(1000 * (time.process_time() - start) / wide.shape[1], 1), end="; ")
 """
 

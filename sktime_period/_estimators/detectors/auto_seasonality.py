@@ -36,10 +36,11 @@ class AutoSeasonality(BaseDetector):
         How `transform` removes the seasons; "auto" divides if they grow with the level.
     pattern : {"auto", "fixed"}, default "auto"
         With "auto", what `transform` removes may change over time, and the future gets the latest.
-    holidays : "auto", str, mapping, list or None, default "auto"
-        The days off that `transform` removes from a dated series, with its trading days. "auto"
-        finds them. Or give a code such as "DE" or "GB-WLS", a mapping from a name to its dates, or
-        a list of these. `holidays_` lists what was kept.
+    holidays : "auto", str, mapping, DataFrame, list or None, default "auto"
+        The holidays that `transform` removes from a dated series, with its trading days. "auto"
+        finds them. Or give a code such as "DE" or "GB-WLS", an object of the holidays package, a
+        mapping from a name to its dates, a table as Prophet takes it, or a list of these.
+        `holidays_` lists what was kept.
     assume : "auto", list of numbers or None, default "auto"
         Seasons that are estimated and removed though no test has shown them, as a year cannot be
         until it was seen twice. "auto" takes a dated series' day, week and year; a list gives

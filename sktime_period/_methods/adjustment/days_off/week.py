@@ -36,7 +36,7 @@ class Week:
         everyday = sums.sum(axis=0) / np.maximum(counts.sum(axis=0), 1)
         table = np.where(counts > 0, sums / np.maximum(counts, 1), everyday)
         unlike = np.abs(table - np.median(table[self.is_open], axis=0)).sum(axis=1) * self.is_open
-        self.rests = unlike > unlike.max() / 3 if self.is_open.all() else ~self.is_open
+        self.rests = np.where(self.is_open.all(), unlike > unlike.max() / 3, ~self.is_open)
         to_rest = table[unlike.argmax()] - table
         self.moves_to_rest, size = to_rest.mean(axis=1), np.abs(to_rest).max()
         self.to_rest = to_rest / size if size > 1e-9 else np.zeros(to_rest.shape)
