@@ -76,6 +76,7 @@ def questions():
     stand_in = sp.PeriodTransformer(STLTransformer(return_components=True))
     yield stand_in.fit(plain), "transform", (plain,)
     yield from calendar_questions(rng)
+    yield from young_questions(rng)
 
 
 def calendar_questions(rng):
@@ -103,6 +104,21 @@ def calendar_questions(rng):
     yield sp.PeriodForecaster(NaiveForecaster()).fit(y, fh=[1, 2, 89]), "predict_interval", ()
     regression = sp.PeriodForecaster(YfromX.create_test_instance()).fit(load[:-9], X[:-9])
     yield regression, "predict", ([1, 2, 9], X[-9:])
+
+
+def young_questions(rng):
+    """The same for assumed seasons, components, small factors and an object of holidays."""
+    weeks = pd.date_range("2023-01-01", periods=100, freq="W")
+    mean = 60 + 20 * np.sin(weeks.day_of_year / 58.1) + 40 * (weeks.day_of_year > 345)
+    sales = pd.Series(np.asarray(mean) + rng.normal(size=100), weeks)
+    hours = pd.date_range("2023-03-01", "2023-06-30", freq="h")
+    french = holidays.France()
+    is_busy = (hours.hour > 6) & np.array([hour not in french for hour in hours])
+    visits = pd.Series(1.0 + rng.poisson(np.where(is_busy, 40, 1)), hours)
+
+    yield sp.AutoSeasonality().fit(sales[:85]), "components", (sales,)
+    yield sp.PeriodForecaster(NaiveForecaster()).fit(sales[:85], fh=[1, 19]), "predict_interval", ()
+    yield sp.AutoSeasonality(holidays=holidays.France()).fit(visits), "transform", (visits[-1200:],)
 
 
 if __name__ == "__main__":

@@ -127,10 +127,12 @@ class _Search:
     def take_best_country(self) -> None:
         """Take the best calendar. A holiday that meets a rule's days only now and then is luck."""
         pool = self.countries()
-        evidence = self._closures(pool)
+        evidence, threshold = self._closures(pool), 0.0
         if not evidence.any():
             rules = end_to_end(rule.days(self._years) for rule in self._rules())
             by_rule = np.isin(self._days, rules)
+            if len(rules):  # they may be all that stood out, and some country always fits a little
+                threshold = FOREIGN_THRESHOLD
             is_luck = pool.sums(self._days, by_rule) < pool.sums(self._days, self._shapes[0])
             elsewhere = pool.evidence(
                 self._days, self._clipped, [x * ~by_rule for x in self._shapes]
@@ -138,7 +140,7 @@ class _Search:
             evidence = np.where(is_luck, elsewhere, self._evidence(pool, False))
         # One holiday alone says nothing of the others, so each calendar's best is left out.
         best = (pool.calendars * evidence.clip(0)).max(axis=1).toarray().ravel()
-        self._add_best_calendar(pool, pool.calendars @ evidence - best, 0)
+        self._add_best_calendar(pool, pool.calendars @ evidence - best, threshold)
 
     def add_rules(self) -> None:
         """Add the recurring days that the calendar lacks."""
