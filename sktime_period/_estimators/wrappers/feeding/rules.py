@@ -163,6 +163,12 @@ def _smoothing_suits(estimator: Any, offer: Offer) -> bool:
     return (offer.positive and not offer.spiky) or not _must_multiply(estimator, offer)
 
 
+def _ets_suits(estimator: Any, offer: Offer) -> bool:
+    """With "mul" its intervals are simulated, which sktime cannot ask of every statsmodels."""
+    would_get_mul = _smoothing_on(estimator, offer).get("seasonal") == "mul"
+    return not would_get_mul and _smoothing_suits(estimator, offer)
+
+
 def _smoothing_runs_on(estimator: Any, period: int) -> float:
     return _smoothing_points(estimator, period) if _has_season(estimator) else math.inf
 
@@ -286,7 +292,9 @@ RULES: dict[str, Rule | Callable[[Any], Rule | None]] = {
     "AutoARIMA": lambda e: _AUTO_ARIMA if e.seasonal else None,
     "StatsForecastAutoARIMA": lambda e: _AUTO_ARIMA if e.seasonal else None,
     "ExponentialSmoothing": _SMOOTHING,
-    "AutoETS": replace(_SMOOTHING, off={"seasonal": None, "sp": 1}, longest=LONGEST_FOR_STATES),
+    "AutoETS": replace(
+        _SMOOTHING, off={"seasonal": None, "sp": 1}, longest=LONGEST_FOR_STATES, suits=_ets_suits
+    ),
     "StatsForecastAutoETS": _statsforecast_smoothing,
     "StatsForecastAutoCES": _statsforecast_smoothing,
     "STLForecaster": Rule("sp", stand_ins.for_stl_forecaster, points=_stl_points),

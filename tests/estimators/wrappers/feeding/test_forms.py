@@ -28,9 +28,18 @@ def fitted(model, y, within):
     return wrapper
 
 
+def test_a_smoother_gets_a_season_that_multiplies_as_such():
+    assert fitted(ExponentialSmoothing(), GROWING, 7).fed_params_ == {"sp": 7, "seasonal": "mul"}
+
+
+def test_ets_keeps_its_intervals_where_the_season_multiplies():
+    wrapper = fitted(AutoETS(), GROWING, 7)
+    assert wrapper.removed_periods_ == (7,)
+    assert (wrapper.predict_interval(AHEAD) > 0).all(axis=None)
+
+
 @pytest.mark.parametrize("model", SMOOTHERS)
-def test_a_smoother_gets_the_seasons_form(model):
-    assert fitted(model, GROWING, 7).fed_params_ == {"sp": 7, "seasonal": "mul"}
+def test_a_smoother_gets_a_season_that_adds_as_such(model):
     assert fitted(model, seasonal(DAYS, 7), 1.5).fed_params_ == {"sp": 7, "seasonal": "add"}
 
 
