@@ -33,7 +33,7 @@ def plot_components(table: pd.DataFrame) -> Figure:
         _draw_series(column, own.set_axis(own.index.get_level_values(-1)).sort_index(), names)
         column[0].set_title(title, loc="left", size=9, parse_math=False)
     for axes, name in zip(panels[:, 0], names, strict=True):
-        axes.set_ylabel(name, parse_math=False)
+        axes.set_ylabel(name, size=8, parse_math=False)
     if len(shown) < len(tables):
         figure.suptitle(f"the first {len(shown)} of {len(tables)} series", size=9)
     return figure

@@ -50,6 +50,8 @@ FAST_KNOTS = 336
 SLOW_KNOTS = 64
 TIME_KNOTS = 96
 MIN_CYCLES_TO_CHANGE = 5.5
+# A year of more steps stays fixed: its change would be last winter's weather or epidemic.
+FINER_THAN_MONTHS = 24
 MAX_CYCLES_FOR_PEAKS = 4
 MIN_CYCLES_TO_INTERACT = 1.4
 # In a month, faster harmonics than these would only compete with the single days. Of so many
@@ -101,7 +103,10 @@ class SeasonTerms:
         series, cycles = self._series, first_way(self._series.cycles[self._rank])
         ago = np.floor(cycles.max() - cycles + 1e-9).astype(np.int64)
         count, months = int(ago.max()) + 1, series.months[self._rank]
-        if np.ptp(cycles) < MIN_CYCLES_TO_CHANGE:
+        is_fine_year = (
+            series.seasons[self._rank].calendar == "year" and self.fixed.period > FINER_THAN_MONTHS
+        )
+        if np.ptp(cycles) < MIN_CYCLES_TO_CHANGE or is_fine_year:
             return []
         knots = MONTH_PLACES * months or min(knot_count(cycles, SLOW_KNOTS), FAST_KNOTS)
         segments = min(count, TIME_KNOTS)

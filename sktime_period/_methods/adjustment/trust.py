@@ -19,6 +19,8 @@ LEAST_TRUST = 0.4
 FULL_AGREEMENT = 0.4
 # The cycles are compared in at most so many bins, by their changes over this share of a cycle.
 MAX_BINS = 52
+# Cycles that are equally calm where they overlap agree by at most this much.
+CALM = 0.45
 CHANGE_OVER = 1 / 6
 
 
@@ -37,7 +39,11 @@ def trust_in(
 
 
 def agreement_of(cycles: FloatArray, values: FloatArray) -> float:
-    """Return the correlation between the values' changes and those one cycle later."""
+    """Return how closely the values' changes repeat one cycle later, up to 1.
+
+    That is their correlation. But a shop may be flat all year except at a Christmas that was seen
+    once, so a mismatch that is small beside the whole series' changes counts too.
+    """
     bins_a_cycle = int(np.clip(np.rint(1 / np.median(np.diff(cycles))), 2, MAX_BINS))
     bins = np.rint((cycles - cycles[0]) * bins_a_cycle).astype(np.int64)
     counts = np.bincount(bins)
@@ -45,5 +51,10 @@ def agreement_of(cycles: FloatArray, values: FloatArray) -> float:
     lag = max(int(CHANGE_OVER * bins_a_cycle), 1)
     changes = means[lag:] - means[:-lag]
     earlier, later = changes[:-bins_a_cycle], changes[bins_a_cycle:]
-    spread = np.nansum((earlier**2 + later**2) / 2)
-    return float(np.nansum(earlier * later) / spread) if spread else 0.0
+    pairs = np.count_nonzero(~np.isnan(earlier + later))
+    if not pairs or not np.nansum(changes**2):
+        return 0.0
+    mismatch = np.nansum((earlier - later) ** 2) / 2 / pairs
+    in_overlap = np.nansum((earlier**2 + later**2) / 2) / pairs
+    overall = np.nanmean(changes**2)
+    return float(max(1 - mismatch / (in_overlap + 1e-300), CALM * (1 - mismatch / overall)))

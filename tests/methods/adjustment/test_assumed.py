@@ -17,6 +17,13 @@ def test_a_peak_that_was_seen_once_comes_back():
     assert error(SALES, MEAN, 25) < 0.4 * error(SALES, MEAN, 25, assume=None)
 
 
+def test_so_does_the_only_peak_of_a_flat_year():
+    mean = np.asarray(
+        500 + 20 * (WEEKS.day_of_year - 330).to_numpy().clip(0) * (WEEKS.day_of_year < 360)
+    )
+    assert error(noisy(mean, WEEKS, 15), mean, 25) < 0.3 * np.std(mean[-25:])
+
+
 def test_the_test_stays_a_test():
     season = AutoSeasonality().fit(YOUNG)
     assert (detect(YOUNG).periods, season.periods_, season.sp_) == ((), (), 1)
