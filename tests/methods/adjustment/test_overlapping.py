@@ -78,3 +78,18 @@ def test_sales_on_quiet_days_lift_no_level(least):
     y.iloc[-3:] = [8, 9, 7]
     model = AutoSeasonality() * NaiveForecaster("mean", window_length=14)
     assert model.fit(y.astype(float)).predict(range(1, 8)).max() < 50
+
+
+@pytest.mark.parametrize(
+    ("values", "options"),
+    [
+        (np.resize([0, 1, 0, 4], 31), {"assume": [4]}),
+        (np.resize([1, 1, 1, 0], 40), {}),
+        ([7, 221, 15, 6], {"holidays": {"always": pd.date_range("2020", periods=4, freq="QS")}}),
+    ],
+    ids=["half closed", "on or off", "an event in every period"],
+)
+def test_columns_that_are_constant_do_no_harm(values, options):
+    y = pd.Series(values, pd.date_range("2020", periods=len(values), freq="QS"), float)
+    season = AutoSeasonality(**options).fit(y)
+    np.testing.assert_allclose(season.inverse_transform(season.transform(y)), y, atol=1e-9)

@@ -82,7 +82,7 @@ class LogLink:
         self._shares, self.telling = values / self.mean + OFFSET, values > 0
         # Counts that agree by chance must not pass for an exact pattern: they have Poisson noise.
         self.least_variance = max(
-            float(np.diff(np.unique(self._shares)).min()), LEAST_VARIANCE * len(values)
+            float(np.diff(np.union1d(self._shares, [OFFSET])).min()), LEAST_VARIANCE * len(values)
         )
         self.follow(np.log((self._shares + 0.5) / 1.5))
 

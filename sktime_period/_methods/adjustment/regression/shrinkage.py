@@ -56,7 +56,9 @@ class NormalEquations:
     """
 
     def __init__(self, gram: FloatArray, scores: FloatArray, prior: FloatArray) -> None:
-        self._swept, self._sizes = np.column_stack((gram, scores)), gram.diagonal().copy()
+        self._swept = np.column_stack((gram, scores))
+        # The level takes all of a constant column, and rounding may leave its size below 0.
+        self._sizes = np.maximum(gram.diagonal(), 1e-6 * gram.diagonal().max(initial=1))
         self.prior = np.zeros(len(prior))
         self.set_prior(np.flatnonzero(prior), prior[prior > 0])
 
@@ -77,7 +79,7 @@ class NormalEquations:
             self._swept[columns, columns] -= 1 / self.prior[columns]
         if variances.any():
             # Where columns repeat, rounding must not make the ridge vanish.
-            variances = np.minimum(variances, 1e11 / (self._sizes[columns] + 1e-300))
+            variances = np.minimum(variances, 1e11 / self._sizes[columns])
             self._swept[columns, columns] += 1 / variances
             self._sweep(columns, 1)
         self.prior[columns] = variances
