@@ -39,6 +39,8 @@ CLIP = 4.0
 FOREIGN_THRESHOLD = 8.0
 REGIONAL_THRESHOLD = 4.0
 MAX_JOINING = 12
+# The one from which a calendar cannot owe its fit to a few recurring days.
+BEYOND_LUCK = 60.0
 # The one from which missing rows count as a calendar's holidays.
 CLOSURE_THRESHOLD = 15.0
 # Twice the log likelihood ratio from which a holiday counts as an ordinary day.
@@ -127,20 +129,19 @@ class _Search:
     def take_best_country(self) -> None:
         """Take the best calendar. A holiday that meets a rule's days only now and then is luck."""
         pool = self.countries()
-        evidence, threshold = self._closures(pool), 0.0
-        if not evidence.any():
-            rules = end_to_end(rule.days(self._years) for rule in self._rules())
-            by_rule = np.isin(self._days, rules)
-            if len(rules):  # they may be all that stood out, and some country always fits a little
-                threshold = FOREIGN_THRESHOLD
-            is_luck = pool.sums(self._days, by_rule) < pool.sums(self._days, self._shapes[0])
-            elsewhere = pool.evidence(
-                self._days, self._clipped, [x * ~by_rule for x in self._shapes]
-            )
-            evidence = np.where(is_luck, elsewhere, self._evidence(pool, False))
-        # One holiday alone says nothing of the others, so each calendar's best is left out.
-        best = (pool.calendars * evidence.clip(0)).max(axis=1).toarray().ravel()
-        self._add_best_calendar(pool, pool.calendars @ evidence - best, threshold)
+        closures = self._closures(pool)
+        evidence = closures if closures.any() else self._evidence(pool, False)
+        scores = _calendar_scores(pool, evidence)
+        rules = [] if closures.any() or scores.max() > BEYOND_LUCK else self._rules()
+        if not rules:
+            self._add_best_calendar(pool, scores, 0)
+            return
+        by_rule = np.isin(self._days, end_to_end(rule.days(self._years) for rule in rules))
+        is_luck = pool.sums(self._days, by_rule) < pool.sums(self._days, self._shapes[0])
+        elsewhere = pool.evidence(self._days, self._clipped, [x * ~by_rule for x in self._shapes])
+        scores = _calendar_scores(pool, np.where(is_luck, elsewhere, evidence))
+        # The rules may be all that stood out, and some country always fits a little.
+        self._add_best_calendar(pool, scores, FOREIGN_THRESHOLD)
 
     def add_rules(self) -> None:
         """Add the recurring days that the calendar lacks."""
@@ -223,6 +224,12 @@ class _Search:
             if (is_beside & is_free).any():
                 odd[is_beside] -= np.median(odd[is_beside & is_free])
         return standing_rules(self._days[is_free], _beside_its_month(odd[is_free]))
+
+
+def _calendar_scores(pool: Pool, evidence: FloatArray) -> FloatArray:
+    """Sum each calendar's evidence, but for its best holiday: one says nothing of the others."""
+    best = (pool.calendars * evidence.clip(0)).max(axis=1).toarray().ravel()
+    return np.asarray(pool.calendars @ evidence - best)
 
 
 def _is_long(days: IntArray) -> bool:
