@@ -11,6 +11,7 @@ from sktime_period._core.input import Sample
 from sktime_period._core.results import Season
 from sktime_period._core.time.cycles import Cycle
 from sktime_period._methods.adjustment.days_off.term import wanted_on
+from sktime_period._methods.adjustment.disruptions import disrupted
 from sktime_period._methods.adjustment.fitted import Adjustment
 from sktime_period._methods.adjustment.model import MIN_POINTS, Model, Options
 from sktime_period._methods.adjustment.observations import Observations
@@ -94,7 +95,9 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
     running = series.part(~still) if still.any() else series
     if len(running.values) < MIN_POINTS or not np.ptp(running.values):
         return Fitted(Adjustment(series.axis))
-    options = replace(options, level_episodes=_has_long_steps(running))
+    options = replace(
+        options, level_episodes=_has_long_steps(running), disrupted=disrupted(running)
+    )
     chosen, explained = _without_explained(_likelier_model(running, model, options))
     chosen, trust = _weigh_assumed(chosen)
     chosen.complete(trust)

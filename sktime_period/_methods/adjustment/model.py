@@ -1,10 +1,11 @@
 """A series' terms in one regression: which it gets, and what their fit stands for."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from sktime_period._core.arrays import BoolArray
 from sktime_period._methods.adjustment.days_off.term import HolidayTerms, holiday_terms
 from sktime_period._methods.adjustment.days_off.wanted import Wanted
 from sktime_period._methods.adjustment.factors import with_floor, with_zeros
@@ -31,12 +32,16 @@ MIN_POINTS = 4
 
 @dataclass(frozen=True, eq=False)
 class Options:
-    """What a regression has beside the fixed seasons: their change over time, holidays and X."""
+    """What a regression has beside the fixed seasons: their change over time, holidays and X.
+
+    `fit_series` adds how freely the level may move, which all the models that it compares share.
+    """
 
     changing: bool = False
     holidays: Wanted | None = None
     exogenous: Exogenous | None = None
     level_episodes: bool = False
+    disrupted: BoolArray = field(default_factory=lambda: np.zeros(0, bool))
 
 
 class Model:
@@ -68,6 +73,8 @@ class Model:
             terms.append(self.exogenous.term)
         scale = LogLink(series.values) if self.has_zeros else Linear(series.values, multiplicative)
         self.fit = Fit(series.times, scale, options.level_episodes)
+        self._is_disrupted = options.disrupted[self._is_open]
+        self.fit.shocks.free_level(self._is_disrupted)
         self.fit.start(terms)
         if self.has_zeros:
             self.fit.run(LINK_ROUNDS)
@@ -95,11 +102,12 @@ class Model:
         rank, scale = self.series.periods.index(length), self.fit.scale
         pattern = self.fit.values_of(*self.seasons[rank].terms)
         cycles = smooth_way(self.series.cycles[rank])
+        is_calm = ~self._is_disrupted
         return trust_in(
             self.advantage_over(without),
             int(np.count_nonzero(self.seasons[rank].fixed.variances)),
             float(np.var(pattern) * scale.unit**2) if scale.multiplicative else 0.0,
-            agreement_of(cycles, pattern + self.fit.steadied_residuals()),
+            agreement_of(cycles[is_calm], (pattern + self.fit.steadied_residuals())[is_calm]),
         )
 
     def complete(self, trust: dict[float, float]) -> None:

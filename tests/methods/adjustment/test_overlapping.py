@@ -61,6 +61,17 @@ def test_a_lockdown_bends_no_pattern():
     assert np.abs(misses).mean() < 0.025
 
 
+@pytest.mark.parametrize("freq", ["MS", "W", "D"])
+def test_nor_does_one_in_three_years(freq):
+    t = pd.date_range("2019", "2022-12-31", freq=freq)
+    years = np.asarray(t.year + t.day_of_year / 365.25)
+    mean = 100 + 25 * np.sin(2 * np.pi * years)
+    shock = np.interp(years, [2020.2, 2020.3, 2020.5, 2020.6], [1, 0.3, 0.4, 1])
+    y, later = noisy(mean * shock, t, 3), t.year == 2022
+    restored = AutoSeasonality().fit(y[~later]).inverse_transform(y[later] * 0 + 100)
+    assert np.std(restored - mean[later]) < 3
+
+
 def test_one_bulk_order_in_three_years_bends_no_pattern():
     t = pd.period_range("2020", periods=36, freq="M")
     y = pd.Series(80 * FACTORS[t.month - 1] * np.random.default_rng(1).lognormal(0, 0.04, 36), t)

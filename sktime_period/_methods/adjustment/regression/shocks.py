@@ -26,6 +26,8 @@ LEVEL_FREEDOM = 12.0
 # In each, a single innovation counts up to this size, so that one alone makes little of an episode.
 NOISE_CLIP = 6.0
 LEVEL_CLIP = 3.5
+# The variance of each step of the level in a disruption, for values with a spread near 1.
+FREE_VARIANCE = 1.0
 # Twice the log likelihood that an outlier costs.
 OUTLIER_COST = 12.0
 # Where most residuals are 0, the others are still judged on this share of the model's scale.
@@ -50,10 +52,15 @@ class Shocks:
         self._after_gap = np.flatnonzero(self._gaps > 1.5)
         self.outliers = np.zeros(len(times))
         self.shifts, self._excess = np.zeros((2, len(gaps)))
-        self._is_shift = np.zeros(len(gaps), bool)
+        self._is_shift, self._is_free = np.zeros((2, len(gaps)), bool)
         self._shift_square = max(SHIFT, SHIFT_GROWTH * float(np.log(len(times)))) ** 2
         # What the shocks cost in log likelihood, beyond what their variances account for.
         self.penalty = 0.0
+
+    def free_level(self, is_disrupted: BoolArray) -> None:
+        """Let the level follow these points wherever they go, so that they bend no term."""
+        self._is_free = is_disrupted[1:] | is_disrupted[:-1]
+        self.shifts = np.where(self._is_free, FREE_VARIANCE, 0.0)
 
     @property
     def spent(self) -> float:
@@ -94,6 +101,8 @@ class Shocks:
         outlier_squares = (outliers / scale) ** 2
         self.outliers = noise_errors * _noise_excess(outlier_squares)
         self._excess = self._level_excess((shifts / scale) ** 2, outlier_squares)
+        self._excess[self._is_free] = FREE_VARIANCE / level_error
+        self._is_shift &= ~self._is_free
         self.shifts = level_error * self._excess
         self.penalty = self._penalty(outliers**2, self.outliers / noise_errors)
 
