@@ -42,7 +42,7 @@ def seasonal_strengths(
 
     Shorter seasons are taken out first, so that a week gets no credit for its days. Each
     share is an adjusted R squared: a long pattern gains nothing by memorising noise. To that
-    is added what the rest carries over from one cycle to the next, if the pattern drifts.
+    is added what the rest carries over from one cycle to the next, if the pattern changes.
     """
     if not lengths:
         return []
@@ -112,8 +112,8 @@ def _shares(
         limit = CLIP * max(outlier_scale(rest), floor)
         detrended, before = seasonal + np.clip(rest, -limit, limit), total
     carried = [_carried_over(positions, rest, x) if sample.axis.regular else 0 for x in ordered]
-    drifts = np.diff(np.maximum.accumulate([0, *carried]))
-    shares = np.minimum((explained + drifts) / (total + 1e-300), 1)
+    changes = np.diff(np.maximum.accumulate([0, *carried]))
+    shares = np.minimum((explained + changes) / (total + 1e-300), 1)
     return [float(shares[ordered.index(length)]) for length in lengths]
 
 

@@ -1,7 +1,7 @@
-"""What `transform` removes: one model, a sum of terms, and its fitted form.
+"""What `transform` removes: one regression, a sum of terms, and its fitted form.
 
-Start at `fitting`, which chooses the terms, and `backfitting`, the routine that fits them. The
-kinds of term are `harmonics`, `months`, `drift` and `days_off/`. `fitted` applies the result at any
-times, by the tables of `pattern`, and `columns` describes it to a regressor. `regressors` finds
-what a user's `X` explains, before any of that.
+Start at `fitting`, the outline, and `model`, which gathers the terms of `seasons`, `peaks`,
+`days_off/` and `regressors`. `regression/` fits them. `trust` shrinks a season that no test has
+shown. `fitted` applies the result at any times, by the tables of `pattern`; `columns` describes it
+to a regressor, and `components` to the user.
 """

@@ -107,21 +107,7 @@ class PeriodTerms:
         self._names += [one.name for one in self._counts]
         self._ends = (wall_seconds(axis, steps[[0, -1]]) // DAY).astype(np.int64)
         self._length = np.ptp(self._ends) / np.ptp(steps)
-        # The seven single weekdays share a variance, so they are one group.
-        firsts = len(WEEKENDS)
-        groups = np.arange(_OWN + len(self._counts))
-        groups[firsts:] = np.maximum(groups[firsts:] - 6, firsts)
-        thresholds = [
-            TRADING_THRESHOLD if weekend == wanted.weekend() else OTHER_WEEKEND_THRESHOLD
-            for weekend in WEEKENDS
-        ]
-        thresholds += [TRADING_THRESHOLD] * 2 + [GIVEN_THRESHOLD] * len(given)
-        thresholds += [SOUGHT_THRESHOLD] * len(sought)
-        # One weekend makes no other likelier, so each is a family of its own.
-        families = np.append(
-            range(firsts), firsts + pd.factorize(np.array(self._names[_OWN - 2 :]))[0]
-        )
-        families[[WEEKENDS.index(x) for x in WEEKENDS if x == wanted.weekend()]] = firsts
+        groups, thresholds, families = self._grouped(len(given))
         self._readings = {}
         for at_end in _readings_of(axis):
             columns = self._columns(self._counts, steps, at_end)
@@ -130,8 +116,30 @@ class PeriodTerms:
             self._readings[at_end] = Columns(design, thresholds, families, groups)
             # The user's own events start in the model, so that the year does not take them.
             is_own = [one.name in wanted.own and one.each == 1 for one in self._counts]
-            self._readings[at_end].variances[firsts + 2 :] = is_own
+            self._readings[at_end].variances[groups[_OWN:]] = is_own
         self.terms: list[Term] = list(self._readings.values())
+
+    def _grouped(self, given: int) -> tuple[IntArray, list[float], IntArray]:
+        """Return each column's group, and each group's threshold and family.
+
+        The groups are each weekend, the seven single weekdays, the leap day, and each count.
+        """
+        thresholds, families = [], []
+        for weekend in WEEKENDS:
+            is_own = weekend == self._wanted.weekend()
+            thresholds.append(TRADING_THRESHOLD if is_own else OTHER_WEEKEND_THRESHOLD)
+            # One weekend makes no other likelier.
+            families.append(TRADING_DAYS if is_own else str(weekend))
+        thresholds += [TRADING_THRESHOLD] * 2 + [GIVEN_THRESHOLD] * given
+        thresholds += [SOUGHT_THRESHOLD] * (len(self._counts) - given)
+        families += [TRADING_DAYS, LEAP_DAY, *(one.name for one in self._counts)]
+        sizes = np.ones(len(thresholds), np.int64)
+        sizes[len(WEEKENDS)] = 7
+        return (
+            np.repeat(np.arange(len(sizes)), sizes),
+            thresholds,
+            pd.factorize(np.array(families))[0],
+        )
 
     def join(self, fit: Fit) -> None:
         """Add the terms to a first fit. The user's events go first, before the year takes them."""
@@ -164,12 +172,7 @@ class PeriodTerms:
         margin = MARGIN * np.ptp(seen)
         total = np.clip(total, min(seen.min() - margin, 0), max(seen.max() + margin, 0))
 
-        # Trading days are reported as a working day in place of a day of rest.
-        by_weekday = effects[: len(_CONTRASTS)] @ _CONTRASTS
-        rests = _RESTS[
-            np.abs(np.corrcoef(_RESTS, by_weekday)[-1, :-1]).argmax() if by_weekday.any() else 0
-        ]
-        swapped = (_CONTRASTS[:, ~rests].mean(axis=1) - _CONTRASTS[:, rests].mean(axis=1)) / 7
+        swapped = _swaps(effects[: len(_CONTRASTS)] @ _CONTRASTS)
         sizes = np.concatenate((swapped, [1], [one.each for one in self._counts]))
         kept: dict[str, float] = defaultdict(float)
         for rank in np.flatnonzero(effects):
@@ -193,6 +196,15 @@ class PeriodTerms:
         contrasts = _CONTRASTS @ weekday_counts(begins, ends).T / 7
         leap_days = _within([_LEAP_DAYS], begins, ends) * (self._length > 7.5)
         return np.vstack((contrasts, leap_days, _within([x.days for x in counts], begins, ends)))
+
+
+def _swaps(by_weekday: FloatArray) -> FloatArray:
+    """Return how each contrast changes if a day of the likeliest weekend becomes a working day."""
+    rests = _RESTS[0]
+    if by_weekday.any():
+        correlations = np.corrcoef(_RESTS, by_weekday)[-1, :-1]
+        rests = _RESTS[np.abs(correlations).argmax()]
+    return np.asarray(_CONTRASTS[:, ~rests].mean(axis=1) - _CONTRASTS[:, rests].mean(axis=1)) / 7
 
 
 def _readings_of(axis: TimeAxis) -> list[bool]:

@@ -133,11 +133,7 @@ def _rows_of_prophet(table: pd.DataFrame) -> Iterator[tuple[str, IntArray]]:
             f"it has {list(table)!r:.80}."
         )
     windows = table.reindex(columns=["lower_window", "upper_window"]).fillna(0)
-    lower, upper = (
-        windows.apply(pd.to_numeric, errors="coerce").to_numpy(float).T
-        if len(table)
-        else np.zeros((2, 0))
-    )
+    lower, upper = (pd.to_numeric(windows[x], errors="coerce").to_numpy(float) for x in windows)
     reaches = np.append(-lower, upper)
     if not ((reaches >= 0) & (reaches <= MAX_WINDOW) & (reaches % 1 == 0)).all():
         raise ValueError(
