@@ -16,7 +16,7 @@ from sktime_period._methods.adjustment.regression.fit import Fit
 from sktime_period._methods.adjustment.regression.scales import Linear, LogLink
 from sktime_period._methods.adjustment.regressors import Exogenous, Regression
 from sktime_period._methods.adjustment.seasons import SeasonTerms, interactions
-from sktime_period._methods.adjustment.trust import agreement_of, trust_in
+from sktime_period._methods.adjustment.trust import agreement_of, has_burst, trust_in
 from sktime_period._methods.adjustment.zeros import closed_phases, is_closed
 
 # The rounds of the first fit, which has no holidays and no change over time, and of the whole.
@@ -102,12 +102,13 @@ class Model:
         rank, scale = self.series.periods.index(length), self.fit.scale
         pattern = self.fit.values_of(*self.seasons[rank].terms)
         cycles = smooth_way(self.series.cycles[rank])
-        is_calm = ~self._is_disrupted
+        kept = ~self._is_disrupted
+        values = pattern + self.fit.steadied_residuals()
         return trust_in(
             self.advantage_over(without),
             int(np.count_nonzero(self.seasons[rank].fixed.variances)),
             float(np.var(pattern) * scale.unit**2) if scale.multiplicative else 0.0,
-            agreement_of(cycles[is_calm], (pattern + self.fit.steadied_residuals())[is_calm]),
+            agreement_of(cycles[kept], values[kept], not has_burst(self.series.values)),
         )
 
     def complete(self, trust: dict[float, float]) -> None:

@@ -21,6 +21,8 @@ FULL_AGREEMENT = 0.4
 MAX_BINS = 52
 # Cycles that are equally calm where they overlap agree by at most this much.
 CALM = 0.45
+# That holds only up to peaks of this many times the median. Higher ones are more often news.
+HIGHEST_PEAK = 10.0
 CHANGE_OVER = 1 / 6
 
 
@@ -38,11 +40,16 @@ def trust_in(
     return by_overlap * log_bayes_factor / (log_bayes_factor + needed)
 
 
-def agreement_of(cycles: FloatArray, values: FloatArray) -> float:
+def has_burst(values: FloatArray) -> bool:
+    """Tell whether a non-negative series has a peak that calm cycles cannot vouch for."""
+    return bool(values.min() >= 0 and values.max() > HIGHEST_PEAK * np.median(values))
+
+
+def agreement_of(cycles: FloatArray, values: FloatArray, calm_counts: bool) -> float:
     """Return how closely the values' changes repeat one cycle later, up to 1.
 
     That is their correlation. But a shop may be flat all year except at a Christmas that was seen
-    once, so a mismatch that is small beside the whole series' changes counts too.
+    once, so if `calm_counts`, a mismatch that is small beside all the changes counts too.
     """
     bins_a_cycle = int(np.clip(np.rint(1 / np.median(np.diff(cycles))), 2, MAX_BINS))
     bins = np.rint((cycles - cycles[0]) * bins_a_cycle).astype(np.int64)
@@ -56,5 +63,6 @@ def agreement_of(cycles: FloatArray, values: FloatArray) -> float:
         return 0.0
     mismatch = np.nansum((earlier - later) ** 2) / 2 / pairs
     in_overlap = np.nansum((earlier**2 + later**2) / 2) / pairs
-    overall = np.nanmean(changes**2)
-    return float(max(1 - mismatch / (in_overlap + 1e-300), CALM * (1 - mismatch / overall)))
+    correlation = float(1 - mismatch / (in_overlap + 1e-300))
+    by_calm = CALM * float(1 - mismatch / np.nanmean(changes**2))
+    return max(correlation, by_calm) if calm_counts else correlation
