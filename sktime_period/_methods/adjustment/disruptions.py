@@ -5,7 +5,6 @@ show the rest. The cycles' median does, so disruptions are sought beforehand.
 """
 
 import numpy as np
-import pandas as pd
 from scipy.ndimage import label
 
 from sktime_period._core.arrays import BoolArray, FloatArray
@@ -55,7 +54,9 @@ def _departures(means: FloatArray, width: int) -> FloatArray:
     spans = ordered[half:] - ordered[: len(ordered) - half]
     growth, typical = ordered[spans.argmin() + half // 2], spans.min()
     flat = means - growth * np.arange(len(means)) / width
-    medians = pd.Series(flat).groupby(np.arange(len(flat)) % width).transform("median").to_numpy()
+    by_cycle = np.append(flat, [np.nan] * (-len(flat) % width)).reshape(-1, width)
+    by_cycle[:, np.isnan(by_cycle).all(axis=0)] = 0
+    medians = np.resize(np.nanmedian(by_cycle, axis=0), len(flat))
     return np.nan_to_num(flat - medians) / typical if typical else np.zeros(len(means))
 
 
