@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
+from sktime_period._core.frames import instances
 from sktime_period._core.time.axis import period_starts
 from sktime_period._plots.canvas import draw_line, new_figure
 
@@ -17,10 +18,7 @@ MAX_SERIES = 3
 
 def plot_components(table: pd.DataFrame) -> Figure:
     """Draw a table of components. Of several series, the first stand side by side."""
-    tables = {"": table}
-    if table.index.nlevels > 1:
-        series = table.groupby(level=list(range(table.index.nlevels - 1)), sort=False)
-        tables = {", ".join(map(str, key)): own for key, own in series}
+    tables = {", ".join(map(str, key)): table.iloc[rows] for key, rows in instances(table.index)}
     shown = dict(list(tables.items())[:MAX_SERIES])
     names = [name for name in table if any(own[name].notna().any() for own in shown.values())]
     if any(name.startswith("seasonal_") for name in names):
