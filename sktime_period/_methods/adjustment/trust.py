@@ -19,11 +19,11 @@ LEAST_TRUST = 0.4
 FULL_AGREEMENT = 0.4
 # The cycles are compared in at most so many bins, by their changes over this share of a cycle.
 MAX_BINS = 52
+CHANGE_OVER = 1 / 6
 # Cycles that are equally calm where they overlap agree by at most this much.
 CALM = 0.45
 # That holds only up to peaks of this many times the median. Higher ones are more often news.
 HIGHEST_PEAK = 10.0
-CHANGE_OVER = 1 / 6
 
 
 def trust_in(

@@ -201,6 +201,8 @@ class _Search:
 
     def _closures(self, pool: Pool) -> FloatArray:
         """Return the evidence of missing rows, if they follow some calendar at all."""
+        if not self._is_absent.any():
+            return np.zeros(len(pool.homes))
         evidence = pool.closure_evidence(self._due, self._is_absent)
         if (pool.calendars @ evidence).max(initial=0) < CLOSURE_THRESHOLD:
             return np.zeros(len(evidence))
