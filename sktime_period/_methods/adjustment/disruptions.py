@@ -9,6 +9,12 @@ from scipy.ndimage import label
 
 from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._core.time.calendars import calendar_name
+from sktime_period._methods.adjustment.cycle_bins import (
+    bin_means,
+    bins_of,
+    middle_values,
+    points_a_cycle,
+)
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import smooth_way
 
@@ -31,15 +37,12 @@ def disrupted(series: Observations) -> BoolArray:
     if series.axis.has_dates and calendar_name(series.axis, series.periods[-1]) != "year":
         return marks
     cycles = smooth_way(series.cycles[-1])
-    width = int(np.clip(np.rint(1 / np.median(np.diff(cycles))), 2, MAX_BINS))
-    bins = np.floor((cycles - cycles[0]) * width + 1e-6).astype(np.int64)
+    width = min(max(round(points_a_cycle(cycles)), 2), MAX_BINS)
+    bins = bins_of(cycles, width)
     if not CYCLES[0] <= (bins[-1] + 1) / width <= CYCLES[1]:
         return marks
     values = np.log(series.values) if series.values.min() > 0 else series.values
-    counts = np.bincount(bins)
-    means = np.bincount(bins, values / (np.abs(values).max() or 1)) / np.where(
-        counts, counts, np.nan
-    )
+    means = bin_means(bins, values / (np.abs(values).max() or 1))
     return _deep_runs(_departures(means, width), width)[bins]
 
 
@@ -55,14 +58,16 @@ def _departures(means: FloatArray, width: int) -> FloatArray:
     growth, typical = ordered[spans.argmin() + half // 2], spans.min()
     flat = means - growth * np.arange(len(means)) / width
     by_cycle = np.append(flat, [np.nan] * (-len(flat) % width)).reshape(-1, width)
-    by_cycle[:, np.isnan(by_cycle).all(axis=0)] = 0
-    medians = np.resize(np.nanmedian(by_cycle, axis=0), len(flat))
+    low, high = middle_values(by_cycle)
+    medians = np.resize((low + high) / 2, len(flat))
     return np.nan_to_num(flat - medians) / typical if typical else np.zeros(len(means))
 
 
 def _deep_runs(departures: FloatArray, width: int) -> BoolArray:
     marks = np.zeros(len(departures), bool)
     for signed in (departures, -departures):
+        if signed.max() <= DEPTH:
+            continue
         runs, count = label(signed > EDGE)
         for run in range(1, count + 1):
             inside = runs == run

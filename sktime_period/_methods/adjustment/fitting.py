@@ -98,7 +98,8 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
     options = replace(
         options, level_episodes=_has_long_steps(running), disrupted=disrupted(running)
     )
-    chosen, explained = _without_explained(_likelier_model(running, model, options))
+    chosen = _likelier_model(running, model, options).refined()
+    chosen, explained = _without_explained(chosen)
     chosen, trust = _weigh_assumed(chosen)
     chosen.complete(trust)
     adjustment = chosen.adjustment()
@@ -121,7 +122,7 @@ def _has_long_steps(series: Observations) -> bool:
 
 
 def _likelier_model(series: Observations, model: str, options: Options) -> Model:
-    """Return the first fit on the scale that `model` names, or on the likelier of the two."""
+    """Return a rough fit on the scale that `model` names, or on the likelier of the two."""
     if model != "auto":
         return Model(series, model == "multiplicative", options)
     if series.values.min() < 0:

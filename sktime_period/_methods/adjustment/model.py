@@ -19,8 +19,7 @@ from sktime_period._methods.adjustment.seasons import SeasonTerms, interactions
 from sktime_period._methods.adjustment.trust import agreement_of, has_burst, trust_in
 from sktime_period._methods.adjustment.zeros import closed_phases, is_closed
 
-# The rounds of the first fit, which has no holidays and no change over time, and of the whole.
-FIRST_ROUNDS = 2
+# The most rounds of the whole fit, once it has the holidays and the change over time.
 ROUNDS = 6
 # A log link starts far from its optimum, and needs these rounds more.
 LINK_ROUNDS = 1
@@ -45,9 +44,10 @@ class Options:
 
 
 class Model:
-    """The regression of a series on one scale. Making it runs a first fit of seasons and X.
+    """The regression of a series on one scale. Making it runs a rough fit of seasons and X.
 
-    That fit tells which scale suits the series, and which holidays are worth a column.
+    That tells which scale suits the series. Once `refined`, the fit also tells which seasons are
+    needed, and which holidays are worth a column.
     """
 
     def __init__(self, series: Observations, multiplicative: bool, options: Options) -> None:
@@ -80,7 +80,12 @@ class Model:
             self.fit.run(LINK_ROUNDS)
         if peaks := [term for season in self.seasons for term in season.allow_peaks(self.fit)]:
             self.fit.start(peaks)
-        self.fit.run(FIRST_ROUNDS)
+        self.fit.run(1)
+
+    def refined(self) -> "Model":
+        """Fit one more round, and return the model."""
+        self.fit.run(1)
+        return self
 
     def advantage_over(self, other: "Model") -> float:
         """Return the log Bayes factor over another fit, less what a long series gives by chance."""
@@ -92,8 +97,9 @@ class Model:
         return any(term.is_used for term in self.seasons[self.series.periods.index(length)].terms)
 
     def without(self, length: float) -> "Model":
-        """Return the first fit on the same scale, with one season less."""
-        return Model(self.whole.without(length), self.fit.scale.multiplicative, self.options)
+        """Return a refined fit on the same scale, with one season less."""
+        multiplicative = self.fit.scale.multiplicative
+        return Model(self.whole.without(length), multiplicative, self.options).refined()
 
     def trust_in(self, length: float, without: "Model") -> float:
         """Return the trust that an assumed season earns, beside a fit `without` it."""

@@ -8,6 +8,12 @@ import numpy as np
 from scipy.ndimage import label, median_filter
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._methods.adjustment.cycle_bins import (
+    bin_means,
+    bins_of,
+    middle_values,
+    points_a_cycle,
+)
 from sktime_period._methods.adjustment.pattern import Pattern
 from sktime_period._methods.adjustment.regression.terms import Columns
 from sktime_period._signal.robust import outlier_scale
@@ -41,10 +47,11 @@ class Peaks:
 
 def find_peaks(cycles: FloatArray, values: FloatArray, knots: int) -> Peaks | None:
     """Return the peaks and troughs of the values that most of their cycles agree on."""
-    bins_a_cycle = min(1 / np.median(np.diff(cycles)), MAX_BINS)
+    bins_a_cycle = min(points_a_cycle(cycles), MAX_BINS)
     if bins_a_cycle < MIN_BINS:
         return None
-    centres, means = _binned(cycles, values, bins_a_cycle)
+    bins = bins_of(cycles, bins_a_cycle)
+    centres, means = (bin_means(bins, one)[np.unique(bins)] for one in (cycles, values))
     narrow, wide = (2 * int(share * bins_a_cycle) + 1 for share in (NARROWEST / 2, WIDEST))
     excess = median_filter(means, narrow, mode="mirror") - median_filter(means, wide, mode="mirror")
     spread = outlier_scale(excess[excess != 0]) if excess.any() else 0
@@ -61,21 +68,9 @@ def find_peaks(cycles: FloatArray, values: FloatArray, knots: int) -> Peaks | No
     return Peaks(np.array(shapes), cycles) if shapes else None
 
 
-def _binned(
-    cycles: FloatArray, values: FloatArray, bins_a_cycle: float
-) -> tuple[FloatArray, FloatArray]:
-    """Return the centre and the mean of each bin that has points."""
-    bins = np.rint((cycles - cycles[0]) * bins_a_cycle).astype(np.int64)
-    counts = np.bincount(bins)
-    centres, sums = (np.bincount(bins, one)[counts > 0] for one in (cycles, values))
-    return centres / counts[counts > 0], sums / counts[counts > 0]
-
-
 def _agreed_by_cycles(centres: FloatArray, excess: FloatArray, knots: int) -> FloatArray:
     """Return the cycles' median at each knot; of two middle values, what they have in common."""
     starts = np.arange(np.floor(centres[0]), centres[-1] + 1)
     places = starts[:, None] + np.arange(knots) / knots
-    folded = np.sort(np.interp(places, centres, excess, np.nan, np.nan), axis=0)
-    seen = np.count_nonzero(~np.isnan(folded), axis=0)
-    low, high = folded[[(seen - 1) // 2, seen // 2], np.arange(knots)]
+    low, high = middle_values(np.interp(places, centres, excess, np.nan, np.nan))
     return np.nan_to_num(np.clip(0, low, high))

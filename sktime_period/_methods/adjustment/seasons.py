@@ -22,6 +22,7 @@ from sktime_period._methods.adjustment.peaks import Peaks, find_peaks
 from sktime_period._methods.adjustment.regression.bases import Harmonics, RandomWalk
 from sktime_period._methods.adjustment.regression.fit import Fit
 from sktime_period._methods.adjustment.regression.terms import Columns, Table, Term
+from sktime_period._signal.robust import median
 
 # In log Bayes factors: what an octave needs, and what a term needs that no detection vouches for.
 SEASON_PENALTY = 0.05
@@ -195,7 +196,7 @@ def _interaction(series: Observations, fast: int, slow: int) -> Table:
 def _harmonics(series: Observations, rank: int, knots: int) -> Harmonics:
     """Return the harmonics that the points can show, and that no shorter season has."""
     period, points = series.periods[rank], len(series.times)
-    spacing = float(np.median(np.diff(series.times[:10_000])))
+    spacing = median(np.diff(series.times[:10_000]))
     a_cycle = min(period / spacing, points)
     if series.axis.regular:
         a_cycle = period

@@ -8,6 +8,11 @@ toward none, as an average of the two models would be.
 import numpy as np
 
 from sktime_period._core.arrays import FloatArray
+from sktime_period._methods.adjustment.cycle_bins import (
+    bin_means,
+    bins_of,
+    points_a_cycle,
+)
 
 # Below this log Bayes factor a season is dropped, so that most noise comes back untouched.
 LEAST_EVIDENCE = 1.0
@@ -51,10 +56,8 @@ def agreement_of(cycles: FloatArray, values: FloatArray, calm_counts: bool) -> f
     That is their correlation. But a shop may be flat all year except at a Christmas that was seen
     once, so if `calm_counts`, a mismatch that is small beside all the changes counts too.
     """
-    bins_a_cycle = int(np.clip(np.rint(1 / np.median(np.diff(cycles))), 2, MAX_BINS))
-    bins = np.rint((cycles - cycles[0]) * bins_a_cycle).astype(np.int64)
-    counts = np.bincount(bins)
-    means = np.bincount(bins, values) / np.where(counts > 0, counts, np.nan)
+    bins_a_cycle = min(max(round(points_a_cycle(cycles)), 2), MAX_BINS)
+    means = bin_means(bins_of(cycles, bins_a_cycle), values)
     lag = max(int(CHANGE_OVER * bins_a_cycle), 1)
     changes = means[lag:] - means[:-lag]
     earlier, later = changes[:-bins_a_cycle], changes[bins_a_cycle:]

@@ -4,16 +4,14 @@ from calendar import isleap
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
-from scipy import sparse
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._core.time.axis import DAY, TimeAxis
 from sktime_period._core.time.calendars import weekday_counts
 from sktime_period._core.time.step_times import wall_seconds
+from sktime_period._methods.adjustment.days_off.counts import Count, Counts
 from sktime_period._methods.adjustment.days_off.dates import (
     YEAR_DAYS,
     Calendar,
@@ -61,29 +59,22 @@ _LEAP_DAYS = np.array([new_year(year) + 59 for year in range(1600, 2104) if isle
 MARGIN = 0.5
 
 
-class Count(NamedTuple):
-    """Days that are counted in each period, so many for each time that the holiday comes."""
-
-    name: str
-    days: IntArray
-    each: int
-
-
 def period_terms(wanted: Wanted, axis: TimeAxis, steps: FloatArray) -> "PeriodTerms | None":
     """Return the terms for values at these steps, if there are enough of them."""
     ends = (wall_seconds(axis, steps[[0, -1]]) // DAY).astype(np.int64)
     a_year = round(YEAR_DAYS * np.ptp(steps) / np.ptp(ends))
     years = known_years(ends)
     if len(steps) - a_year < MIN_FREEDOM:
-        given = list(_feasts(wanted.own, wanted.own))
-        return PeriodTerms(wanted, axis, steps, given, [], False) if given else None
+        given = Counts(_feasts(wanted.own, wanted.own))
+        return PeriodTerms(wanted, axis, steps, given, [], False) if given.members else None
     calendar = wanted.given(years)
     public = {name: dates for name, dates in calendar.items() if name not in wanted.own}
-    given = [*_working_days_off(public, [wanted.weekend()]), *_feasts(calendar, wanted.own)]
-    sought = list(_working_days_off(public, [x for x in WEEKENDS if x != wanted.weekend()]))
+    given = Counts([*_working_days_off(public, [wanted.weekend()]), *_feasts(calendar, wanted.own)])
+    sought = [Counts(_working_days_off(public, [x for x in WEEKENDS if x != wanted.weekend()]))]
     if len(steps) >= SEARCH_YEARS * a_year:
-        sought += _of_regions(tuple(wanted.regions()), wanted.weekend(), years)
-        sought += _of_countries(years) if wanted.search else []
+        sought.append(_of_regions(tuple(wanted.regions()), wanted.weekend(), years))
+        if wanted.search:
+            sought.append(_of_countries(years))
     return PeriodTerms(wanted, axis, steps, given, sought, True)
 
 
@@ -98,25 +89,25 @@ class PeriodTerms:
         wanted: Wanted,
         axis: TimeAxis,
         steps: FloatArray,
-        given: list[Count],
-        sought: list[Count],
+        given: Counts,
+        sought: list[Counts],
         trading: bool,
     ) -> None:
-        self._wanted, self._axis, self._steps, self._counts = wanted, axis, steps, given + sought
+        self._wanted, self._axis, self._steps = wanted, axis, steps
+        self._counts = [count for counts in (given, *sought) for count in counts.members]
         self._names = [TRADING_DAYS] * len(_CONTRASTS) + [LEAP_DAY]
         self._names += [one.name for one in self._counts]
         self._ends = (wall_seconds(axis, steps[[0, -1]]) // DAY).astype(np.int64)
         self._length = np.ptp(self._ends) / np.ptp(steps)
-        groups, thresholds, families = self._grouped(len(given))
+        groups, thresholds, families = self._grouped(len(given.members))
         self._readings = {}
         for at_end in _readings_of(axis):
-            columns = self._columns(self._counts, steps, at_end)
+            columns = self._columns([given, *sought], steps, at_end)
             columns[:_OWN] *= trading
-            design = sparse.csr_array(columns)
-            self._readings[at_end] = Columns(design, thresholds, families, groups)
+            term = self._readings[at_end] = Columns(columns, thresholds, families, groups)
             # The user's own events start in the model, so that the year does not take them.
-            is_own = [one.name in wanted.own and one.each == 1 for one in self._counts]
-            self._readings[at_end].variances[groups[_OWN:]] = is_own
+            for rank, count in enumerate(given.members):
+                term.variances[groups[_OWN + rank]] = count.name in wanted.own and count.each == 1
         self.terms: list[Term] = list(self._readings.values())
 
     def _grouped(self, given: int) -> tuple[IntArray, list[float], IntArray]:
@@ -135,11 +126,9 @@ class PeriodTerms:
         families += [TRADING_DAYS, LEAP_DAY, *(one.name for one in self._counts)]
         sizes = np.ones(len(thresholds), np.int64)
         sizes[len(WEEKENDS)] = 7
-        return (
-            np.repeat(np.arange(len(sizes)), sizes),
-            thresholds,
-            pd.factorize(np.array(families))[0],
-        )
+        ranks = {name: rank for rank, name in enumerate(families)}
+        groups = np.repeat(np.arange(len(sizes)), sizes)
+        return groups, thresholds, np.array([ranks[name] for name in families])
 
     def join(self, fit: Fit) -> None:
         """Add the terms to a first fit. The user's events go first, before the year takes them."""
@@ -161,9 +150,8 @@ class PeriodTerms:
         total = np.zeros(len(keys))
         for at_end, term in self._readings.items():
             used = np.flatnonzero(term.coefficients[_OWN:])
-            columns = self._columns(
-                [self._counts[rank] for rank in used], keys.astype(float), at_end
-            )
+            counts = Counts(self._counts[rank] for rank in used)
+            columns = self._columns([counts], keys.astype(float), at_end)
             total += (
                 unit * np.append(term.coefficients[:_OWN], term.coefficients[_OWN + used]) @ columns
             )
@@ -190,12 +178,13 @@ class PeriodTerms:
             np.array([*kept.values()]),
         )
 
-    def _columns(self, counts: list[Count], steps: FloatArray, at_end: bool) -> FloatArray:
+    def _columns(self, counts: list[Counts], steps: FloatArray, at_end: bool) -> FloatArray:
         """Return a row for each contrast of weekdays, one for the leap day, and one a count."""
         begins, ends = _bounds(self._axis, steps, at_end)
         contrasts = _CONTRASTS @ weekday_counts(begins, ends).T / 7
-        leap_days = _within([_LEAP_DAYS], begins, ends) * (self._length > 7.5)
-        return np.vstack((contrasts, leap_days, _within([x.days for x in counts], begins, ends)))
+        leap_days = _LEAP_DAYS.searchsorted(ends) - _LEAP_DAYS.searchsorted(begins)
+        holidays = (one.within(begins, ends) for one in counts)
+        return np.vstack((contrasts, leap_days * (self._length > 7.5), *holidays))
 
 
 def _swaps(by_weekday: FloatArray) -> FloatArray:
@@ -223,18 +212,6 @@ def _bounds(axis: TimeAxis, steps: FloatArray, at_end: bool) -> IntArray:
     steps = steps - at_end * (1 - by_month / axis.step)
     days = [wall_seconds(axis, steps + ahead) // DAY for ahead in (0, 1)]
     return np.asarray(np.array(days, np.int64) + (at_end and not by_month))
-
-
-def _within(dates: list[IntArray], begins: IntArray, ends: IntArray) -> FloatArray:
-    """Count each holiday's days in each period."""
-    ranks = np.repeat(np.arange(len(dates)), [len(days) for days in dates])
-    days = end_to_end(dates)
-    inside = (days >= begins[0]) & (days < ends[-1])
-    ranks, days = ranks[inside], days[inside]
-    periods = ends.searchsorted(days, "right")
-    cells, shape = ranks * len(ends) + periods, (len(dates), len(ends))
-    counts = np.bincount(cells, days >= begins[periods], shape[0] * shape[1])
-    return counts.reshape(shape).astype(float)
 
 
 def _working_days_off(calendar: Calendar, weekends: Sequence[tuple[int, ...]]) -> Iterator[Count]:
@@ -266,7 +243,7 @@ def _is_yearly_and_new(firsts: IntArray, anchors: list[IntArray]) -> bool:
 
 
 @lru_cache(maxsize=16)
-def _of_countries(years: Years) -> list[Count]:
+def _of_countries(years: Years) -> Counts:
     counts = []
     for code in SEARCHED:
         categories = ("public", "optional") if code in WITH_OPTIONAL else ("public",)
@@ -276,13 +253,13 @@ def _of_countries(years: Years) -> list[Count]:
 
 
 @lru_cache(maxsize=16)
-def _of_regions(codes: tuple[str, ...], weekend: tuple[int, ...], years: Years) -> list[Count]:
+def _of_regions(codes: tuple[str, ...], weekend: tuple[int, ...], years: Years) -> Counts:
     calendars = (calendar_of(code, years) for code in codes if "-" in code)
     return _distinct([x for calendar in calendars for x in _working_days_off(calendar, [weekend])])
 
 
-def _distinct(counts: list[Count]) -> list[Count]:
+def _distinct(counts: list[Count]) -> Counts:
     first_of: dict[bytes, Count] = {}
     for count in counts:
         first_of.setdefault(count.days.tobytes(), count)
-    return list(first_of.values())
+    return Counts(first_of.values())

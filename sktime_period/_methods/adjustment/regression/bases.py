@@ -45,9 +45,10 @@ class Harmonics:
         """Return the values at the knots, for each row of coefficients."""
         if self._is_small:
             return coefficients @ self._matrix
-        cosines, sines = np.split(coefficients / self._sizes, [len(self._cosines)], axis=1)
+        amplitudes, first_sine = coefficients / self._sizes, len(self._cosines)
         spectrum = np.zeros((len(coefficients), self.knots // 2 + 1), complex)
-        spectrum.real[:, self._cosines], spectrum.imag[:, self._sines] = cosines, -sines
+        spectrum.real[:, self._cosines] = amplitudes[:, :first_sine]
+        spectrum.imag[:, self._sines] = -amplitudes[:, first_sine:]
         return np.asarray(fft.irfft(spectrum, self.knots, norm="forward"))
 
     def project(self, values: FloatArray) -> FloatArray:

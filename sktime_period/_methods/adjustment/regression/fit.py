@@ -6,10 +6,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from sktime_period._core.arrays import FloatArray
-from sktime_period._methods.adjustment.regression.noise import (
-    NoiseModel,
-    fit_noise,
-)
+from sktime_period._methods.adjustment.regression.noise import NoiseModel, fit_noise
 from sktime_period._methods.adjustment.regression.scales import Scale
 from sktime_period._methods.adjustment.regression.shocks import Shocks
 from sktime_period._methods.adjustment.regression.shrinkage import best_variances
@@ -43,7 +40,7 @@ class Fit:
         self.noise = NoiseModel(variance, 0.0, variance / 100)
         self.effects = np.zeros(len(times))
         self._is_first_round = True
-        self._log_occam = 0.0
+        self._log_occam, self._freedom = 0.0, float(len(times))
 
     def start(self, terms: Sequence[Term]) -> None:
         """Add terms, and fit one round with the variances as they are."""
@@ -58,8 +55,9 @@ class Fit:
             self._fit_terms(shrink=True)
             self._fit_noise()
             change = np.diff(self.effects - before)
-            moved = np.average(change**2, weights=self.scale.weights[1:]) / 2
-            if done >= fewest and moved < SETTLED**2 * self.point_variance():
+            weights = self.scale.weights[1:]
+            moved = change**2 @ weights / weights.sum() / 2
+            if done >= fewest and moved < SETTLED**2 * self.noise.point_variance:
                 break
 
     def local_level(self) -> FloatArray:
@@ -80,10 +78,6 @@ class Fit:
         """Return the same without the skew that counts have."""
         return self.scale.steadied(self.effects + self.local_level()) - self.effects
 
-    def point_variance(self) -> float:
-        """Return the error variance of predicting a point from those around it."""
-        return float(1 / np.mean(1 / self.noise.spectrum(np.linspace(0.01, 0.49, 25))))
-
     def log_evidence(self) -> float:
         """Return the log marginal likelihood of the values."""
         residuals = self.steadied_residuals()
@@ -92,7 +86,7 @@ class Fit:
             used = term.prior > 0
             misfit += (term.coefficients[used] ** 2 / term.prior[used]).sum()
         volume = self.covariance.log_determinant() + self._log_occam
-        penalty = self.shocks.penalty
+        penalty = self.shocks.penalty()
         for term in self.terms:
             if isinstance(term, Columns):
                 penalty += term.penalties[term.variances > 0].sum()
@@ -109,7 +103,7 @@ class Fit:
         gradient = covariance.solve(self.residuals)
         block = DenseBlock(dense, covariance, gradient, self._rough_information)
         if shrink:
-            block.choose_variances(max(len(self.times) - self._spent().sum(), 1))
+            block.choose_variances(self._freedom)
         dense_covariance = block.solve()
         dense_prior = np.concatenate([term.prior for term in dense])
         self._log_occam = np.log(dense_prior[dense_prior > 0]).sum()
@@ -138,10 +132,12 @@ class Fit:
         weights = self.scale.weights
         steadied = self.scale.steadied(fitted) - self.effects
         spent = self._spent()
+        self._freedom = max(len(spent) - spent.sum(), 1)
+        leverage = spent.sum() / len(spent)
         if self._is_first_round:
             self.noise, self._is_first_round = self._estimate_noise(spent), False
         for _ in range(2):
-            self.shocks.update(self.noise, weights, steadied, self.scale.telling, spent.mean())
+            self.shocks.update(self.noise, weights, steadied, self.scale.telling, leverage)
         self.noise = self._estimate_noise(spent)
         self.covariance = self.shocks.covariance(self.noise, weights)
 
@@ -154,7 +150,7 @@ class Fit:
         return count > DENSE_COLUMNS or count * len(self.times) > DENSE_ENTRIES
 
     def _rough_information(self, term: Columns) -> FloatArray:
-        weights = 1 / (1 / self.scale.weights + self.shocks.outliers / self.point_variance())
+        weights = 1 / (1 / self.scale.weights + self.shocks.outliers / self.noise.point_variance)
         return np.asarray(term.squares @ weights / self.noise.spectrum(term.frequencies))
 
     def _information(self, table: Table) -> FloatArray:
@@ -197,7 +193,7 @@ class Fit:
         for term in self.terms:
             if isinstance(term, Table) and term.sizes is None:
                 frequencies = np.abs((term.frequencies * self.shocks.spacing + 0.5) % 1 - 0.5)
-                places = np.clip(np.rint(2 * count * frequencies).astype(np.int64), 1, count - 1)
+                places = np.rint(2 * count * frequencies).clip(1, count - 1).astype(np.int64)
                 spent += np.bincount(places, term.spent, count)
             elif term is not self.slope:
                 spent += term.spent.sum() / count

@@ -1,7 +1,7 @@
 """What the terms leave: a local level (a random walk) plus first-order autoregressive noise."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import product
 
 import numpy as np
@@ -20,6 +20,10 @@ BAND_GROWTH = 1.15
 LOWEST_FREQUENCY = 1e-6
 # A band counts for at most so many values, or the quick ones of a long series would drown the slow.
 BAND_FREEDOM = 20
+# Where the spectrum is read: evenly, and down to the slowest changes of a level.
+_EVEN_FREQUENCIES = np.linspace(0.01, 0.49, 25)
+_ALL_FREQUENCIES = np.geomspace(1e-5, 0.5, 120)
+_BANDWIDTHS = 2 * np.gradient(_ALL_FREQUENCIES)
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,18 @@ class NoiseModel:
     variance: float
     autocorrelation: float
     level_variance: float
+
+    @cached_property
+    def point_variance(self) -> float:
+        """The error variance of predicting a point from those around it."""
+        return float(len(_EVEN_FREQUENCIES) / (1 / self.spectrum(_EVEN_FREQUENCIES)).sum())
+
+    @cached_property
+    def shock_variances(self) -> tuple[float, float]:
+        """The error variance of estimating one innovation of the noise, and one of the level."""
+        noise, level = self.gains(_ALL_FREQUENCIES)
+        precision = _BANDWIDTHS / (self.variance * noise + self.level_variance * level)
+        return float(1 / (precision @ noise)), float(1 / (precision @ level))
 
     def spectrum(self, frequencies: FloatArray) -> FloatArray:
         """Return the power of level and noise together, at frequencies in cycles per point."""
@@ -53,10 +69,10 @@ class Covariance:
         self._beside = -carry / noise[1:]
         self._diagonal = 1 / noise
         self._diagonal[:-1] -= carry * self._beside
-        diagonal = self._diagonal.copy()
-        diagonal[1:] += 1 / level
-        diagonal[:-1] += 1 / level
-        *self._factors, _ = dpttrf(diagonal, self._beside - 1 / level)
+        diagonal, stiffness = self._diagonal.copy(), 1 / level
+        diagonal[1:] += stiffness
+        diagonal[:-1] += stiffness
+        *self._factors, _ = dpttrf(diagonal, self._beside - stiffness, True, True)
 
     def level(self, residuals: FloatArray) -> FloatArray:
         """Return the smoothed level of a series, or of each row."""
@@ -66,12 +82,19 @@ class Covariance:
         """Return V⁻¹ times a series, or times each row."""
         return self._weighed(residuals - self.level(residuals))
 
+    def gram(self, columns: FloatArray) -> FloatArray:
+        """Return X' V⁻¹ X, for columns that are given as rows."""
+        weighed = self._weighed(columns)
+        levels = dpttrs(*self._factors, weighed.T)[0]
+        gram = weighed @ (columns.T - levels)
+        return np.asarray(gram + gram.T) / 2
+
     def shock_scores(self, residuals: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return the smoothed innovations over their variances: the noise's, and the level's."""
         level = self.level(residuals)
         innovations = residuals - level
         innovations[1:] -= self._carry * innovations[:-1]
-        return innovations / self._noise, np.diff(level) / self._level
+        return innovations / self._noise, (level[1:] - level[:-1]) / self._level
 
     def log_determinant(self) -> float:
         """Return that of V, with nothing known about the first level."""

@@ -5,6 +5,7 @@ from typing import Protocol
 import numpy as np
 
 from sktime_period._core.arrays import BoolArray, FloatArray
+from sktime_period._signal.robust import median
 
 # This share of the mean is added to values that may be 0, so that no effect need be infinite.
 OFFSET = 0.1
@@ -43,7 +44,7 @@ class Linear:
         self.multiplicative, self.least_variance = multiplicative, LEAST_VARIANCE * len(values)
         values = np.log(values) if multiplicative else values
         self._log_slopes = -float(values.sum()) if multiplicative else 0.0
-        self._centre = float(np.median(values))
+        self._centre = median(values)
         centred = values - self._centre
         largest = float(np.abs(centred).max()) or 1.0
         self.unit = largest * float(np.std(centred / largest)) or 1.0

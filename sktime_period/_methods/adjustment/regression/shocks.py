@@ -5,12 +5,12 @@ large for the noise model gets the variance that makes it ordinary, and so bends
 """
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, uniform_filter1d
+from scipy.ndimage import uniform_filter1d
 from scipy.signal import lfilter
 
 from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._methods.adjustment.regression.noise import Covariance, NoiseModel
-from sktime_period._signal.robust import outlier_scale
+from sktime_period._signal.robust import median, outlier_scale
 
 # In standard deviations: an outlier, and a level shift.
 OUTLIER = 3.0
@@ -34,8 +34,6 @@ OUTLIER_COST = 12.0
 LEAST_SCALE = 0.3
 # A gap counts for at most this many usual ones when the mean spacing is measured.
 LONG_GAP = 30
-_FREQUENCIES = np.geomspace(1e-5, 0.5, 120)
-_BANDWIDTHS = 2 * np.gradient(_FREQUENCIES)
 
 
 class Shocks:
@@ -47,15 +45,15 @@ class Shocks:
     def __init__(self, times: FloatArray, level_episodes: bool) -> None:
         self._level_episodes = level_episodes
         gaps = np.diff(times)
-        self.spacing = float(np.minimum(gaps, LONG_GAP * np.median(gaps)).mean())
+        self.spacing = float(np.minimum(gaps, LONG_GAP * median(gaps)).mean())
         self._gaps = np.maximum(gaps / self.spacing, 0.01)
         self._after_gap = np.flatnonzero(self._gaps > 1.5)
         self.outliers = np.zeros(len(times))
         self.shifts, self._excess = np.zeros((2, len(gaps)))
         self._is_shift, self._is_free = np.zeros((2, len(gaps)), bool)
         self._shift_square = max(SHIFT, SHIFT_GROWTH * float(np.log(len(times)))) ** 2
-        # What the shocks cost in log likelihood, beyond what their variances account for.
-        self.penalty = 0.0
+        # Each point's innovation and added variance, in its standard errors.
+        self._outlier_sizes = np.zeros(0), np.zeros(0)
 
     def free_level(self, is_disrupted: BoolArray) -> None:
         """Let the level follow these points wherever they go, so that they bend no term."""
@@ -65,15 +63,19 @@ class Shocks:
     @property
     def spent(self) -> float:
         """The share of the degrees of freedom that the level's shocks have taken."""
-        return float(np.mean(self._excess / (1 + self._excess)))
+        return float((self._excess / (1 + self._excess)).sum() / len(self._excess))
 
     def covariance(self, model: NoiseModel, weights: FloatArray) -> Covariance:
         """Return the covariance of level and noise, for points of these prior weights."""
         carry = np.full(len(self._gaps), model.autocorrelation)
-        carry[self._after_gap] **= self._gaps[self._after_gap]
-        renewed = np.append(1, 1 - carry**2) / (1 - model.autocorrelation**2)
-        noise = model.variance * renewed / weights + self.outliers
-        return Covariance(carry, noise, model.level_variance * self._gaps + self.shifts)
+        noise = model.variance / weights
+        # The first point has all of the noise's variance, and one after a gap has much of it.
+        noise[0] /= 1 - model.autocorrelation**2
+        if len(after := self._after_gap):
+            carry[after] **= self._gaps[after]
+            noise[after + 1] *= (1 - carry[after] ** 2) / (1 - model.autocorrelation**2)
+        level = model.level_variance * self._gaps + self.shifts
+        return Covariance(carry, noise + self.outliers, level)
 
     def update(
         self,
@@ -88,8 +90,7 @@ class Shocks:
         `leverage` is the share of the noise that the terms have taken.
         """
         noise_scores, level_scores = self.covariance(model, weights).shock_scores(residuals)
-        precision = _BANDWIDTHS / model.spectrum(_FREQUENCIES)
-        noise_error, level_error = (1 / (precision @ one) for one in model.gains(_FREQUENCIES))
+        noise_error, level_error = model.shock_variances
         noise_errors = noise_error + model.variance * (1 / weights - 1)
         # Each innovation, in its own standard errors.
         outliers = noise_scores * (noise_errors + self.outliers) / np.sqrt(noise_errors)
@@ -104,13 +105,15 @@ class Shocks:
         self._excess[self._is_free] = FREE_VARIANCE / level_error
         self._is_shift &= ~self._is_free
         self.shifts = level_error * self._excess
-        self.penalty = self._penalty(outliers**2, self.outliers / noise_errors)
+        self._outlier_sizes = outliers, self.outliers / noise_errors
 
     def _level_excess(self, squares: FloatArray, outlier_squares: FloatArray) -> FloatArray:
         """Return the variance that each step of the level gains, in its squared standard errors."""
         # A shift shows in its neighbours too, and an outlier looks like two of them.
         beside = np.maximum(outlier_squares[1:], outlier_squares[:-1])
-        stands_out = squares >= np.maximum(maximum_filter1d(squares, 3), beside)
+        beside[1:] = np.maximum(beside[1:], squares[:-1])
+        beside[:-1] = np.maximum(beside[:-1], squares[1:])
+        stands_out = squares >= beside
         self._is_shift = (stands_out | self._is_shift) & (squares > self._shift_square)
         excess = self._is_shift * (squares - self._shift_square)
         if self._level_episodes:
@@ -118,9 +121,13 @@ class Shocks:
             excess += LEVEL_FREEDOM * np.maximum(ratios - 1, 0)
         return np.asarray(excess)
 
-    def _penalty(self, squares: FloatArray, excess: FloatArray) -> float:
-        """Make every outlier cost the same, however large: its size says nothing of the model."""
-        squares, excess = squares[excess > 0], excess[excess > 0]
+    def penalty(self) -> float:
+        """Return what the shocks cost in log likelihood, beyond what their variances account for.
+
+        Every outlier costs the same, however large: its size says nothing of the model.
+        """
+        sizes, excess = self._outlier_sizes
+        squares, excess = sizes[excess > 0] ** 2, excess[excess > 0]
         charged = squares / (1 + excess) + np.log1p(excess)
         due = np.minimum(squares, OUTLIER_COST)
         return (

@@ -6,6 +6,7 @@ Those two tell what any prior variance would gain.
 """
 
 import numpy as np
+from scipy.linalg.lapack import dsyevd
 
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._methods.adjustment.regression.terms import RELATED_THRESHOLD, penalty_of
@@ -70,7 +71,7 @@ class NormalEquations:
     def covariance(self) -> FloatArray:
         """Return the posterior covariance of the columns in use."""
         used = np.flatnonzero(self.prior)
-        return -self._swept[np.ix_(used, used)]
+        return -self._swept[used[:, None], used]
 
     def set_prior(self, columns: IntArray, variances: FloatArray) -> None:
         """Solve anew with other variances for some columns, which come and go together."""
@@ -86,18 +87,25 @@ class NormalEquations:
 
     def best_for_group(self, columns: IntArray, shape: FloatArray) -> tuple[float, float]:
         """Return the best variance for some columns, times `shape`, and its log Bayes factor."""
-        information, scores = self._swept[columns][:, columns], self._swept[columns, -1]
-        if self.prior[columns].any():
-            precision = -np.linalg.inv(information)
-            information, scores = precision - np.diag(1 / self.prior[columns]), precision @ scores
+        variance = self.prior[columns[0]] / shape[0]
+        block, last = self._swept[columns[:, None], columns], self._swept[columns, -1]
+        # Both branches give the scores and information, without the group, along independent axes.
         roots = np.sqrt(shape)
-        sizes, directions = np.linalg.eigh(information * roots * roots[:, None])
-        is_new = sizes > REPEATS * (self._sizes[columns] @ shape)
-        scores = (roots * scores) @ directions
-        start = self.prior[columns[:1]] / shape[:1]
+        if variance:
+            posterior, axes, _ = dsyevd(-block / roots / roots[:, None])
+            precision = 1 / np.maximum(posterior, 1e-16 * variance)
+            scores, information = precision * ((last / roots) @ axes), precision - 1 / variance
+        elif shape @ (last**2 - block.diagonal()) > 0:
+            information, axes, _ = dsyevd(block * roots * roots[:, None])
+            scores = (last * roots) @ axes
+        else:  # the scores are no larger than chance gives
+            return 0.0, 0.0
+        is_new = information > REPEATS * (self._sizes[columns] @ shape)
         groups = np.zeros(np.count_nonzero(is_new), np.int64)
-        variance, factor = best_variances(groups, scores[is_new], sizes[is_new], start)
-        return float(variance[0]), float(factor[0])
+        best, factor = best_variances(
+            groups, scores[is_new], information[is_new], np.array([variance])
+        )
+        return float(best[0]), float(factor[0])
 
     def revise_singles(self, columns: IntArray, penalties: FloatArray, families: IntArray) -> None:
         """Add, drop or shrink anew columns that are groups of their own, one at a time.

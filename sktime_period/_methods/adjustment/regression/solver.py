@@ -6,6 +6,7 @@ Conjugate gradients then solve the whole, with those two as their preconditioner
 """
 
 from collections.abc import Callable, Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 from scipy.linalg import cholesky
@@ -49,15 +50,17 @@ class DenseBlock:
         self._tried = [
             _worth_trying(*pair, information) for pair in zip(terms, scores, strict=True)
         ]
-        self._starts = np.cumsum([len(tried) for tried in self._tried])[:-1]
+        self._places = _end_to_end(self._tried)
         gram = self._gram(covariance, len(gradient))
         own_share = gram @ self._joined([term.coefficients for term in terms])
         self._equations = NormalEquations(gram, self._joined(scores) + own_share, self._prior())
 
     def choose_variances(self, freedom: float) -> None:
         """Revise each term in turn: its single columns, and then its groups of several."""
-        for term, tried, start in zip(self.terms, self._tried, [0, *self._starts], strict=True):
-            groups, places = term.groups[tried], start + np.arange(len(tried))
+        for term, tried, own in zip(self.terms, self._tried, self._places, strict=True):
+            if not len(tried):
+                continue
+            groups, places = term.groups[tried], np.arange(own.start, own.stop)
             sizes = np.bincount(groups)
             if isinstance(term, Columns) and (is_single := sizes[groups] == 1).any():
                 # Where the noise is known from few points, chance gives larger scores.
@@ -66,14 +69,14 @@ class DenseBlock:
                 families = term.families[groups[is_single]]
                 self._equations.revise_singles(places[is_single], penalties, families)
                 sizes[sizes == 1] = 0
-            surplus = 0.0
+            shape, surplus = term.prior_shape[tried], 0.0
             for group in np.flatnonzero(sizes):
-                shape = term.prior_shape[tried[groups == group]]
-                surplus += self._revise_group(places[groups == group], shape, term.penalties[group])
+                inside = groups == group
+                surplus += self._revise_group(places[inside], shape[inside], term.penalties[group])
             if 0 < surplus < term.whole_penalty:
                 used = places[self._equations.prior[places] > 0]
                 self._equations.set_prior(used, np.zeros(len(used)))
-            term.variances[groups] = self._equations.prior[places] / term.prior_shape[tried]
+            term.variances[groups] = self._equations.prior[own] / shape
 
     def _revise_group(self, places: IntArray, shape: FloatArray, penalty: float) -> float:
         """Give a group its best variance, or none. Return its log Bayes factor over its penalty."""
@@ -88,10 +91,10 @@ class DenseBlock:
         covariance, prior = self._equations.covariance(), self._equations.prior
         spent = np.zeros(len(prior))
         spent[prior > 0] = 1 - covariance.diagonal() / prior[prior > 0]
-        parts = (np.split(one, self._starts) for one in (self._equations.coefficients, spent))
-        for term, tried, coefficients, own in zip(self.terms, self._tried, *parts, strict=True):
-            term.coefficients, term.spent = np.zeros((2, len(term.groups)))
-            term.coefficients[tried], term.spent[tried] = coefficients, own
+        coefficients = self._equations.coefficients
+        for term, tried, own in zip(self.terms, self._tried, self._places, strict=True):
+            term.coefficients, term.spent = np.zeros(len(term.groups)), np.zeros(len(term.groups))
+            term.coefficients[tried], term.spent[tried] = coefficients[own], spent[own]
         return covariance
 
     def _prior(self) -> FloatArray:
@@ -107,9 +110,7 @@ class DenseBlock:
         if not count:
             return np.zeros((0, 0))
         if count * points <= PIECE // 10:
-            columns = np.vstack([term.columns(tried) for term, tried in pairs])
-            gram = covariance.solve(columns) @ columns.T
-            return np.asarray(gram + gram.T) / 2
+            return covariance.gram(np.concatenate([term.columns(tried) for term, tried in pairs]))
         rows = []
         for term, tried in pairs:
             for column in tried:
@@ -118,16 +119,21 @@ class DenseBlock:
         return np.asarray(np.add(rows, np.transpose(rows)) / 2)
 
 
+def _end_to_end(parts: Sequence[IntArray]) -> list[slice]:
+    """Return where each part lies once they are joined."""
+    return [slice(*ends) for ends in pairwise(accumulate(map(len, parts), initial=0))]
+
+
 def _worth_trying(
     term: Term, scores: FloatArray, information: Callable[[Columns], FloatArray]
 ) -> IntArray:
     """Return the columns in use, and the most promising of the others."""
-    if not isinstance(term, Columns):
+    if not isinstance(term, Columns) or term.variances.all():
         return np.arange(len(scores))
     squares = scores**2 / (information(term) + 1e-300)
     promise = np.bincount(term.groups, squares) / (2 * term.penalties + 1)
     promise[term.variances > 0] = 0
-    most = int(np.clip(PIECE / term.design.shape[1], MIN_TRIED, MAX_TRIED))
+    most = min(max(PIECE // term.design.shape[1], MIN_TRIED), MAX_TRIED)
     best = np.argsort(-promise, kind="stable")[:most]
     is_tried = (term.variances > 0) | (term.penalties == 0)
     is_tried[best[promise[best] > PROMISE]] = True
@@ -144,15 +150,15 @@ def solve_jointly(
     """Move all coefficients to their joint optimum. `tables` has the long ones' information."""
     terms = [term for term in (*dense, *tables) if term.is_used]
     used = [np.flatnonzero(term.prior) for term in terms]
-    starts = np.cumsum([len(own) for own in used])[:-1]
+    places = _end_to_end(used)
 
     def joined(arrays: Sequence[FloatArray]) -> FloatArray:
         return np.concatenate([one[own] for one, own in zip(arrays, used, strict=True)])
 
     def by_term(vector: FloatArray) -> list[FloatArray]:
         arrays = [np.zeros(len(term.groups)) for term in terms]
-        for array, own, part in zip(arrays, used, np.split(vector, starts), strict=True):
-            array[own] = part
+        for array, own, place in zip(arrays, used, places, strict=True):
+            array[own] = vector[place]
         return arrays
 
     def scores(values: FloatArray) -> FloatArray:

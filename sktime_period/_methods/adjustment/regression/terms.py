@@ -1,6 +1,7 @@
 """The two kinds of term: named columns, and a table over the phases of a cycle."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +26,7 @@ class Term:
     def __init__(self, groups: IntArray, penalties: ArrayLike, whole_penalty: float = 0) -> None:
         self.groups, self.whole_penalty = groups, whole_penalty
         self.variances = np.zeros(groups.max() + 1)
-        self.penalties = np.broadcast_to(np.asarray(penalties, float), self.variances.shape)
+        self.penalties = np.zeros(len(self.variances)) + np.asarray(penalties)
         self.prior_shape = np.ones(len(groups))
         self.coefficients, self.spent = np.zeros((2, len(groups)))
 
@@ -37,7 +38,7 @@ class Term:
     @property
     def is_used(self) -> bool:
         """Whether any of the term is in the model."""
-        return bool(self.variances.any())
+        return bool(np.count_nonzero(self.variances))
 
     def values(self, coefficients: FloatArray) -> FloatArray:
         """Return the term at the points."""
@@ -149,9 +150,13 @@ class Table(Term):
 
     def columns(self, chosen: IntArray) -> FloatArray:
         """Return some columns, each as a row."""
-        slow, fast = np.divmod(chosen, len(self.harmonics.groups))
-        tables = self._slow[slow, :, None] * self.harmonics.matrix()[fast, None, :]
-        return self._at_points(tables.reshape(len(chosen), -1))
+        return np.asarray(self._written_out[chosen])
+
+    @cached_property
+    def _written_out(self) -> FloatArray:
+        """All columns. Only a short table is asked for any."""
+        tables = self._slow[:, None, :, None] * self.harmonics.matrix()[None, :, None, :]
+        return self._at_points(tables.reshape(len(self.groups), -1))
 
     def _at_points(self, cells: FloatArray) -> FloatArray:
         values = cells.take(self._left, axis=-1)
