@@ -13,6 +13,7 @@ from sktime_period._methods.adjustment.days_off.choice import choose_holidays
 from sktime_period._methods.adjustment.days_off.dates import (
     Calendar,
     among,
+    distinct,
     end_to_end,
     is_moving,
     known_years,
@@ -77,7 +78,7 @@ class DayTerms:
 
     def __init__(self, wanted: Wanted, calendar: Calendar, ignored: set[str], week: Week) -> None:
         self._wanted, self._calendar, self._ignored, self._week = wanted, calendar, ignored, week
-        self._days = np.unique(week.day)
+        self._days = distinct(week.day)
         kinds = _kinds_of_day(calendar, ignored, week)
         # Holidays without rows have no effect to show, though their eves may.
         self._closes = not among(kinds["off"], self._days).any()
@@ -97,7 +98,7 @@ class DayTerms:
     def join(self, fit: Fit) -> None:
         """Add the terms to a first fit, whose outliers on holidays would keep their columns out."""
         fit.terms += [self._term, *(table for _, table in self._profiles)]
-        holidays = np.unique(end_to_end(self._calendar.values()))
+        holidays = distinct(end_to_end(self._calendar.values()))
         fit.shocks.outliers[among(self._week.day, holidays)] = 0
         if self._wanted.own:  # they go first, before the year takes them
             fit.start([])
@@ -109,9 +110,9 @@ class DayTerms:
         profiles = [(days, table) for days, table in self._profiles if table.is_used]
         if not (used or profiles):
             return None
-        keys = np.unique(end_to_end([x.days for x, _ in used] + [days for days, _ in profiles]))
+        keys = distinct(end_to_end([x.days for x, _ in used] + [days for days, _ in profiles]))
         if week.slots > 1:  # a soft effect reaches into the days beside it
-            keys = np.unique(keys[:, None] + np.array([-1, 0, 1]))
+            keys = distinct(keys[:, None] + np.array([-1, 0, 1]))
         sums = np.zeros((3, len(keys)))
         for column, effect in used:
             sums[column.shape, keys.searchsorted(column.days)] += effect
@@ -205,7 +206,7 @@ def _profiles(kinds: dict[str, IntArray], week: Week) -> list[tuple[IntArray, Ta
 def _weekday_medians(days: IntArray, odd: FloatArray) -> FloatArray:
     """Return what each weekday usually has around that time, which a fixed week does not know."""
     habit = np.zeros(len(days))
-    for weekday in np.unique(weekday_of(days)):
+    for weekday in distinct(weekday_of(days)):
         rows = weekday_of(days) == weekday
         habit[rows] = median_filter(odd[rows], WEEKS, mode="mirror")
     return habit
@@ -214,13 +215,13 @@ def _weekday_medians(days: IntArray, odd: FloatArray) -> FloatArray:
 def _kinds_of_day(calendar: Calendar, ignored: set[str], week: Week) -> dict[str, IntArray]:
     """Return the days on which all holidays have an effect in common."""
     kept = [dates for name, dates in calendar.items() if name not in ignored]
-    off = np.unique(end_to_end(kept))
+    off = distinct(end_to_end(kept))
 
     def is_free(days: IntArray) -> np.ndarray:
         return np.asarray(among(days, off) | week.rests[weekday_of(days)])
 
     near = {away: np.setdiff1d(off + away, off, True) for away in (-2, -1, 1, 2)}
-    beside, around = np.union1d(near[-1], near[1]), np.unique(np.concatenate([*near.values()]))
+    beside, around = np.union1d(near[-1], near[1]), distinct(np.concatenate([*near.values()]))
     kinds = {
         "off": off,
         "eve": near[-1],
@@ -235,7 +236,7 @@ def _kinds_of_day(calendar: Calendar, ignored: set[str], week: Week) -> dict[str
         dates = off.astype("datetime64[D]")
         kinds["last open"] = np.busday_offset(dates, 0, "backward", week.is_open, dates).view(int)
         kinds["first open"] = np.busday_offset(dates, 0, "forward", week.is_open, dates).view(int)
-        kinds = {name: np.unique(days) for name, days in kinds.items()}
+        kinds = {name: distinct(days) for name, days in kinds.items()}
     return kinds
 
 
@@ -264,4 +265,4 @@ def _own_columns(calendar: Calendar, days: IntArray, week: Week) -> Iterator[Col
             yield from (Column(name, beside, shape) for shape in (level, TO_REST))
         for span in [*([one] for one in FURTHER), *SPANS] if is_moving(dates) else ():
             edges = lasts if span[0] > 0 else firsts
-            yield Column(name, np.unique(edges[:, None] + span), level)
+            yield Column(name, distinct(edges[:, None] + span), level)

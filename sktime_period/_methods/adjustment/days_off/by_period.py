@@ -16,6 +16,7 @@ from sktime_period._methods.adjustment.days_off.dates import (
     YEAR_DAYS,
     Calendar,
     Years,
+    distinct,
     end_to_end,
     is_moving,
     joined,
@@ -215,7 +216,7 @@ def _bounds(axis: TimeAxis, steps: FloatArray, at_end: bool) -> IntArray:
 
 
 def _working_days_off(calendar: Calendar, weekends: Sequence[tuple[int, ...]]) -> Iterator[Count]:
-    off = np.unique(end_to_end(calendar.values()))
+    off = distinct(end_to_end(calendar.values()))
     for weekend in weekends if len(off) else ():
         yield Count(WORKING_DAYS_OFF, off[~np.isin(weekday_of(off), weekend)], 1)
 
@@ -232,7 +233,7 @@ def _feasts(calendar: Calendar, own: Calendar) -> Iterator[Count]:
             continue
         anchors.append(firsts)
         for span in SPANS:
-            yield Count(name, np.unique(firsts[:, None] + span), len(span))
+            yield Count(name, distinct(firsts[:, None] + span), len(span))
 
 
 def _is_yearly_and_new(firsts: IntArray, anchors: list[IntArray]) -> bool:
@@ -249,16 +250,18 @@ def _of_countries(years: Years) -> Counts:
         categories = ("public", "optional") if code in WITH_OPTIONAL else ("public",)
         calendar = joined(calendar_of(code, years, category) for category in categories)
         counts += [*_working_days_off(calendar, WEEKENDS[:1]), *_feasts(calendar, {})]
-    return _distinct(counts)
+    return _without_repeats(counts)
 
 
 @lru_cache(maxsize=16)
 def _of_regions(codes: tuple[str, ...], weekend: tuple[int, ...], years: Years) -> Counts:
     calendars = (calendar_of(code, years) for code in codes if "-" in code)
-    return _distinct([x for calendar in calendars for x in _working_days_off(calendar, [weekend])])
+    return _without_repeats(
+        [x for calendar in calendars for x in _working_days_off(calendar, [weekend])]
+    )
 
 
-def _distinct(counts: list[Count]) -> Counts:
+def _without_repeats(counts: list[Count]) -> Counts:
     first_of: dict[bytes, Count] = {}
     for count in counts:
         first_of.setdefault(count.days.tobytes(), count)

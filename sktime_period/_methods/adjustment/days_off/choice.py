@@ -14,6 +14,7 @@ from sktime_period._methods.adjustment.days_off.dates import (
     Calendar,
     Years,
     among,
+    distinct,
     end_to_end,
     weekday_of,
     year_of,
@@ -182,7 +183,7 @@ class _Search:
         self.calendar[name] = dates
 
     def _taken(self) -> IntArray:
-        return np.unique(end_to_end(self.calendar.values()))
+        return distinct(end_to_end(self.calendar.values()))
 
     def _eves_and_morrows(self) -> tuple[BoolArray, BoolArray]:
         """Mark the last rows before the calendar's holidays, and the first after them."""

@@ -1,6 +1,7 @@
 """The routine that fits every term: coefficients, variances, noise and weights, in rounds."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from scipy.ndimage import uniform_filter1d
@@ -171,11 +172,11 @@ class Fit:
         of blocks of residuals destroys a pattern, and keeps such noise: a wild bootstrap.
         """
         scores = table.scores(gradient) + information * table.coefficients
-        blocks = ((self.times - self.times[0]) / (BLOCK_CYCLES * table.period)).astype(np.int64)
         inflation = np.ones(len(table.variances))
         if not table.is_plain:
-            signs = np.random.default_rng(0).choice([-1.0, 1.0], blocks[-1] + 1)
-            squares = table.scores(gradient * signs[blocks]) ** 2 / information
+            blocks = ((self.times - self.times[0]) / (BLOCK_CYCLES * table.period)).astype(np.int64)
+            signs = _random_signs(int(blocks[-1]) + 1)[blocks]
+            squares = table.scores(gradient * signs) ** 2 / information
             inflation = np.maximum(
                 np.bincount(table.groups, squares) / np.bincount(table.groups), 1
             )
@@ -200,3 +201,8 @@ class Fit:
         spent = uniform_filter1d(spent, 3)
         spent[1] += self.slope.spent[0]
         return np.asarray(np.minimum(spent, 0.98))
+
+
+@lru_cache(maxsize=16)
+def _random_signs(count: int) -> FloatArray:
+    return np.random.default_rng(0).choice([-1.0, 1.0], count)

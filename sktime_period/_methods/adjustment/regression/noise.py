@@ -82,13 +82,6 @@ class Covariance:
         """Return V⁻¹ times a series, or times each row."""
         return self._weighed(residuals - self.level(residuals))
 
-    def gram(self, columns: FloatArray) -> FloatArray:
-        """Return X' V⁻¹ X, for columns that are given as rows."""
-        weighed = self._weighed(columns)
-        levels = dpttrs(*self._factors, weighed.T)[0]
-        gram = weighed @ (columns.T - levels)
-        return np.asarray(gram + gram.T) / 2
-
     def shock_scores(self, residuals: FloatArray) -> tuple[FloatArray, FloatArray]:
         """Return the smoothed innovations over their variances: the noise's, and the level's."""
         level = self.level(residuals)

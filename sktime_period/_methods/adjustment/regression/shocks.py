@@ -114,6 +114,8 @@ class Shocks:
         beside[1:] = np.maximum(beside[1:], squares[:-1])
         beside[:-1] = np.maximum(beside[:-1], squares[1:])
         stands_out = squares >= beside
+        # One point at either end cannot show that a level has lasted.
+        stands_out[0] = stands_out[-1] = False
         self._is_shift = (stands_out | self._is_shift) & (squares > self._shift_square)
         excess = self._is_shift * (squares - self._shift_square)
         if self._level_episodes:

@@ -15,17 +15,18 @@ from scipy.sparse.linalg import LinearOperator, cg
 from sktime_period._core.arrays import FloatArray, IntArray
 from sktime_period._methods.adjustment.regression.noise import Covariance
 from sktime_period._methods.adjustment.regression.shrinkage import NormalEquations
-from sktime_period._methods.adjustment.regression.terms import Columns, Table, Term
+from sktime_period._methods.adjustment.regression.terms import Columns, Design, Table, Term
 
 # A column that is not in use is tried if its score promises this share of its penalty, and only
 # the best so many of a term are: fewer in a very long series.
 PROMISE = 0.3
 MAX_TRIED = 40
 MIN_TRIED = 8
+TRIED_ENTRIES = 4_000_000
 # A variance that would change by less than this share is left as it is.
 SAME_VARIANCE = 0.15
-# The dense block is written out in pieces of at most so many entries.
-PIECE = 4_000_000
+# The dense block is written out in pieces of about so many entries, to fit a processor's cache.
+PIECE = 60_000
 # The solution may be this many standard errors off, and a little more for each coefficient.
 TOLERANCE = 0.2
 TOLERANCE_EACH = 0.03
@@ -105,18 +106,25 @@ class DenseBlock:
 
     def _gram(self, covariance: Covariance, points: int) -> FloatArray:
         """Return X' V⁻¹ X."""
-        pairs = [(term, own) for term, own in zip(self.terms, self._tried, strict=True) if len(own)]
-        count = sum(len(tried) for _, tried in pairs)
+        pairs = zip(self.terms, self._tried, strict=True)
+        designs = [term.columns(tried) for term, tried in pairs if len(tried)]
+        count, step = self._places[-1].stop, max(PIECE // points, 1)
         if not count:
             return np.zeros((0, 0))
-        if count * points <= PIECE // 10:
-            return covariance.gram(np.concatenate([term.columns(tried) for term, tried in pairs]))
-        rows = []
-        for term, tried in pairs:
-            for column in tried:
-                solved = covariance.solve(term.columns(column[None])[0])
-                rows.append(self._joined([other.scores(solved) for other in self.terms]))
-        return np.asarray(np.add(rows, np.transpose(rows)) / 2)
+        if count <= step:
+            designs = [np.concatenate([_written_out(design) for design in designs])]
+        parts = []
+        for design in designs:
+            for first in range(0, design.shape[0], step):
+                piece = design if design.shape[0] <= step else design[first : first + step]
+                solved = np.ascontiguousarray(covariance.solve(_written_out(piece)).T)
+                parts.append(np.concatenate([other @ solved for other in designs]))
+        gram = np.concatenate(parts, axis=1)
+        return np.asarray(gram + gram.T) / 2
+
+
+def _written_out(design: Design) -> FloatArray:
+    return np.asarray(design if isinstance(design, np.ndarray) else design.toarray())
 
 
 def _end_to_end(parts: Sequence[IntArray]) -> list[slice]:
@@ -133,7 +141,7 @@ def _worth_trying(
     squares = scores**2 / (information(term) + 1e-300)
     promise = np.bincount(term.groups, squares) / (2 * term.penalties + 1)
     promise[term.variances > 0] = 0
-    most = min(max(PIECE // term.design.shape[1], MIN_TRIED), MAX_TRIED)
+    most = min(max(TRIED_ENTRIES // term.design.shape[1], MIN_TRIED), MAX_TRIED)
     best = np.argsort(-promise, kind="stable")[:most]
     is_tried = (term.variances > 0) | (term.penalties == 0)
     is_tried[best[promise[best] > PROMISE]] = True

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,9 @@ from sktime_period._methods.adjustment.regression.bases import Harmonics, Random
 
 # Once one column of a family is in, another needs only this many standard errors.
 RELATED_THRESHOLD = 2.2
+
+# Columns at a series' points, each as a row.
+Design: TypeAlias = FloatArray | sparse.csr_array
 
 
 class Term:
@@ -48,7 +52,7 @@ class Term:
         """Return each column's inner product with the residuals."""
         raise NotImplementedError
 
-    def columns(self, chosen: IntArray) -> FloatArray:
+    def columns(self, chosen: IntArray) -> Design:
         """Return some columns, each as a row."""
         raise NotImplementedError
 
@@ -62,7 +66,7 @@ class Columns(Term):
 
     def __init__(
         self,
-        design: FloatArray | sparse.csr_array,
+        design: Design,
         thresholds: ArrayLike,
         families: Sequence[int] | IntArray | None = None,
         groups: IntArray | None = None,
@@ -85,10 +89,9 @@ class Columns(Term):
         """Return each column's inner product with the residuals."""
         return np.asarray(self.design @ residuals)
 
-    def columns(self, chosen: IntArray) -> FloatArray:
+    def columns(self, chosen: IntArray) -> Design:
         """Return some columns, each as a row."""
-        rows = self.design[chosen]
-        return np.asarray(rows if isinstance(rows, np.ndarray) else rows.toarray())
+        return self.design if len(chosen) == len(self.groups) else self.design[chosen]
 
 
 class Table(Term):
@@ -148,7 +151,7 @@ class Table(Term):
             sums += np.bincount(self._right, later, cells)
         return self.harmonics.project(self._slow @ sums.reshape(-1, self.harmonics.knots)).ravel()
 
-    def columns(self, chosen: IntArray) -> FloatArray:
+    def columns(self, chosen: IntArray) -> Design:
         """Return some columns, each as a row."""
         return np.asarray(self._written_out[chosen])
 
