@@ -103,15 +103,13 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
     chosen, trust = _weigh_assumed(chosen)
     chosen.complete(trust)
     adjustment = chosen.adjustment()
-    if model == "auto" and _turns_negative(running, adjustment):
+    if adjustment.is_idle:
+        return Fitted(Adjustment(series.axis), chosen.regression(), explained)
+    shortest = min(series.periods, default=NOMINAL_CYCLE)
+    adjustment = replace(adjustment, pauses=pause_times(series.times, still, shortest))
+    if model == "auto" and _turns_negative(series, adjustment):
         # Later steps may rely on the sign, as a logarithm or a Poisson loss does.
         return fit_series(series, "multiplicative", options)
-
-    if adjustment.is_idle:
-        adjustment = Adjustment(series.axis)
-    else:
-        shortest = min(series.periods, default=NOMINAL_CYCLE)
-        adjustment = replace(adjustment, pauses=pause_times(series.times, still, shortest))
     return Fitted(adjustment, chosen.regression(), explained)
 
 
@@ -162,7 +160,8 @@ def _weigh_assumed(model: Model) -> tuple[Model, dict[float, float]]:
 
 
 def _turns_negative(series: Observations, adjustment: Adjustment) -> bool:
-    if adjustment.multiplicative or adjustment.is_idle or series.values.min() < 0:
+    if adjustment.multiplicative or series.values.min() < 0:
         return False
     counts = [series.cycles[series.seasons.index(cycle)] for cycle in adjustment.cycles]
-    return bool((series.values <= adjustment.effect(counts, series.times)).any())
+    effect = adjustment.effect(counts, series.times)
+    return bool(((series.values <= effect) & (effect > 0)).any())
