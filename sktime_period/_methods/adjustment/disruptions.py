@@ -17,6 +17,7 @@ from sktime_period._methods.adjustment.cycle_bins import (
 )
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import smooth_way
+from sktime_period._methods.adjustment.regression.scales import OFFSET
 
 # A median needs about three cycles. Beyond the second number, one disruption bends little.
 CYCLES = (2.9, 15)
@@ -41,9 +42,20 @@ def disrupted(series: Observations) -> BoolArray:
     bins = bins_of(cycles, width)
     if not CYCLES[0] <= (bins[-1] + 1) / width <= CYCLES[1]:
         return marks
-    values = np.log(series.values) if series.values.min() > 0 else series.values
+    values = _on_a_steady_scale(series.values)
     means = bin_means(bins, values / (np.abs(values).max() or 1))
     return _deep_runs(_departures(means, width), width)[bins]
+
+
+def _on_a_steady_scale(values: FloatArray) -> FloatArray:
+    """Take logarithms where that can be done, so that growth hides no disruption."""
+    lowest = values.min()
+    if lowest < 0:
+        return values
+    if lowest > 0:
+        return np.log(values)
+    shares = values / values.max()
+    return np.asarray(np.log(shares + OFFSET * shares.mean()))
 
 
 def _departures(means: FloatArray, width: int) -> FloatArray:

@@ -28,6 +28,7 @@ class Harmonics:
         if len(orders) > 2 and 4 * np.count_nonzero(octaves == octaves[-1]) <= len(orders):
             octaves = np.minimum(octaves, octaves[-1] - 1)
         self.groups = np.append(octaves, octaves[~is_zigzag_or_flat])
+        self.octaves = int(octaves[-1]) + 1
         # A sine's frequency is negative, so that an interaction lies on both sides of a harmonic.
         self.frequencies = np.append(self._cosines, -self._sines) / period
         self.prior_shape = np.ones(len(self.groups))

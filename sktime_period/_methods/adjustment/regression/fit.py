@@ -186,6 +186,8 @@ class Fit:
         )
         surplus = np.maximum(factors - table.penalties, 0)
         table.variances = variances * (surplus > 0) * (surplus.sum() > table.whole_penalty)
+        for group in range(len(variances)) if table.is_used else ():
+            table.variances[group] = max(table.variances[group], table.least_variance(group))
 
     def _spent(self) -> FloatArray:
         """Return the share that the terms have taken of each frequency of the cosine transform."""

@@ -61,31 +61,37 @@ class DenseBlock:
         for term, tried, own in zip(self.terms, self._tried, self._places, strict=True):
             if not len(tried):
                 continue
-            groups, places = term.groups[tried], np.arange(own.start, own.stop)
-            sizes = np.bincount(groups)
+            groups, shape = term.groups[tried], term.prior_shape[tried]
+            places, sizes = np.arange(own.start, own.stop), np.bincount(groups)
             if isinstance(term, Columns) and (is_single := sizes[groups] == 1).any():
-                # Where the noise is known from few points, chance gives larger scores.
-                penalties = term.penalties[groups[is_single]]
-                penalties = penalties * (1 + 2 * penalties / freedom)
-                families = term.families[groups[is_single]]
-                self._equations.revise_singles(places[is_single], penalties, families)
+                self._revise_singles(term, groups[is_single], places[is_single], freedom)
                 sizes[sizes == 1] = 0
-            shape, surplus = term.prior_shape[tried], 0.0
-            for group in np.flatnonzero(sizes):
+            surplus = 0.0
+            for group in np.flatnonzero(sizes)[::-1].tolist():
                 inside = groups == group
-                surplus += self._revise_group(places[inside], shape[inside], term.penalties[group])
+                surplus += self._revise_group(term, group, places[inside], shape[inside])
             if 0 < surplus < term.whole_penalty:
-                used = places[self._equations.prior[places] > 0]
+                used = places[self._equations.prior[own] > 0]
                 self._equations.set_prior(used, np.zeros(len(used)))
             term.variances[groups] = self._equations.prior[own] / shape
 
-    def _revise_group(self, places: IntArray, shape: FloatArray, penalty: float) -> float:
+    def _revise_singles(
+        self, term: Columns, groups: IntArray, places: IntArray, freedom: float
+    ) -> None:
+        # Where the noise is known from few points, chance gives larger scores.
+        penalties = term.penalties[groups]
+        penalties = penalties * (1 + 2 * penalties / freedom)
+        self._equations.revise_singles(places, penalties, term.families[groups])
+
+    def _revise_group(self, term: Term, group: int, places: IntArray, shape: FloatArray) -> float:
         """Give a group its best variance, or none. Return its log Bayes factor over its penalty."""
-        variance, factor = self._equations.best_for_group(places, shape)
-        prior = shape * variance * (factor > penalty)
-        if abs(prior[0] - self._equations.prior[places[0]]) > SAME_VARIANCE * prior[0]:
-            self._equations.set_prior(places, prior)
-        return max(factor - penalty, 0)
+        best, factor = self._equations.best_for_group(places, shape)
+        surplus = max(factor - term.penalties[group], 0)
+        variance = max(best if surplus else 0, term.least_variance(group))
+        if abs(variance - term.variances[group]) > SAME_VARIANCE * variance:
+            term.variances[group] = variance
+            self._equations.set_prior(places, variance * shape)
+        return float(surplus)
 
     def solve(self) -> FloatArray:
         """Set the coefficients, given the other terms. Return their posterior covariance."""

@@ -14,6 +14,8 @@ from sktime_period._methods.adjustment.regression.bases import Harmonics, Random
 
 # Once one column of a family is in, another needs only this many standard errors.
 RELATED_THRESHOLD = 2.2
+# An octave has at least this share of the variance of any finer one.
+COARSER_SHARE = 0.5
 
 # Columns at a series' points, each as a row.
 Design: TypeAlias = FloatArray | sparse.csr_array
@@ -43,6 +45,10 @@ class Term:
     def is_used(self) -> bool:
         """Whether any of the term is in the model."""
         return bool(np.count_nonzero(self.variances))
+
+    def least_variance(self, group: int) -> float:
+        """Return the variance that a group is owed by those after it."""
+        return 0.0
 
     def values(self, coefficients: FloatArray) -> FloatArray:
         """Return the term at the points."""
@@ -116,7 +122,7 @@ class Table(Term):
         self.is_plain = slow is None and sizes is None
         groups, shape, frequencies = harmonics.groups, harmonics.prior_shape, harmonics.frequencies
         if slow:
-            groups = np.add.outer(slow.groups * (groups.max() + 1), groups).ravel()
+            groups = np.add.outer(slow.groups * harmonics.octaves, groups).ravel()
             shape = np.outer(slow.prior_shape, shape).ravel()
             frequencies = np.add.outer(slow.frequencies, np.abs(frequencies)).ravel()
         super().__init__(groups, penalty, whole_penalty)
@@ -129,6 +135,16 @@ class Table(Term):
         self._left = first_cells + left
         self._right: IntArray | None = first_cells + right if share.any() else None
         self._share = share if share.any() else np.zeros(1)
+
+    def least_variance(self, group: int) -> float:
+        """Return the variance that an octave is owed by the finer ones.
+
+        A pattern with fine detail has a broad shape too. But the first octaves have only two
+        columns each, and must compete with the level, so alone they are often lost.
+        """
+        octaves = self.harmonics.octaves
+        finer = self.variances[group + 1 : (group // octaves + 1) * octaves]
+        return COARSER_SHARE * max(finer.tolist(), default=0.0)
 
     def table(self, coefficients: FloatArray | None = None) -> FloatArray:
         """Return the pattern, with a row for each slow knot and a column for each phase."""
