@@ -5,7 +5,7 @@ show the rest. The cycles' median does, so disruptions are sought beforehand.
 """
 
 import numpy as np
-from scipy.ndimage import label
+from scipy.ndimage import find_objects, label
 
 from sktime_period._core.arrays import BoolArray, FloatArray
 from sktime_period._core.time.calendars import calendar_name
@@ -18,13 +18,16 @@ from sktime_period._methods.adjustment.cycle_bins import (
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import smooth_way
 from sktime_period._methods.adjustment.regression.scales import OFFSET
+from sktime_period._signal.lines import fill_gaps
 
 # A median needs about three cycles. Beyond the second number, one disruption bends little.
 CYCLES = (2.9, 15)
 MAX_BINS = 24
-# In typical changes from one cycle to the next: a disruption's depth, and that of its edges.
+# In typical changes from one cycle to the next: a disruption's depth, that of its edges, and how
+# far the level must lie from those before and after it.
 DEPTH = 5.0
 EDGE = 1.5
+RETURN = 2.5
 # It lasts at least this share of a cycle, and all take at most this share of the series.
 SHORTEST = 1 / 8
 LARGEST_SHARE = 0.45
@@ -44,7 +47,7 @@ def disrupted(series: Observations) -> BoolArray:
         return marks
     values = _on_a_steady_scale(series.values)
     means = bin_means(bins, values / (np.abs(values).max() or 1))
-    return _deep_runs(_departures(means, width), width)[bins]
+    return _disrupted_bins(means, width)[bins]
 
 
 def _on_a_steady_scale(values: FloatArray) -> FloatArray:
@@ -58,33 +61,44 @@ def _on_a_steady_scale(values: FloatArray) -> FloatArray:
     return np.asarray(np.log(shares + OFFSET * shares.mean()))
 
 
-def _departures(means: FloatArray, width: int) -> FloatArray:
-    """Return each bin's distance from a line plus its phase's median, in typical changes."""
-    changes = means[width:] - means[:-width]
-    changes = changes[~np.isnan(changes)]
-    if not len(changes):
-        return np.zeros(len(means))
-    # A disruption spoils two cycles' changes, so the calmer half of them is what is typical.
-    ordered, half = np.sort(changes), len(changes) // 2
-    spans = ordered[half:] - ordered[: len(ordered) - half]
-    growth, typical = ordered[spans.argmin() + half // 2], spans.min()
-    flat = means - growth * np.arange(len(means)) / width
-    by_cycle = np.append(flat, [np.nan] * (-len(flat) % width)).reshape(-1, width)
-    low, high = middle_values(by_cycle)
-    medians = np.resize((low + high) / 2, len(flat))
-    return np.nan_to_num(flat - medians) / typical if typical else np.zeros(len(means))
-
-
-def _deep_runs(departures: FloatArray, width: int) -> BoolArray:
-    marks = np.zeros(len(departures), bool)
-    for signed in (departures, -departures):
-        if signed.max() <= DEPTH:
-            continue
-        runs, count = label(signed > EDGE)
-        for run in range(1, count + 1):
-            inside = runs == run
-            is_long = np.count_nonzero(signed[inside] > DEPTH) >= max(SHORTEST * width, 2)
+def _disrupted_bins(means: FloatArray, width: int) -> BoolArray:
+    """Mark the runs of bins that lie far from a line plus their phases' medians, and come back."""
+    marks = np.zeros(len(means), bool)
+    growth, typical = _change_a_cycle(means, width)
+    if not typical:
+        return marks
+    flat = (means - growth * np.arange(len(means)) / width) / typical
+    departures = _beside_other_cycles(flat, width)
+    if np.abs(departures).max() <= DEPTH:
+        return marks
+    # Across a lasting level shift, the medians mix both levels and feign runs. Those of the
+    # changes from bin to bin do not, so they tell whether the level has really left and returned.
+    level = np.cumsum(_beside_other_cycles(np.diff(fill_gaps(flat), prepend=np.nan), width))
+    for sign in (1, -1):
+        for (run,) in find_objects(label(sign * departures > EDGE)[0]):
+            is_deep = sign * departures[run] > DEPTH
+            is_long = np.count_nonzero(is_deep) >= max(SHORTEST * width, 2)
             # One that is still going on, or was there from the start, is a new level.
-            if is_long and not (inside[0] or inside[-1]):
-                marks |= inside
+            if is_long and run.start > 0 and run.stop < len(means):
+                beside = sign * level[[run.start - 1, run.stop]]
+                marks[run] = np.median(sign * level[run][is_deep]) - beside.max() > RETURN
     return marks if marks.mean() <= LARGEST_SHARE else np.zeros(len(marks), bool)
+
+
+def _change_a_cycle(means: FloatArray, width: int) -> tuple[float, float]:
+    """Return the usual change from one cycle to the next, and how much that varies."""
+    changes = means[width:] - means[:-width]
+    changes = np.sort(changes[~np.isnan(changes)])
+    if not len(changes):
+        return 0.0, 0.0
+    # A disruption spoils two cycles' changes, so the calmer half of them is what is typical.
+    half = len(changes) // 2
+    spans = changes[half:] - changes[: len(changes) - half]
+    return float(changes[spans.argmin() + half // 2]), float(spans.min())
+
+
+def _beside_other_cycles(values: FloatArray, width: int) -> FloatArray:
+    """Return each value less the median at its phase; 0 where it is missing."""
+    by_cycle = np.append(values, [np.nan] * (-len(values) % width)).reshape(-1, width)
+    low, high = middle_values(by_cycle)
+    return np.nan_to_num(by_cycle - (low + high) / 2).ravel()[: len(values)]

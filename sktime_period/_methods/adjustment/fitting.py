@@ -26,9 +26,6 @@ NOMINAL_CYCLE = 14.0
 MANY_ZEROS = 0.02
 # Where the two scales agree the simpler serves, so multiplying needs this log Bayes factor.
 MULTIPLYING_PENALTY = 1.0
-# The level has episodes in series of so many points and no longer season, such as monthly ones.
-EPISODE_SERIES = (30, 200)
-EPISODE_PERIOD = 14
 # Beside X, a season needs this one to count as the series' own.
 OWN_SEASON_PENALTY = 3.0
 
@@ -95,9 +92,7 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
     running = series.part(~still) if still.any() else series
     if len(running.values) < MIN_POINTS or not np.ptp(running.values):
         return Fitted(Adjustment(series.axis))
-    options = replace(
-        options, level_episodes=_has_long_steps(running), disrupted=disrupted(running)
-    )
+    options = replace(options, disrupted=disrupted(running))
     chosen = _likelier_model(running, model, options).refined()
     chosen, explained = _without_explained(chosen)
     chosen, trust = _weigh_assumed(chosen)
@@ -111,12 +106,6 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
         # Later steps may rely on the sign, as a logarithm or a Poisson loss does.
         return fit_series(series, "multiplicative", options)
     return Fitted(adjustment, chosen.regression(), explained)
-
-
-def _has_long_steps(series: Observations) -> bool:
-    """Tell whether a few rough steps are a shock such as a lockdown, and not just a holiday."""
-    fewest, most = EPISODE_SERIES
-    return fewest <= len(series.times) <= most and max(series.periods, default=0) <= EPISODE_PERIOD
 
 
 def _likelier_model(series: Observations, model: str, options: Options) -> Model:

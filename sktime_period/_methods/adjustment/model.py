@@ -16,6 +16,7 @@ from sktime_period._methods.adjustment.regression.fit import Fit
 from sktime_period._methods.adjustment.regression.scales import Linear, LogLink
 from sktime_period._methods.adjustment.regressors import Exogenous, Regression
 from sktime_period._methods.adjustment.seasons import SeasonTerms, interactions
+from sktime_period._methods.adjustment.trend import smooth_trend
 from sktime_period._methods.adjustment.trust import agreement_of, has_burst, trust_in
 from sktime_period._methods.adjustment.zeros import closed_phases, is_closed
 
@@ -33,13 +34,12 @@ MIN_POINTS = 4
 class Options:
     """What a regression has beside the fixed seasons: their change over time, holidays and X.
 
-    `fit_series` adds how freely the level may move, which all the models that it compares share.
+    `fit_series` adds the points in disruptions, which all the models that it compares share.
     """
 
     changing: bool = False
     holidays: Wanted | None = None
     exogenous: Exogenous | None = None
-    level_episodes: bool = False
     disrupted: BoolArray = field(default_factory=lambda: np.zeros(0, bool))
 
 
@@ -67,13 +67,18 @@ class Model:
         self.interactions = interactions(series)
         self.exogenous = options.exogenous.at(series.times) if options.exogenous else None
         self.holidays: HolidayTerms | None = None
+        scale = LogLink(series.values) if self.has_zeros else Linear(series.values, multiplicative)
+        self.fit = Fit(series.times, scale)
+        self._is_disrupted = options.disrupted[self._is_open]
+        self._fit_roughly()
+
+    def _fit_roughly(self) -> None:
         terms = [term for season in self.seasons for term in season.terms]
         terms += self.interactions.values()
         if self.exogenous:
             terms.append(self.exogenous.term)
-        scale = LogLink(series.values) if self.has_zeros else Linear(series.values, multiplicative)
-        self.fit = Fit(series.times, scale, options.level_episodes)
-        self._is_disrupted = options.disrupted[self._is_open]
+        if trend := smooth_trend(self.series):
+            terms.append(trend)
         self.fit.shocks.free_level(self._is_disrupted)
         self.fit.start(terms)
         if self.has_zeros:

@@ -32,8 +32,8 @@ class Fit:
     `terms` must earn their place.
     """
 
-    def __init__(self, times: FloatArray, scale: Scale, level_episodes: bool = False) -> None:
-        self.times, self.scale, self.shocks = times, scale, Shocks(times, level_episodes)
+    def __init__(self, times: FloatArray, scale: Scale) -> None:
+        self.times, self.scale, self.shocks = times, scale, Shocks(times)
         self.slope = Columns(to_unit_range(times)[None], thresholds=1)
         self.slope.variances[:] = 1
         self.terms: list[Term] = [self.slope]

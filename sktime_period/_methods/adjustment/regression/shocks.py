@@ -17,15 +17,11 @@ OUTLIER = 3.0
 SHIFT = 3.5
 # Among n points some jump far by chance, so a shift also needs this many times log n.
 SHIFT_GROWTH = 0.55
-# An episode, such as a lockdown, is so many points whose innovations have this root mean square:
-# those of the noise, or those of the level, which then gets this many times their excess.
+# An episode, such as a week of storms, is so many points whose innovations have this root mean
+# square. A single one counts up to this size, so that it alone makes little of an episode.
 EPISODE_POINTS = 7
-NOISE_EPISODE = 2.0
-LEVEL_EPISODE = 1.55
-LEVEL_FREEDOM = 12.0
-# In each, a single innovation counts up to this size, so that one alone makes little of an episode.
-NOISE_CLIP = 6.0
-LEVEL_CLIP = 3.5
+EPISODE = 2.0
+EPISODE_CLIP = 6.0
 # The variance of each step of the level in a disruption, for values with a spread near 1.
 FREE_VARIANCE = 1.0
 # Twice the log likelihood that an outlier costs.
@@ -37,13 +33,9 @@ LONG_GAP = 30
 
 
 class Shocks:
-    """The variances that outliers and level shifts add, at a series' times.
+    """The variances that outliers and level shifts add, at a series' times."""
 
-    With `level_episodes`, the level may also move freely for several steps in a row.
-    """
-
-    def __init__(self, times: FloatArray, level_episodes: bool) -> None:
-        self._level_episodes = level_episodes
+    def __init__(self, times: FloatArray) -> None:
         gaps = np.diff(times)
         self.spacing = float(np.minimum(gaps, LONG_GAP * median(gaps)).mean())
         self._gaps = np.maximum(gaps / self.spacing, 0.01)
@@ -117,11 +109,7 @@ class Shocks:
         # One point at either end cannot show that a level has lasted.
         stands_out[0] = stands_out[-1] = False
         self._is_shift = (stands_out | self._is_shift) & (squares > self._shift_square)
-        excess = self._is_shift * (squares - self._shift_square)
-        if self._level_episodes:
-            ratios = _mean_square_around(squares, LEVEL_CLIP) / LEVEL_EPISODE**2
-            excess += LEVEL_FREEDOM * np.maximum(ratios - 1, 0)
-        return np.asarray(excess)
+        return np.asarray(self._is_shift * (squares - self._shift_square))
 
     def penalty(self) -> float:
         """Return what the shocks cost in log likelihood, beyond what their variances account for.
@@ -149,12 +137,6 @@ class Shocks:
 
 def _noise_excess(squares: FloatArray) -> FloatArray:
     """Return the variance that each point's noise gains, in its squared standard errors."""
-    ratios = np.maximum(
-        squares / OUTLIER**2, _mean_square_around(squares, NOISE_CLIP) / NOISE_EPISODE**2
-    )
+    around = uniform_filter1d(np.minimum(squares, EPISODE_CLIP**2), EPISODE_POINTS)
+    ratios = np.maximum(squares / OUTLIER**2, around / EPISODE**2)
     return np.asarray(np.maximum(ratios - 1, 0))
-
-
-def _mean_square_around(squares: FloatArray, clip: float) -> FloatArray:
-    """Return the moving mean, in which one huge value cannot count for much."""
-    return np.asarray(uniform_filter1d(np.minimum(squares, clip**2), EPISODE_POINTS))
