@@ -1,14 +1,14 @@
-"""Disruptions such as a lockdown: long segments that the other cycles plainly disagree with.
+"""Disruptions such as a lockdown: segments and jumps that the other cycles plainly disagree with.
 
 With few cycles a regression would take a third of one for the season, and its residuals would not
 show the rest. The cycles' median does, so disruptions are sought beforehand.
 """
 
 import numpy as np
-from scipy.ndimage import find_objects, label
+import pandas as pd
+from scipy.ndimage import find_objects, label, median_filter
 
 from sktime_period._core.arrays import BoolArray, FloatArray
-from sktime_period._core.time.calendars import calendar_name
 from sktime_period._methods.adjustment.cycle_bins import (
     bin_means,
     bins_of,
@@ -19,26 +19,32 @@ from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import smooth_way
 from sktime_period._methods.adjustment.regression.scales import OFFSET
 from sktime_period._signal.lines import fill_gaps
+from sktime_period._signal.robust import robust_scale
 
 # A median needs about three cycles. Beyond the second number, one disruption bends little.
 CYCLES = (2.9, 15)
 MAX_BINS = 24
-# In typical changes from one cycle to the next: a disruption's depth, that of its edges, and how
-# far the level must lie from those before and after it.
+# Within a shorter season, a long segment may be a holiday.
+NEARLY_A_YEAR = pd.Timedelta(days=330)
+# In typical changes from one cycle to the next: a segment's depth, that of its edges, and how far
+# its level must lie from those before and after it.
 DEPTH = 5.0
 EDGE = 1.5
-RETURN = 2.5
+APART = 2.5
 # It lasts at least this share of a cycle, and all take at most this share of the series.
 SHORTEST = 1 / 8
 LARGEST_SHARE = 0.45
+# A jump has so many standard deviations, and outlasts so many bins, as a moving holiday does not.
+JUMP = 5.0
+BRIEF = 2
 
 
 def disrupted(series: Observations) -> BoolArray:
-    """Mark the points in disruptions, judged by the longest season if it is a year or undated."""
+    """Mark the points in disruptions, judged by the longest season unless that is under a year."""
     marks = np.zeros(len(series.times), bool)
     if not series.periods:
         return marks
-    if series.axis.has_dates and calendar_name(series.axis, series.periods[-1]) != "year":
+    if series.axis.has_dates and series.periods[-1] < series.axis.steps(NEARLY_A_YEAR):
         return marks
     cycles = smooth_way(series.cycles[-1])
     width = min(max(round(points_a_cycle(cycles)), 2), MAX_BINS)
@@ -47,7 +53,11 @@ def disrupted(series: Observations) -> BoolArray:
         return marks
     values = _on_a_steady_scale(series.values)
     means = bin_means(bins, values / (np.abs(values).max() or 1))
-    return _disrupted_bins(means, width)[bins]
+    level = _level(means, width)
+    marks = _segments(means, level, width)
+    if width < MAX_BINS:  # else a bin has several points, and the regression finds jumps better
+        marks |= _jumps(level, width)
+    return marks[bins]
 
 
 def _on_a_steady_scale(values: FloatArray) -> FloatArray:
@@ -61,27 +71,48 @@ def _on_a_steady_scale(values: FloatArray) -> FloatArray:
     return np.asarray(np.log(shares + OFFSET * shares.mean()))
 
 
-def _disrupted_bins(means: FloatArray, width: int) -> BoolArray:
+def _level(means: FloatArray, width: int) -> FloatArray:
+    """Sum the changes from bin to bin, less the usual one at each phase."""
+    changes = np.diff(fill_gaps(means))
+    low, high = _middles_at_each_phase(changes, width)
+    # Of two changes that disagree, the larger is likelier a shock.
+    usual = np.where(np.abs(low) < np.abs(high), low, high)
+    return np.append(0, np.cumsum(changes - usual))
+
+
+def _jumps(level: FloatArray, width: int) -> BoolArray:
+    """Mark the first bin of each new level, unless other cycles jump about there too."""
+    changes = np.diff(level)
+    if not changes.any():
+        return np.zeros(len(level), bool)
+    lasting = np.diff(median_filter(level, 2 * BRIEF + 1), prepend=np.nan)
+    is_jump = np.abs(lasting) > JUMP * robust_scale(changes[changes != 0])
+    is_jump[: BRIEF + 1] = is_jump[-BRIEF:] = False
+    places = np.flatnonzero(is_jump)
+    apart = np.abs(places - places[:, None])
+    recurs = (apart >= width - 1) & ((apart + 1) % width <= 2)
+    is_jump[places[recurs.any(axis=0)]] = False
+    return np.asarray(is_jump)
+
+
+def _segments(means: FloatArray, level: FloatArray, width: int) -> BoolArray:
     """Mark the runs of bins that lie far from a line plus their phases' medians, and come back."""
     marks = np.zeros(len(means), bool)
     growth, typical = _change_a_cycle(means, width)
-    if not typical:
+    flat = means - growth * np.arange(len(means)) / width
+    low, high = _middles_at_each_phase(flat, width)
+    departures = np.nan_to_num(flat - (low + high) / 2)
+    if not typical or np.abs(departures).max() <= DEPTH * typical:
         return marks
-    flat = (means - growth * np.arange(len(means)) / width) / typical
-    departures = _beside_other_cycles(flat, width)
-    if np.abs(departures).max() <= DEPTH:
-        return marks
-    # Across a lasting level shift, the medians mix both levels and feign runs. Those of the
-    # changes from bin to bin do not, so they tell whether the level has really left and returned.
-    level = np.cumsum(_beside_other_cycles(np.diff(fill_gaps(flat), prepend=np.nan), width))
     for sign in (1, -1):
-        for (run,) in find_objects(label(sign * departures > EDGE)[0]):
-            is_deep = sign * departures[run] > DEPTH
+        for (run,) in find_objects(label(sign * departures > EDGE * typical)[0]):
+            is_deep = sign * departures[run] > DEPTH * typical
             is_long = np.count_nonzero(is_deep) >= max(SHORTEST * width, 2)
             # One that is still going on, or was there from the start, is a new level.
             if is_long and run.start > 0 and run.stop < len(means):
-                beside = sign * level[[run.start - 1, run.stop]]
-                marks[run] = np.median(sign * level[run][is_deep]) - beside.max() > RETURN
+                # Across a jump the medians mix both levels, and feign runs that `level` lacks.
+                beside = (sign * level[[run.start - 1, run.stop]]).max()
+                marks[run] = np.median(sign * level[run][is_deep]) > beside + APART * typical
     return marks if marks.mean() <= LARGEST_SHARE else np.zeros(len(marks), bool)
 
 
@@ -97,8 +128,9 @@ def _change_a_cycle(means: FloatArray, width: int) -> tuple[float, float]:
     return float(changes[spans.argmin() + half // 2]), float(spans.min())
 
 
-def _beside_other_cycles(values: FloatArray, width: int) -> FloatArray:
-    """Return each value less the median at its phase; 0 where it is missing."""
+def _middles_at_each_phase(values: FloatArray, width: int) -> tuple[FloatArray, FloatArray]:
+    """Return, for each value, the two middle ones of all the cycles at its phase."""
     by_cycle = np.append(values, [np.nan] * (-len(values) % width)).reshape(-1, width)
     low, high = middle_values(by_cycle)
-    return np.nan_to_num(by_cycle - (low + high) / 2).ravel()[: len(values)]
+    phases = np.arange(len(values)) % width
+    return low[phases], high[phases]

@@ -95,7 +95,11 @@ class Model:
     def advantage_over(self, other: "Model") -> float:
         """Return the log Bayes factor over another fit, less what a long series gives by chance."""
         by_chance = max(EVIDENCE_ERROR * math.sqrt(len(self.series.times)) - 1, 0)
-        return self.fit.log_evidence() - other.fit.log_evidence() - by_chance
+        return self._log_evidence() - other._log_evidence() - by_chance
+
+    def _log_evidence(self) -> float:
+        """Charge X nothing for its columns, or a season could win by standing in for some."""
+        return self.fit.log_evidence() + (self.exogenous.term.penalty_paid if self.exogenous else 0)
 
     def uses(self, length: float) -> bool:
         """Tell whether the fit has kept anything of a season."""

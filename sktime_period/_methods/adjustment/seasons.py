@@ -209,7 +209,8 @@ def _harmonics(series: Observations, rank: int, knots: int) -> Harmonics:
     is_young = np.ptp(series.times) < MAX_CYCLES_FOR_PEAKS * period
     if is_young and series.seasons[rank].calendar == "year" and period > FINER_THAN_WEEKS:
         highest = min(highest, YOUNG_YEAR_HARMONICS)
-    orders = np.flatnonzero(own_harmonics(knots, series.shorter(rank)))
+    shorter = [other / period for other in series.periods[:rank]]
+    orders = np.flatnonzero(own_harmonics(knots, shorter))
     if not len(orders):
         orders = np.ones(1, np.int64)
     return Harmonics(knots, orders[orders <= max(highest, orders[0])], period)

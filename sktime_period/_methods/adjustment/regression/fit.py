@@ -88,9 +88,7 @@ class Fit:
             misfit += (term.coefficients[used] ** 2 / term.prior[used]).sum()
         volume = self.covariance.log_determinant() + self._log_occam
         penalty = self.shocks.penalty()
-        for term in self.terms:
-            if isinstance(term, Columns):
-                penalty += term.penalties[term.variances > 0].sum()
+        penalty += sum(term.penalty_paid for term in self.terms if isinstance(term, Columns))
         return float(self.scale.log_jacobian() - (misfit + volume) / 2 - penalty)
 
     def _fit_terms(self, shrink: bool) -> None:

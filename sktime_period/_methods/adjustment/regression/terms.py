@@ -87,6 +87,11 @@ class Columns(Term):
         self.frequencies = np.arcsin(np.sqrt(np.minimum(roughness / 4, 1))) / np.pi
         self.families = np.arange(len(self.variances)) if families is None else np.array(families)
 
+    @property
+    def penalty_paid(self) -> float:
+        """The penalties of the groups in use."""
+        return float(self.penalties[self.variances > 0].sum())
+
     def values(self, coefficients: FloatArray) -> FloatArray:
         """Return the term at the points."""
         return np.asarray(self._transposed @ coefficients)
