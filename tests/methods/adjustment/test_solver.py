@@ -87,3 +87,14 @@ def test_the_noise_model_finds_the_spectrum_that_made_the_series():
     found = fit_noise(noise + rng.normal(0, 0.05**0.5, 5000).cumsum(), np.zeros(5000), 1e-9)
     frequencies = np.geomspace(0.002, 0.5, 9)
     np.testing.assert_allclose(found.spectrum(frequencies), truth.spectrum(frequencies), rtol=0.35)
+
+
+def test_fine_octaves_vouch_for_coarse_ones():
+    times, rng = np.arange(260.0), np.random.default_rng(0)
+    table = Table(Harmonics(52, np.arange(1, 27), 52), times / 52, 0.05)
+    y = np.sin(2 * np.pi * times / 13) + rng.normal(0, 0.3, 260).cumsum()
+    fit = Fit(times, Linear(y, multiplicative=False))
+    fit.terms.append(table)
+    fit.run(4)
+    first, second, with_the_wave = table.variances[:3]
+    assert min(first, second) > 0.4 * with_the_wave > 0

@@ -101,16 +101,12 @@ class PeriodTerms:
         self._ends = (wall_seconds(axis, steps[[0, -1]]) // DAY).astype(np.int64)
         self._length = np.ptp(self._ends) / np.ptp(steps)
         groups, thresholds, families = self._grouped(len(given.members))
-        feasts = [
-            _OWN + rank for rank, one in enumerate(given.members) if one.name != WORKING_DAYS_OFF
-        ]
-        self._readings, self._has_feast = {}, np.zeros(len(steps), bool)
+        self._readings = {}
         for at_end in _readings_of(axis):
             columns = self._columns([given, *sought], steps, at_end)
             columns[:_OWN] *= trading
             # The column of a single leap day would fit whatever else happened in its month.
             columns[_OWN - 1] *= columns[_OWN - 1].sum() > 1
-            self._has_feast |= columns[feasts].any(axis=0)
             term = self._readings[at_end] = Columns(columns, thresholds, families, groups)
             # The user's own events start in the model, so that the year does not take them.
             for rank, count in enumerate(given.members):
@@ -138,10 +134,14 @@ class PeriodTerms:
         return groups, thresholds, np.array([ranks[name] for name in families])
 
     def join(self, fit: Fit) -> None:
-        """Add the terms to a first fit, whose outliers would keep a given feast's columns out."""
+        """Add the terms to a first fit. The user's events go first, before the year takes them."""
         fit.terms += self.terms
-        fit.shocks.outliers[self._has_feast] = 0
-        if self._wanted.own:  # they go first, before the year takes them
+        # A moving feast takes from one period what it gives to the next. As outliers, the two
+        # would keep its columns out.
+        fit.shocks.outliers[fit.shocks.opposed_outliers()] = 0
+        if self._wanted.own:
+            for term in self._readings.values():
+                fit.shocks.outliers[term.values(term.prior) != 0] = 0
             fit.start([])
 
     def fitted(self, unit: float) -> DaysOff | None:

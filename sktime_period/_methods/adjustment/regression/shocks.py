@@ -111,6 +111,14 @@ class Shocks:
         self._is_shift = (stands_out | self._is_shift) & (squares > self._shift_square)
         return np.asarray(self._is_shift * (squares - self._shift_square))
 
+    def opposed_outliers(self) -> BoolArray:
+        """Mark the outliers that have one of the other sign, and of a like size, beside them."""
+        sizes, excess = self._outlier_sizes
+        are_outliers = (excess[1:] > 0) & (excess[:-1] > 0)
+        larger = np.maximum(np.abs(sizes[1:]), np.abs(sizes[:-1]))
+        is_pair = are_outliers & (larger > OUTLIER) & (np.abs(sizes[1:] + sizes[:-1]) < larger / 2)
+        return np.asarray(np.append(is_pair, False) | np.append(False, is_pair))
+
     def penalty(self) -> float:
         """Return what the shocks cost in log likelihood, beyond what their variances account for.
 

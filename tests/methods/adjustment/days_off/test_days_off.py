@@ -226,3 +226,21 @@ adjustment_for(read_sample(y.to_numpy()), detect(y).seasons, "auto", "auto", "au
 assert "holidays" not in sys.modules
 """
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("given", ["CN", "auto"])
+def test_a_feast_that_changed_month_once_is_no_pair_of_outliers(given):
+    days = pd.date_range("2012", "2017-12-31")
+    firsts = ["2012-01-23", "2013-02-10", "2014-01-31", "2015-02-19", "2016-02-08", "2017-01-28"]
+    closed = np.concatenate([pd.date_range(first, periods=7) for first in firsts])
+    share = pd.Series(days.isin(closed) / 7, days).resample("MS").sum()
+    mean = 100 * np.exp(0.2 * np.sin(share.index.month.to_numpy()) - 0.6 * share)
+    season = AutoSeasonality(holidays=given).fit(noisy(mean.to_numpy(), mean.index)[:"2015"])
+    restored = season.inverse_transform(mean["2016":] * 0 + 100)
+    assert np.log(restored / mean["2016":]).std() < 0.04
+
+
+def test_one_leap_day_explains_no_outlier():
+    t = pd.date_range("2017", periods=72, freq="MS")
+    y = noisy(100 + 20 * np.sin(t.month.to_numpy()) + 60 * (t == "2020-02-01"), t)
+    assert AutoSeasonality().fit(y).holidays_.empty
