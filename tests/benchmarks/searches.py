@@ -1,7 +1,8 @@
 """What the seasons cost in a grid search and on a wrapped panel, and what feeding them gains.
 
 Run: python -m tests.benchmarks.searches [search] [panel] [feeding] [--data FOLDER]
-Times are of the CPU, and the least of five runs. Only `feeding` needs the folder.
+Times are of the CPU. The fits take turns, so that a busy spell of the machine slows all alike, and
+each figure is the turns' median. Only `feeding` needs the folder.
 """
 
 import tempfile
@@ -19,7 +20,7 @@ from sktime.split import ExpandingWindowSplitter
 from sktime_period import AutoSeasonality, PeriodForecaster
 from tests.benchmarks.sources import run_parts, skip
 
-RUNS = 5
+RUNS = 9
 # By a panel's step: the horizon, how many horizons back each cutoff lies, and the longest history.
 PLANS = {
     "M": (12, (1, 2), 144),
@@ -66,7 +67,6 @@ def search(given):
             grid = {f"{path}window_length": range(14, 154, 14)}
             return seconds(ForecastingGridSearchCV(model, cv, grid, backend=None).fit, y)
 
-    # The runs take turns, so that a busy spell of the machine slows all alike.
     runs = [
         {
             (name, caches): run(*one, caches)
@@ -75,10 +75,11 @@ def search(given):
         }
         for _ in range(RUNS)
     ]
-    table = pd.DataFrame(map(pd.Series, runs)).min().unstack().rename_axis(columns="memory")
-    alone = table.loc["bare"].min()
-    print(f"The bare search takes {alone:.2f} s. Over that:")
-    print((table.drop("bare") / alone).round(1).to_string())
+    times = pd.DataFrame(map(pd.Series, runs))
+    alone = times.pop("bare").mean(axis=1)
+    ratios = times.div(alone, axis=0).median().unstack().rename_axis(columns="memory")
+    print(f"The bare search takes {alone.median():.2f} s. Over that:")
+    print(ratios.round(1).to_string())
 
 
 def panel(given):
@@ -99,9 +100,9 @@ def panel(given):
                 "wrapped": PeriodForecaster(bare),
             }
             runs = [{key: seconds(one.fit, y) for key, one in models.items()} for _ in range(RUNS)]
-            rows[name, type(bare).__name__] = pd.DataFrame(runs).min()
-    table = pd.DataFrame(rows).T
-    print(table.eval("ratio = wrapped / (detector + bare)").round(2).to_string())
+            times = pd.DataFrame(runs).eval("ratio = wrapped / (detector + bare)")
+            rows[name, type(bare).__name__] = times.median()
+    print(pd.DataFrame(rows).T.round(2).to_string())
 
 
 def feeding(given):

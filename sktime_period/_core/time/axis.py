@@ -13,6 +13,7 @@ DAY, WEEK, THURSDAY = timetable.DAY, timetable.WEEK, timetable.THURSDAY
 YEAR = 365.2425 * DAY
 NANOSECONDS = 10**9
 TICKS_A_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": NANOSECONDS}
+_MONTHS = pd.PeriodDtype("M")
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,8 @@ class TimeAxis:
                 # Subtract before rounding to float: epochs in nanoseconds exceed 2**53.
                 return (numbers.astype(np.int64) - self.origin) / self.step
             return (numbers.astype(np.float64) - self.origin) / self.step
+        if self.scale == "months" and times.dtype == _MONTHS:  # they are counted already
+            return np.asarray((times.asi8 - self.origin) / self.step)
         seconds, nanos = split_seconds(self._on_clock(times))
         if self.scale == "fiscal_months":
             return np.asarray(np.rint((seconds // DAY - self.fiscal[0]) / self.fiscal[1]))

@@ -179,7 +179,7 @@ class Planner:
                 phase_error=cache(partial(phase_error, fitted, residuals, grid)),
             )
             fed = feed(self._estimator, offer, self._params)
-            removed = fitted.without((*fed.taken, *fit.explained))
+            removed = fitted.without(fed.taken)
         else:
             # A season that will not be removed is better rounded than lost.
             fed, removed = feed_once(self._estimator, offer, self._params), Adjustment(sample.axis)
