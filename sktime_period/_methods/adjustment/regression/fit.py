@@ -20,7 +20,7 @@ from sktime_period._signal.robust import robust_scale
 DENSE_COLUMNS = 80
 DENSE_ENTRIES = 20_000
 # The rounds end when the terms move by less than this share of the noise.
-SETTLED = 0.1
+SETTLED = 0.15
 # A group's own noise is measured on blocks of so many cycles.
 BLOCK_CYCLES = 4
 
