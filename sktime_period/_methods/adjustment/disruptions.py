@@ -26,11 +26,11 @@ CYCLES = (2.9, 15)
 MAX_BINS = 24
 # Within a shorter season, a long segment may be a holiday.
 NEARLY_A_YEAR = pd.Timedelta(days=330)
-# In typical changes from one cycle to the next: a segment's depth, that of its edges, and how far
-# its level must lie from those before and after it.
-DEPTH = 5.0
-EDGE = 1.5
-APART = 2.5
+# In standard deviations of the cycles' departures from their median: a segment's depth, that of its
+# edges, and how far its level must lie from those before and after it.
+DEPTH = 6.0
+EDGE = 1.8
+APART = 3.0
 # It lasts at least this share of a cycle, and all take at most this share of the series.
 SHORTEST = 1 / 8
 LARGEST_SHARE = 0.45
@@ -98,34 +98,34 @@ def _jumps(level: FloatArray, width: int) -> BoolArray:
 def _segments(means: FloatArray, level: FloatArray, width: int) -> BoolArray:
     """Mark the runs of bins that lie far from a line plus their phases' medians, and come back."""
     marks = np.zeros(len(means), bool)
-    growth, typical = _change_a_cycle(means, width)
-    flat = means - growth * np.arange(len(means)) / width
+    flat = means - _growth(means, width) * np.arange(len(means)) / width
     low, high = _middles_at_each_phase(flat, width)
     departures = np.nan_to_num(flat - (low + high) / 2)
-    if not typical or np.abs(departures).max() <= DEPTH * typical:
+    scale = robust_scale(departures[departures != 0]) if departures.any() else 0
+    if np.abs(departures).max() <= DEPTH * scale:
         return marks
     for sign in (1, -1):
-        for (run,) in find_objects(label(sign * departures > EDGE * typical)[0]):
-            is_deep = sign * departures[run] > DEPTH * typical
+        for (run,) in find_objects(label(sign * departures > EDGE * scale)[0]):
+            is_deep = sign * departures[run] > DEPTH * scale
             is_long = np.count_nonzero(is_deep) >= max(SHORTEST * width, 2)
             # One that is still going on, or was there from the start, is a new level.
             if is_long and run.start > 0 and run.stop < len(means):
                 # Across a jump the medians mix both levels, and feign runs that `level` lacks.
                 beside = (sign * level[[run.start - 1, run.stop]]).max()
-                marks[run] = np.median(sign * level[run][is_deep]) > beside + APART * typical
+                marks[run] = np.median(sign * level[run][is_deep]) > beside + APART * scale
     return marks if marks.mean() <= LARGEST_SHARE else np.zeros(len(marks), bool)
 
 
-def _change_a_cycle(means: FloatArray, width: int) -> tuple[float, float]:
-    """Return the usual change from one cycle to the next, and how much that varies."""
+def _growth(means: FloatArray, width: int) -> float:
+    """Return the usual change from one cycle to the next."""
     changes = means[width:] - means[:-width]
     changes = np.sort(changes[~np.isnan(changes)])
     if not len(changes):
-        return 0.0, 0.0
-    # A disruption spoils two cycles' changes, so the calmer half of them is what is typical.
+        return 0.0
+    # A disruption spoils two cycles' changes, so this is the middle of their densest half.
     half = len(changes) // 2
     spans = changes[half:] - changes[: len(changes) - half]
-    return float(changes[spans.argmin() + half // 2]), float(spans.min())
+    return float(changes[spans.argmin() + half // 2])
 
 
 def _middles_at_each_phase(values: FloatArray, width: int) -> tuple[FloatArray, FloatArray]:
