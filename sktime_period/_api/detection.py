@@ -22,7 +22,6 @@ from sktime_period._methods.adjustment.fitting import (
     MODELS,
     PATTERNS,
     Fitted,
-    adjustment_for,
     check_positive,
     fit_sample,
 )
@@ -179,7 +178,7 @@ class Detector:
         search = PeriodRange(2, math.inf, math.inf)
         likely = assuming.calendar_seasons(sample, AutoMethod(), search)
         given = replace(wanted, search=False)
-        fitted = adjustment_for(sample, (), self.model, "fixed", given, likely)
+        fitted = fit_sample(sample, (), self.model, "fixed", given, likely).adjustment
         return replace(sample, values=fitted.without_holidays(sample.values, sample.positions))
 
     def run_all(self, series: Sequence[tuple[Sample, PeriodRange | None]]) -> list[Detection]:

@@ -12,7 +12,7 @@ from sktime_period._core.time.axis import DAY
 from sktime_period._core.time.calendars import MONTH_PLACES, MONTHS, SECONDS
 from sktime_period._core.time.step_times import wall_seconds
 from sktime_period._core.words import describe
-from sktime_period._methods.adjustment.fitting import adjustment_for
+from sktime_period._methods.adjustment.fitting import fit_sample
 from sktime_period._plots.canvas import ACCENT, FAINT, say, tidy
 from sktime_period._signal.cycle_trend import cycle_means
 
@@ -38,7 +38,7 @@ _TICKS = {
 def draw_folds(panels: Sequence[Axes], sample: Sample, seasons: Sequence[Season]) -> None:
     """Draw a season in each panel."""
     positions, values = sample.observed()
-    fitted = adjustment_for(sample, seasons, model="additive", pattern="fixed")
+    fitted = fit_sample(sample, seasons, model="additive", pattern="fixed").adjustment
     counts = [cycle.count_at(positions) for cycle in fitted.cycles]
     lengths = [cycle.length for cycle in fitted.cycles]
     patterns = dict(zip(lengths, fitted.seasons(counts, positions), strict=True))

@@ -15,7 +15,7 @@ import pandas as pd
 from sktime_period import detect
 from sktime_period._api.detection import Detector
 from sktime_period._core.input import read_rows, to_sample
-from sktime_period._methods.adjustment.fitting import adjustment_for
+from sktime_period._methods.adjustment.fitting import fit_sample
 from tests.benchmarks.sources import parser_with_folder
 
 # By step: the kind, the steps of a horizon, and those that are averaged for the level.
@@ -76,7 +76,7 @@ def errors(y, place, horizon, width):
             options |= {"holidays": place} if options["holidays"] == "given" else {}
             module = "sktime_period._methods.adjustment"
             with patch(f"{module}.{constant[0]}", constant[1]) if constant else nullcontext():
-                fitted = adjustment_for(to_sample(rows), seasons, **options)
+                fitted = fit_sample(to_sample(rows), seasons, **options).adjustment
             level = smoothed_level(fitted.apply(rows, restore=False), width)
             forecast = fitted.apply(read_rows(pd.Series(level, future.index)), restore=True)
             totals[name] += (future - forecast).abs().sum()

@@ -18,17 +18,10 @@ from sktime.forecasting.naive import NaiveForecaster
 from sktime.split import ExpandingWindowSplitter
 
 from sktime_period import AutoSeasonality, PeriodForecaster
+from tests.benchmarks.panels import PLANS
 from tests.benchmarks.sources import run_parts, skip
 
 RUNS = 9
-# By a panel's step: the horizon, how many horizons back each cutoff lies, and the longest history.
-PLANS = {
-    "M": (12, (1, 2), 144),
-    "Q": (4, (1, 2, 3), 80),
-    "W": (13, (1, 2, 3, 4), 999),
-    "D": (28, (1, 4, 7, 10), 1200),
-    "h": (168, (1, 9, 17), 4800),
-}
 
 
 def seconds(call, *arguments):
@@ -125,10 +118,10 @@ def feeding(given):
     print(pd.DataFrame(rows).T.round(3).to_string())
 
 
-def windows(y, horizon, backs, longest):
+def windows(y, horizon, backs, histories):
     for back in backs:
         past, future = y.iloc[: -horizon * back], y.iloc[-horizon * back :].iloc[:horizon]
-        past = past.iloc[-longest:]
+        past = past.iloc[-histories["all"] :]
         if past.count() >= 8 and past.iloc[-horizon:].count() and future.count() and past.any():
             yield past.loc[past.first_valid_index() :], future
 

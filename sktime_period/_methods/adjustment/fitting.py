@@ -53,18 +53,6 @@ def seen_twice(sample: Sample, seasons: Sequence[Season]) -> tuple[Season, ...]:
     return tuple(one for one in seasons if 2 * one.length <= sample.span + 1)
 
 
-def adjustment_for(
-    sample: Sample,
-    seasons: Sequence[Season],
-    model: str,
-    pattern: str = "auto",
-    holidays: Any = None,
-    assumed: Sequence[float] = (),
-) -> Adjustment:
-    """Fit what is to be removed: these seasons, the holidays, and what holds of those assumed."""
-    return fit_sample(sample, seasons, model, pattern, holidays, assumed).adjustment
-
-
 def fit_sample(
     sample: Sample,
     seasons: Sequence[Season],
@@ -74,7 +62,7 @@ def fit_sample(
     assumed: Sequence[float] = (),
     exogenous: Exogenous | None = None,
 ) -> Fitted:
-    """Fit the same, beside exogenous variables."""
+    """Fit these seasons, the holidays, and what holds of those `assumed`, beside any X."""
     lengths = sorted({*(one.length for one in seen_twice(sample, seasons)), *assumed})
     wanted = wanted_on(sample.axis, holidays)
     if not (lengths or wanted or exogenous):

@@ -12,7 +12,7 @@ from sktime.forecasting.naive import NaiveForecaster
 from sktime_period import AutoSeasonality, PeriodForecaster, SeasonalFeatures, decompose
 from sktime_period._core.input import read_rows, read_sample
 from sktime_period._core.results import Season
-from sktime_period._methods.adjustment.fitting import adjustment_for
+from sktime_period._methods.adjustment.fitting import fit_sample
 
 
 def rms(values, truth):
@@ -116,7 +116,7 @@ def test_a_closed_winter_is_a_season_and_no_pause(years):
     mean = np.asarray(80.0 * days.month.isin([5, 6, 7, 8, 9]) * (1 + (days.day_of_week > 4)))
     y = pd.Series(1.0 * np.random.default_rng(2).poisson(mean), days)
     seasons = [Season(length, None, 1, 0) for length in (7, 365.2425)]
-    fitted = adjustment_for(read_sample(y[:-365]), seasons, "auto")
+    fitted = fit_sample(read_sample(y[:-365]), seasons, "auto").adjustment
     level = fitted.apply(read_rows(y[:-365]), restore=False).mean()
     predicted = fitted.apply(read_rows(pd.Series(level, days[-365:])), restore=True)
     assert rms(predicted, mean[-365:]) < 8

@@ -219,10 +219,10 @@ def test_nobody_loads_the_calendars_who_cannot_gain():
 import sys, pandas as pd
 from sktime_period import decompose, detect
 from sktime_period._core.input import read_sample
-from sktime_period._methods.adjustment.fitting import adjustment_for
+from sktime_period._methods.adjustment.fitting import fit_sample
 y = pd.Series([1, 2, 2, 2, 3, 9, 0] * 60, pd.date_range("2020", periods=420))
 decompose(y)
-adjustment_for(read_sample(y.to_numpy()), detect(y).seasons, "auto", "auto", "auto")
+fit_sample(read_sample(y.to_numpy()), detect(y).seasons, "auto", "auto", "auto")
 assert "holidays" not in sys.modules
 """
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
