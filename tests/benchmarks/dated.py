@@ -37,6 +37,7 @@ VARIANTS = {
     "no interactions": ({}, ("seasons.MIN_RATIO", np.inf)),
     "no time-varying seasonality": ({"pattern": "fixed"}, None),
     "no level shifts": ({}, ("regression.shocks.SHIFT", 1e9)),
+    "no smooth trend": ({}, ("trend.MAX_BENDS", 0)),
     "always additive": ({"model": "additive"}, None),
 }
 
