@@ -29,7 +29,7 @@ if _TYPE_CHECKING:
     from sktime_period._estimators.wrappers.period_forecaster import PeriodForecaster
     from sktime_period._estimators.wrappers.period_transformer import PeriodTransformer
 
-__version__ = "0.4.0"
+__version__ = "0.4.1"
 
 __all__ = [
     "SAZED",
