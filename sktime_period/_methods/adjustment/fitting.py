@@ -26,6 +26,8 @@ NOMINAL_CYCLE = 14.0
 MANY_ZEROS = 0.02
 # Where the two scales agree the simpler serves, so multiplying needs this log Bayes factor.
 MULTIPLYING_PENALTY = 1.0
+# Rough fits settle that only if one leads by this much for each point. Else both are refined.
+CLEAR_LEAD = 0.015
 # Beside X, a season needs this one to count as the series' own.
 OWN_SEASON_PENALTY = 3.0
 
@@ -81,8 +83,7 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
     if len(running.values) < MIN_POINTS or not np.ptp(running.values):
         return Fitted(Adjustment(series.axis))
     options = replace(options, disrupted=disrupted(running))
-    chosen = _likelier_model(running, model, options).refined()
-    chosen, explained = _without_explained(chosen)
+    chosen, explained = _without_explained(_likelier_model(running, model, options))
     chosen, trust = _weigh_assumed(chosen)
     chosen.complete(trust)
     adjustment = chosen.adjustment()
@@ -97,18 +98,20 @@ def fit_series(series: Observations, model: str, options: Options) -> Fitted:
 
 
 def _likelier_model(series: Observations, model: str, options: Options) -> Model:
-    """Return a rough fit on the scale that `model` names, or on the likelier of the two."""
-    if model != "auto":
-        return Model(series, model == "multiplicative", options)
-    if series.values.min() < 0:
-        return Model(series, False, options)
+    """Return a refined fit on the scale that `model` names, or on the likelier of the two."""
+    if model != "auto" or series.values.min() < 0:
+        return Model(series, model == "multiplicative", options).refined()
     multiplying = Model(series, True, options)
-    if np.mean(series.values == 0) > MANY_ZEROS and not options.exogenous:
-        return multiplying
-    if len(multiplying.series.times) < len(series.times):  # some phases are closed
-        return multiplying
+    is_often_zero = np.mean(series.values == 0) > MANY_ZEROS and not options.exogenous
+    has_closed_phases = len(multiplying.series.times) < len(series.times)
+    if is_often_zero or has_closed_phases:
+        return multiplying.refined()
     adding = Model(series, False, options)
-    return multiplying if multiplying.advantage_over(adding) > MULTIPLYING_PENALTY else adding
+    lead = multiplying.advantage_over(adding) - MULTIPLYING_PENALTY
+    if abs(lead) > CLEAR_LEAD * len(series.times):
+        return (multiplying if lead > 0 else adding).refined()
+    lead = multiplying.refined().advantage_over(adding.refined()) - MULTIPLYING_PENALTY
+    return multiplying if lead > 0 else adding
 
 
 def _without_explained(model: Model) -> tuple[Model, tuple[float, ...]]:

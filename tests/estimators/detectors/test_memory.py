@@ -140,9 +140,10 @@ def test_any_change_is_fitted_anew(change, tmp_path, computed):
     ],
 )
 def test_holidays_count_by_their_content(given, tmp_path, computed):
-    for code, calls in (("US", 2), ("US", 2), ("DE", 4)):
+    for code, steps in (("US", {"search", "fit"}), ("US", set()), ("DE", {"search", "fit"})):
+        computed.clear()
         AutoSeasonality(holidays=given(code), memory=tmp_path).clone().fit(Y)
-        assert len(computed) == calls
+        assert set(computed) == steps
 
 
 def test_another_release_fits_anew(tmp_path, computed, monkeypatch):
