@@ -11,6 +11,11 @@ def points_a_cycle(cycles: FloatArray) -> float:
     return 1 / median(np.diff(cycles))
 
 
+def whole_bins_a_cycle(cycles: FloatArray, most: int) -> int:
+    """Return a bin for each point of a cycle, but at least 2 and at most so many."""
+    return min(max(round(points_a_cycle(cycles)), 2), most)
+
+
 def bins_of(cycles: FloatArray, bins_a_cycle: float) -> IntArray:
     """Return each point's bin, counted from the first point's."""
     return np.rint((cycles - cycles[0]) * bins_a_cycle).astype(np.int64)

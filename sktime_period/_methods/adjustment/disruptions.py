@@ -13,7 +13,7 @@ from sktime_period._methods.adjustment.cycle_bins import (
     bin_means,
     bins_of,
     middle_values,
-    points_a_cycle,
+    whole_bins_a_cycle,
 )
 from sktime_period._methods.adjustment.observations import Observations
 from sktime_period._methods.adjustment.pattern import smooth_way
@@ -47,7 +47,7 @@ def disrupted(series: Observations) -> BoolArray:
     if series.axis.has_dates and series.periods[-1] < series.axis.steps(NEARLY_A_YEAR):
         return marks
     cycles = smooth_way(series.cycles[-1])
-    width = min(max(round(points_a_cycle(cycles)), 2), MAX_BINS)
+    width = whole_bins_a_cycle(cycles, MAX_BINS)
     bins = bins_of(cycles, width)
     if not CYCLES[0] <= (bins[-1] + 1) / width <= CYCLES[1]:
         return marks

@@ -51,7 +51,8 @@ def find_peaks(cycles: FloatArray, values: FloatArray, knots: int) -> Peaks | No
     if bins_a_cycle < MIN_BINS:
         return None
     bins = bins_of(cycles, bins_a_cycle)
-    centres, means = (bin_means(bins, one)[np.unique(bins)] for one in (cycles, values))
+    has_points = np.bincount(bins) > 0
+    centres, means = (bin_means(bins, one)[has_points] for one in (cycles, values))
     narrow, wide = (2 * int(share * bins_a_cycle) + 1 for share in (NARROWEST / 2, WIDEST))
     excess = median_filter(means, narrow, mode="mirror") - median_filter(means, wide, mode="mirror")
     spread = outlier_scale(excess[excess != 0]) if excess.any() else 0

@@ -196,10 +196,10 @@ def _interaction(series: Observations, fast: int, slow: int) -> Table:
 def _harmonics(series: Observations, rank: int, knots: int) -> Harmonics:
     """Return the harmonics that the points can show, and that no shorter season has."""
     period, points = series.periods[rank], len(series.times)
-    spacing = median(np.diff(series.times[:10_000]))
-    a_cycle = min(period / spacing, points)
-    if series.axis.regular:
-        a_cycle = period
+    a_cycle = period
+    if not series.axis.regular:
+        spacing = median(np.diff(series.times[:10_000]))
+        a_cycle = min(period / spacing, points)
     highest = max(a_cycle, min(points / POINTS_A_COEFFICIENT, knots)) / 2 + 0.5
     ratio = period / series.periods[0]
     if series.months[rank] and a_cycle > 4 * MONTH_HARMONICS * series.months[rank]:

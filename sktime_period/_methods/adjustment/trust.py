@@ -11,7 +11,7 @@ from sktime_period._core.arrays import FloatArray
 from sktime_period._methods.adjustment.cycle_bins import (
     bin_means,
     bins_of,
-    points_a_cycle,
+    whole_bins_a_cycle,
 )
 
 # Below this log Bayes factor a season is dropped, so that most noise comes back untouched.
@@ -56,7 +56,7 @@ def agreement_of(cycles: FloatArray, values: FloatArray, calm_counts: bool) -> f
     That is their correlation. But a shop may be flat all year except at a Christmas that was seen
     once, so if `calm_counts`, a mismatch that is small beside all the changes counts too.
     """
-    bins_a_cycle = min(max(round(points_a_cycle(cycles)), 2), MAX_BINS)
+    bins_a_cycle = whole_bins_a_cycle(cycles, MAX_BINS)
     means = bin_means(bins_of(cycles, bins_a_cycle), values)
     lag = max(int(CHANGE_OVER * bins_a_cycle), 1)
     changes = means[lag:] - means[:-lag]

@@ -51,7 +51,7 @@ class DenseBlock:
         self._tried = [
             _worth_trying(*pair, information) for pair in zip(terms, scores, strict=True)
         ]
-        self._places = _end_to_end(self._tried)
+        self._places = _places_when_joined(self._tried)
         gram = self._gram(covariance, len(gradient))
         own_share = gram @ self._joined([term.coefficients for term in terms])
         self._equations = NormalEquations(gram, self._joined(scores) + own_share, self._prior())
@@ -133,7 +133,7 @@ def _written_out(design: Design) -> FloatArray:
     return np.asarray(design if isinstance(design, np.ndarray) else design.toarray())
 
 
-def _end_to_end(parts: Sequence[IntArray]) -> list[slice]:
+def _places_when_joined(parts: Sequence[IntArray]) -> list[slice]:
     """Return where each part lies once they are joined."""
     return [slice(*ends) for ends in pairwise(accumulate(map(len, parts), initial=0))]
 
@@ -164,7 +164,7 @@ def solve_jointly(
     """Move all coefficients to their joint optimum. `tables` has the long ones' information."""
     terms = [term for term in (*dense, *tables) if term.is_used]
     used = [np.flatnonzero(term.prior) for term in terms]
-    places = _end_to_end(used)
+    places = _places_when_joined(used)
 
     def joined(arrays: Sequence[FloatArray]) -> FloatArray:
         return np.concatenate([one[own] for one, own in zip(arrays, used, strict=True)])
